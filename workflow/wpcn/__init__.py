@@ -1,0 +1,50 @@
+"""Wireless-powered links with a finite battery and finite blocklength.
+
+An independent reproduction of López, Fernández, Souza and Alves, arXiv:1705.09076.
+The names below load on first use, so that importing the package costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from wpcn.design.optimum import optimize as optimize
+    from wpcn.design.result import Design as Design
+    from wpcn.design.sizing import size as size
+    from wpcn.errors import AccuracyWarning as AccuracyWarning
+    from wpcn.errors import Infeasible as Infeasible
+    from wpcn.errors import InputError as InputError
+    from wpcn.errors import ModelWarning as ModelWarning
+    from wpcn.exact.evaluation import Evaluation as Evaluation
+    from wpcn.exact.evaluation import evaluate as evaluate
+    from wpcn.inputs.assignments import parse_link as parse_link
+    from wpcn.model.link import Link as Link
+    from wpcn.simulation.run import Simulation as Simulation
+    from wpcn.simulation.run import simulate as simulate
+
+_HOMES = {
+    "AccuracyWarning": "errors",
+    "Design": "design.result",
+    "Evaluation": "exact.evaluation",
+    "Infeasible": "errors",
+    "InputError": "errors",
+    "Link": "model.link",
+    "ModelWarning": "errors",
+    "Simulation": "simulation.run",
+    "evaluate": "exact.evaluation",
+    "optimize": "design.optimum",
+    "parse_link": "inputs.assignments",
+    "simulate": "simulation.run",
+    "size": "design.sizing",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'wpcn' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"wpcn.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

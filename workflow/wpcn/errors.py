@@ -1,0 +1,47 @@
+"""The exceptions and warnings that wpcn raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class WpcnError(Exception):
+    """A failure whose message is complete, so that it is shown without a traceback."""
+
+
+class InputError(WpcnError, ValueError):
+    """A value, key or file that the user gave cannot be used."""
+
+
+class Infeasible(WpcnError):
+    """No design meets the target. `limit` names the cause; `least_error` is the best found."""
+
+    def __init__(self, message: str, limit: str, least_error: float) -> None:
+        super().__init__(message)
+        self.limit = limit
+        self.least_error = least_error
+
+
+class ModelWarning(UserWarning):
+    """The input is valid, but stretches an assumption of the model."""
+
+
+class AccuracyWarning(UserWarning):
+    """A result did not converge, or a simulation did not mix."""
+
+
+def shorten(value: object) -> str:
+    """Quote a user's value on one line of bounded length."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    """Word the complaint about a name that is not among `known`.
+
+    >>> unknown("parameter", "batery", ["battery", "distance"])
+    "unknown parameter 'batery'; did you mean 'battery'?"
+    """
+    choices = list(known)
+    close = difflib.get_close_matches(str(name)[:100].lower(), choices, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(choices)
+    return f"unknown {what} {shorten(name)}; {hint}"

@@ -1,0 +1,66 @@
+"""Compilation of numba kernels, with a disk cache that cannot serve stale code.
+
+numba checks only the file that defines a cached function, so it misses an edit to a
+function called from another module. Here the cache folder's name covers every file that
+a kernel can call. It covers the processor too, because cluster nodes share the folder.
+"""
+
+import functools
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding
+from numba.core.compiler_lock import global_compiler_lock
+
+from wpcn.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_KERNEL_SOURCES = ("jit.py", "model/*.py", "exact/*.py", "simulation/*.py")
+
+# No fast-math: results must not depend on what the processor can fuse or reorder.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """Return the first usable cache folder, or None to compile in every process."""
+    name = "kernels-" + digest(
+        fingerprint(_KERNEL_SOURCES, NUMERICAL_LIBRARIES),
+        os.environ.get("NUMBA_CPU_NAME", binding.get_host_cpu_name()),
+        os.environ.get("NUMBA_CPU_FEATURES", numba.core.codegen.get_host_cpu_features()),
+    )
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for base in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{user_cache}/wpcn"):
+        if base:
+            folder = Path(base, name)
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+            except OSError:
+                continue
+            return folder
+    return None
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    folder = cache_folder()
+    config: Any = numba.config
+    with global_compiler_lock:
+        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+        try:
+            return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        finally:
+            config.CACHE_DIR = previous
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )

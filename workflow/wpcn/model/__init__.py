@@ -1,0 +1,1 @@
+"""The paper's definitions. Nothing here knows how they are evaluated, stored or drawn."""

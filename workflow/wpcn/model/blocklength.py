@@ -1,0 +1,105 @@
+"""Finite-blocklength coding: the normal approximation (7) and the SNR that it requires."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from wpcn.arrays import Numbers
+from wpcn.errors import WpcnError
+
+MIN_ACCURATE_LENGTH = 100
+"""The paper trusts (7) from this blocklength on."""
+
+_MAX_ITERATIONS = 200
+
+
+def q_inverse(probability: Numbers) -> Numbers:
+    """Return Q⁻¹."""
+    return -special.ndtri(probability)
+
+
+def shannon_snr(k: Numbers, n: Numbers) -> Numbers:
+    """Return 2^r − 1, the SNR that suffices at infinite blocklength."""
+    return np.expm1(math.log(2) * k / n)
+
+
+def root_dispersion(nats: Numbers) -> Numbers:
+    """Return M (eq. 20) at the capacity ln(1 + γ) = `nats`."""
+    return np.sqrt(-np.expm1(-2 * nats))
+
+
+def margin(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
+    """Return the argument of Q in (7). It rises with the SNR, from −∞ at 0."""
+    nats = np.log1p(snr)
+    with np.errstate(divide="ignore"):
+        return np.sqrt(n) * (nats - math.log(2) * k / n) / root_dispersion(nats)
+
+
+def block_error(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
+    """Return the error probability of a block of k bits in n uses (eq. 7).
+
+    >>> round(float(block_error(1.0, 100, 100)), 12)
+    0.5
+    """
+    return special.ndtr(-margin(snr, k, n))
+
+
+def snr_at_margin(level: Numbers, k: Numbers, n: Numbers) -> Numbers:
+    """Invert `margin`, for levels of either sign, to machine precision.
+
+    In y = ln(1 + γ), the function y − r·ln 2 − level·M(y)/√n is convex for a positive
+    level and concave for a negative one. Newton's method is monotone from the right of
+    the root in the first case and from its left in the second, so it starts there.
+    """
+    rate, slope = math.log(2) * k / n, level / np.sqrt(n)
+    left = (2 * rate / (np.sqrt(2 * slope**2 + 4 * rate) + math.sqrt(2) * np.abs(slope))) ** 2
+    nats = np.where(slope >= 0, rate + slope, left)
+    for _ in range(_MAX_ITERATIONS):
+        root = root_dispersion(nats)
+        step = (nats - rate - slope * root) / (1 - slope * np.exp(-2 * nats) / root)
+        nats = nats - step
+        if np.all(np.abs(step) <= 1e-10 * nats):  # the error left is this step, squared
+            return np.expm1(nats)
+    raise WpcnError(f"the required SNR did not converge for k={k}, n={n}")
+
+
+def required_snr(target_error: Numbers, k: Numbers, n: Numbers) -> Numbers:
+    """Return γ̂, the root of (18), to machine precision.
+
+    >>> round(float(block_error(required_snr(1e-6, 312, 200), 312, 200)), 15)
+    1e-06
+    """
+    return snr_at_margin(q_inverse(target_error), k, n)
+
+
+def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> tuple[float, int]:
+    """Run Algorithm 1 from γ⁽⁰⁾ = ∞. Return γ̂ and how often it evaluated (19).
+
+    `tolerance` is γ_Δ.
+
+    >>> algorithm1(1e-6, 312, 200)[1]
+    4
+    """
+    slope, snr = q_inverse(target_error) / math.sqrt(n), math.inf
+    for iteration in range(1, _MAX_ITERATIONS + 1):
+        nats = math.log(2) * k / n + slope * root_dispersion(math.log1p(snr))
+        previous, snr = snr, math.expm1(nats)
+        if abs(snr - previous) <= tolerance:
+            return snr, iteration
+    raise WpcnError(f"Algorithm 1 did not reach {tolerance:g} in {_MAX_ITERATIONS} iterations")
+
+
+def bisection_iterations(interval: float, tolerance: float) -> int:
+    """Return the halvings that bisection needs, ⌈log₂(I_γ/γ_Δ) − 1⌉ (Section V-B)."""
+    return max(0, math.ceil(math.log2(interval / tolerance) - 1))
+
+
+def snr_ratio(target_error: Numbers, rate: Numbers, n: Numbers) -> Numbers:
+    """Return δ = γ̂/(2^r − 1) (eq. 26)."""
+    return required_snr(target_error, rate * n, n) / shannon_snr(rate, 1)
+
+
+def snr_ratio_limit(target_error: Numbers, n: Numbers) -> Numbers:
+    """Return δ's limit at high rates (eq. 27), which is its lower bound."""
+    return np.exp(q_inverse(target_error) / np.sqrt(n))

@@ -1,0 +1,83 @@
+"""Names, units and valid ranges of the link's parameters."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from wpcn.errors import InputError, shorten
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A named quantity and its valid range.
+
+    `unit` is the SI unit, or "ratio" for a power ratio that people also write in dB.
+    The range includes both ends unless `above_low` is set; infinity needs `unlimited`.
+    """
+
+    name: str
+    description: str
+    unit: str = ""
+    low: float = 0.0
+    high: float = math.inf
+    above_low: bool = False
+    whole: bool = False
+    unlimited: bool = False
+
+    def check(self, value: object) -> float:
+        """Return `value` in its canonical type, or raise `InputError`.
+
+        >>> PARAMETERS["n"].check(200.0)
+        200
+        """
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise InputError(f"{self.name} must be a number, not {shorten(value)}")
+        try:
+            number = float(value) + 0.0  # the sum turns -0.0 into 0.0
+        except OverflowError:
+            raise InputError(f"{self.name} is too large for a floating-point number") from None
+        inside = self.low <= number <= self.high and not (self.above_low and number == self.low)
+        if not inside or (math.isinf(number) and not self.unlimited):
+            raise InputError(f"{self.name} must be {self._range()}, not {number:g}")
+        if self.whole and not number.is_integer():
+            raise InputError(f"{self.name} must be a whole number, not {number!r}")
+        return int(number) if self.whole else number
+
+    def _range(self) -> str:
+        unit = "" if self.unit in ("", "ratio") else f" {self.unit}"
+        low = f"{'above' if self.above_low else 'at least'} {self.low:g}{unit}"
+        if math.isfinite(self.high):
+            return f"{low} and at most {self.high:g}{unit}"
+        return f"{low} (or inf)" if self.unlimited else f"finite and {low}"
+
+
+def by_name(*parameters: Parameter) -> dict[str, Parameter]:
+    """Index parameters by their names, in order."""
+    return {parameter.name: parameter for parameter in parameters}
+
+
+PARAMETERS = by_name(
+    Parameter("charger_power", "Charger power", "W", above_low=True),
+    Parameter("distance", "Distance", "m", above_low=True),
+    Parameter("path_loss_exponent", "Path-loss exponent", high=10, above_low=True),
+    Parameter("reference_loss", "Loss at 1 m", "ratio", above_low=True),
+    Parameter("efficiency", "Harvester efficiency", high=1, above_low=True),
+    Parameter("sensitivity", "Harvester sensitivity", "W"),
+    Parameter("noise_power", "Noise power", "W", above_low=True),
+    Parameter("channel_use_time", "Channel-use time", "s", above_low=True),
+    Parameter("m", "Nakagami shape", low=0.5, high=100),
+    Parameter("k", "Message length", low=1, high=1e9, whole=True),
+    Parameter("n", "Blocklength", low=1, high=1e9, whole=True),
+    Parameter("v", "Charging length", low=1, high=1e9, whole=True),
+    Parameter("battery", "Battery capacity", "J", above_low=True, unlimited=True),
+    Parameter("target_error", "Target error", low=1e-300, high=0.5),
+)
+
+DELAY = Parameter("delay", "Delay", low=2, high=1e9, whole=True)
+SPEED = Parameter("speed", "Speed", "m/s", above_low=True)
+CARRIER = Parameter("carrier", "Carrier frequency", "Hz", above_low=True)
+ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
+SEED = Parameter("seed", "Seed", high=1e15, whole=True)
+
+LINK_KEYS = PARAMETERS | by_name(SPEED, CARRIER)
+"""What users may say of a link. The speed and carrier serve only to check the coherence time."""
