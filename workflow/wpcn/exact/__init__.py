@@ -1,0 +1,1 @@
+"""Long-run values without sampling. docs/solver.md explains the method."""
