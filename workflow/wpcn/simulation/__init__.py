@@ -1,0 +1,1 @@
+"""Monte Carlo simulation, the paper's own method. docs/simulator.md explains it."""

@@ -1,0 +1,66 @@
+"""From the lanes' totals to estimates of error, outage and power, with intervals."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wpcn.arrays import Array
+from wpcn.model.link import Link
+from wpcn.model.protocols import Chain, Protocol, overall_error
+from wpcn.simulation.intervals import UNSEEN, Interval, half_width, share_interval
+from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
+
+_FEW_LANES = 0.75
+
+
+class Estimates(NamedTuple):
+    """The first six fields of a `Simulation`."""
+
+    error: float
+    outage: float
+    mean_power: float
+    error_interval: Interval
+    outage_interval: Interval
+    mean_power_interval: Interval
+
+
+def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: float) -> Estimates:
+    """Summarise `rounds` rounds. `burst` is how many outages may come together."""
+    chain, outages = Chain.of(link, protocol), totals[OUTAGES]
+    outage = float(outages.sum() / rounds)
+    low, high = outage_interval = share_interval(outages.sum(), rounds, half_width(outages), burst)
+
+    sent_error = protocol.sent_error(link) if protocol.accumulates else 0.0
+    if protocol.drains:
+        losses, spread = totals[LOSSES].sum(), half_width(totals[LOSSES] - sent_error * outages)
+        rest = sent_error * (1 - outage)
+        low, high = (min(rest + end, 1.0) for end in share_interval(losses, rounds, spread, burst))
+        error = float(rest + losses / rounds)
+    else:
+        error, low, high = (overall_error(sent_error, share) for share in (outage, low, high))
+
+    spent = float(totals[SPENT].sum() / rounds)
+    spread = half_width(totals[SPENT]) / rounds + spent * UNSEEN / rounds
+    most = spent + spread
+    if protocol.accumulates:
+        most += _unseen_payments(chain, rounds, float(totals[CHARGE].max()))
+    if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread
+        most = max(2 * most, chain.mean_harvest)
+    scale = link.power_scale
+    power_interval = scale * max(spent - spread, 0.0), scale * most
+    return Estimates(error, outage, scale * spent, (low, high), outage_interval, power_interval)
+
+
+def _unseen_payments(chain: Chain, rounds: int, charge: float) -> float:
+    """Return the mean payment in fades so deep that the run may have met none.
+
+    ρ/g is heavy-tailed, so for small m and a large charge the lanes' spread misses this.
+    """
+    deep = float(chain.fading.quantile(UNSEEN / rounds))
+    if math.isinf(charge):
+        return chain.cost * float(chain.fading.moment(-1, 0.0, deep))
+    if charge * deep <= chain.cost:
+        return 0.0
+    gains = np.geomspace(chain.cost / charge, deep, 65)
+    return float(np.sum(np.diff(chain.fading.cdf(gains)) * chain.cost / gains[:-1]))

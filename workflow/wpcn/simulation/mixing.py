@@ -1,0 +1,43 @@
+"""Warming the batteries up until they have forgotten their starting charge."""
+
+import numpy as np
+
+from wpcn.arrays import Array
+from wpcn.simulation.kernel import CHARGE
+from wpcn.simulation.lanes import Lanes
+
+_CHECKPOINTS = 16
+_LAG = 4
+_FIRST_WINDOW = 1 << 12
+_LEAST_BUDGET = 1 << 18
+_MEMORY_LIMIT = 0.12
+"""About 3.5 standard deviations of `memory` for 64 lanes that have none."""
+
+
+def memory(charges: Array) -> float:
+    """Return the rank correlation of each lane's charges `_LAG` checkpoints apart.
+
+    The axes are checkpoint and lane. Ranks are pooled, so that a trend shared by all the
+    lanes counts as memory too.
+    """
+    _, inverse, ties = np.unique(charges, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - ties / 2)[inverse].reshape(charges.shape) - charges.size / 2
+    spread = np.mean(ranks**2)
+    if spread == 0:
+        return 0.0
+    return float(1 - np.mean((ranks[_LAG:] - ranks[:-_LAG]) ** 2) / (2 * spread))
+
+
+def warm_up(lanes: Lanes, rounds: int) -> bool:
+    """Play ever longer windows until one shows no memory. Return whether one did.
+
+    No window is longer than the `rounds` that each lane will count, or `_LEAST_BUDGET`.
+    """
+    budget, window = max(rounds, _LEAST_BUDGET), _FIRST_WINDOW
+    while True:
+        charges = lanes.run(window // _CHECKPOINTS, _CHECKPOINTS)[:, CHARGE]
+        if abs(memory(charges)) < _MEMORY_LIMIT:
+            return True
+        if window >= budget:
+            return False
+        window = min(4 * window, budget)

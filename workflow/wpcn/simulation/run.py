@@ -1,0 +1,171 @@
+"""`simulate`: estimate a link's performance from sampled rounds."""
+
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from wpcn.arrays import Array
+from wpcn.errors import AccuracyWarning, InputError
+from wpcn.model.cautions import warn_of
+from wpcn.model.link import Link
+from wpcn.model.parameters import ROUNDS, SEED, Parameter
+from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.simulation.estimates import Estimates, estimate
+from wpcn.simulation.intervals import Interval
+from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES
+from wpcn.simulation.lanes import Lanes
+from wpcn.simulation.mixing import warm_up
+from wpcn.simulation.progress import terminal_progress
+
+_PRECISION = Parameter("precision", "Relative half-width", high=1, above_low=True)
+_HORIZON = Parameter("horizon", "Rounds in an episode", low=1, high=1e12, whole=True)
+_LANES = Parameter("lanes", "Independent batteries", low=2 * BLOCK, high=1 << 16, whole=True)
+_THREADS = Parameter("threads", "Threads", low=1, high=4096, whole=True)
+_FIRST_LOOK = 1 << 20
+_PROBE_ROUNDS = 1 << 12
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
+
+    error: float
+    outage: float
+    mean_power: float
+    error_interval: Interval
+    outage_interval: Interval
+    mean_power_interval: Interval
+    rounds: int
+    """The rounds counted, over all lanes."""
+    warm_up_rounds: int
+    """The rounds played and discarded before those."""
+    seed: int
+    mixed: bool
+    """False if the batteries still remembered their start, which may bias the estimates."""
+    stop_reason: Literal["rounds", "precision"]
+
+
+def simulate(
+    link: Link,
+    protocol: str = "fb-ftt",
+    rounds: int = 50_000_000,
+    seed: int = 1,
+    *,
+    precision: float | None = None,
+    initial_charge: float | None = None,
+    horizon: int | None = None,
+    lanes: int = 64,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Simulation:
+    """Simulate a link. The result depends on the seed, and not on the threads.
+
+    A run that has not mixed also raises an `AccuracyWarning`.
+
+    Args:
+        link: The operating point.
+        protocol: htt, fb-ftt, fb-ftut or ftt.
+        rounds: The rounds to count; with `precision`, the most to count.
+        seed: Selects the random streams.
+        precision: Stop once half the error's interval is at most this share of the error.
+        initial_charge: The starting charge in J. The default is empty, except that a
+            long run above the energy balance starts full.
+        horizon: Average over the first `horizon` rounds from `initial_charge`, not over
+            the long run. `rounds` is raised to whole episodes in every lane.
+        lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time.
+        threads: The default is every core that this process may use.
+        progress: Show a bar for a long run, if standard error is a terminal.
+
+    >>> low, high = simulate(Link(battery=1e-7), rounds=1_000_000).outage_interval
+    >>> low < 0.08885 < high
+    True
+    """
+    warn_of(link)
+    policy = protocol_named(protocol)
+    rounds, seed, lanes = int(ROUNDS.check(rounds)), int(SEED.check(seed)), int(_LANES.check(lanes))
+    if lanes % BLOCK:
+        raise InputError(f"lanes must be a multiple of {BLOCK}, not {lanes}")
+    threads = _available_cores() if threads is None else int(_THREADS.check(threads))
+    precision = None if precision is None else _PRECISION.check(precision)
+    horizon = None if horizon is None else int(_HORIZON.check(horizon))
+    if initial_charge is not None:
+        charge = Parameter("initial_charge", "Starting charge", "J", high=link.battery)
+        initial_charge = charge.check(initial_charge) / link.harvest_energy
+
+    with (
+        terminal_progress(rounds, progress) as report,
+        Lanes(link, policy, seed, lanes, threads, report) as batteries,
+    ):
+        result = _run(batteries, link, policy, rounds, seed, precision, initial_charge, horizon)
+    if not result.mixed:
+        message = "the run is too short to have mixed, so its intervals may miss: add rounds"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return result
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _run(
+    lanes: Lanes,
+    link: Link,
+    protocol: Protocol,
+    rounds: int,
+    seed: int,
+    precision: float | None,
+    start: float | None,
+    horizon: int | None,
+) -> Simulation:
+    burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
+    if start is None:
+        start = lanes.chain.capacity if not horizon and lanes.chain.balance >= 1 else 0.0
+    lanes.charge_to(start if protocol.accumulates else 0.0)
+    before = lanes.played
+    mixed = bool(horizon) or not protocol.accumulates or warm_up(lanes, rounds // lanes.count)
+    discarded = lanes.played - before
+
+    totals, counted = np.zeros((4, lanes.count)), 0
+    goal = min(rounds, _FIRST_LOOK) if precision else rounds
+    while True:
+        state, played = _count(lanes, goal - counted, horizon, start)
+        totals += state
+        totals[CHARGE] = np.maximum(state[CHARGE], start)
+        counted += played
+        found = estimate(link, protocol, totals, counted, burst_of(totals[OUTAGES].sum() / counted))
+        if precision and _is_precise(found, precision):
+            return Simulation(*found, counted, discarded, seed, mixed, "precision")
+        if counted >= rounds:
+            return Simulation(*found, counted, discarded, seed, mixed, "rounds")
+        goal = min(rounds, 2 * counted)
+
+
+def _count(lanes: Lanes, rounds: int, horizon: int | None, start: float) -> tuple[Array, int]:
+    """Play `rounds` rounds, or whole episodes that cover them. Return the totals and count."""
+    if horizon:
+        episodes = -(-rounds // (horizon * lanes.count))
+        return lanes.run_episodes(episodes, horizon, start), episodes * horizon * lanes.count
+    each, spare = divmod(rounds, lanes.count)
+    state = lanes.run(each)[0]
+    if spare:
+        state[OUTAGES:, :spare] += lanes.run(1)[0, OUTAGES:, :spare]
+    return state, rounds
+
+
+def _probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:
+    """Measure how many extra outages follow an empty battery, which is the worst burst.
+
+    A run that sees few outages cannot tell how they cluster, and its interval depends on it.
+    """
+    lanes.charge_to(0.0)
+    outages = float(lanes.run(rounds)[0, OUTAGES].mean())
+    return lambda usual_share: 1 + max(0.0, outages - usual_share * rounds)
+
+
+def _is_precise(found: Estimates, precision: float) -> bool:
+    low, high = found.error_interval
+    return (high - low) / 2 <= precision * found.error
