@@ -1,0 +1,1 @@
+"""Link design: searches over the exact solver."""

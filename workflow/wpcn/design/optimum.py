@@ -1,0 +1,84 @@
+"""`optimize`: the joint choice of n, v and the target error."""
+
+import math
+
+import numpy as np
+
+from wpcn.design.result import Design
+from wpcn.design.search import minimise
+from wpcn.design.target import LEAST_TARGET, Trial, best_target, trial_of
+from wpcn.errors import InputError
+from wpcn.exact.evaluation import RESOLUTION, evaluate
+from wpcn.model.blocklength import required_snr
+from wpcn.model.link import MAX_RATE, Link
+from wpcn.model.parameters import DELAY, PARAMETERS
+from wpcn.model.protocols import Protocol, protocol_named
+
+
+def optimize(
+    link: Link,
+    protocol: str = "fb-ftt",
+    *,
+    delay: int | None = None,
+    target_error: float | None = None,
+    min_n: int = 1,
+) -> Design:
+    """Find the design with the least error.
+
+    The search assumes one minimum in each variable, as Appendix D argues for ε_th.
+
+    Args:
+        link: The fixed parameters. Its own values of those being chosen are ignored.
+        protocol: htt, fb-ftt, fb-ftut or ftt.
+        delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
+        target_error: Hold the target error at this value instead of choosing it.
+        min_n: The least n to consider.
+
+    >>> best = optimize(Link(battery=1e-3), delay=1000)
+    >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
+    (299, '8.37e-08', '8.752e-08')
+    """
+    policy = protocol_named(protocol)
+    free = policy.uses_target and target_error is None
+    if target_error is not None:
+        link = link.replace(target_error=target_error)
+    if delay is not None:
+        best = _best_split(link, policy, int(DELAY.check(delay)), free, min_n)
+    elif free:
+        best = best_target(link, policy)
+    else:
+        reason = (
+            "target_error is fixed" if policy.uses_target else f"{protocol} has no target_error"
+        )
+        raise InputError(f"nothing to optimise: {reason}, so give a delay to choose n and v")
+    result = evaluate(best.link, protocol)
+    bound = best.at_floor if free else result.error <= result.error_uncertainty
+    return Design(**vars(result), link=best.link, bound=bound)
+
+
+def _best_split(link: Link, protocol: Protocol, delay: int, free: bool, min_n: int) -> Trial:
+    """Search n, from the split that makes a block cheapest."""
+    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE))
+    if shortest >= delay:
+        raise InputError(f"delay must exceed the least n, {shortest}, not be {delay}")
+    lengths = np.unique(np.geomspace(shortest, delay - 1, 512).round())
+    aim = 1e-6 if free else protocol.sent_error(link)
+    costs = required_snr(aim, link.k, lengths) * lengths / (delay - lengths)
+    start = int(lengths[costs.argmin()])
+    trials: dict[float, Trial] = {}
+
+    def score(n: float) -> float:
+        split = link.replace(n=n, v=delay - n)
+        if free:
+            near = [trials[min(trials, key=lambda other: abs(other - n))]] if trials else []
+            settled = near and near[0].at_floor and near[0].result.error < 1.01 * LEAST_TARGET
+            trials[n] = near[0] if settled else best_target(split, protocol, near)
+        else:
+            trials[n] = trial_of(split, protocol)
+        # With the target fixed, the outage keeps digits that the error rounds away.
+        if not free and not protocol.drains:
+            return math.log(max(trials[n].result.outage, 100 * RESOLUTION))
+        return math.log(trials[n].result.error)
+
+    step = max(1, start // 20)
+    return trials[minimise(score, start, step, (shortest, delay - 1), 1, whole=True)]

@@ -1,0 +1,74 @@
+"""The target error that minimises a link's overall error."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from wpcn.design.search import minimise
+from wpcn.exact.evaluation import Evaluation, solve
+from wpcn.model.blocklength import block_error
+from wpcn.model.link import Link
+from wpcn.model.protocols import Chain, Protocol
+
+LEAST_TARGET = 1e-20
+"""Searches end here: lower, the outage beside the target could not be resolved."""
+
+SEARCH_TOLERANCE = 1e-4
+"""The solver's tolerance inside a search. Its answers are about 100 times better."""
+
+_LOG_TOLERANCE = 4e-4
+
+
+class Trial(NamedTuple):
+    """A link and its performance."""
+
+    link: Link
+    result: Evaluation
+
+    @property
+    def at_floor(self) -> bool:
+        """Whether the target error is the least that a search tries."""
+        return self.link.target_error <= LEAST_TARGET * 1.01
+
+
+def trial_of(link: Link, protocol: Protocol) -> Trial:
+    """Evaluate a link as it is."""
+    return Trial(link, solve(link, protocol, SEARCH_TOLERANCE))
+
+
+def affordable_cost(chain: Chain) -> float:
+    """Return a cost ρ near the most that the link sustains: the balance, or the battery."""
+    inverse_gain = chain.fading.inverse_mean if chain.fading.m > 1 else 10.0
+    return min(chain.mean_harvest / inverse_gain, chain.capacity / 2)
+
+
+def best_target(link: Link, protocol: Protocol, near: Iterable[Trial] = ()) -> Trial:
+    """Search ln ε_th. The optima of `near` links, if any, are the first guesses."""
+    trials: dict[float, Trial] = {}
+    limits = math.log(LEAST_TARGET), math.log(0.5)
+
+    def log_error(log_target: float) -> float:
+        if log_target not in trials:
+            target = min(max(math.exp(log_target), LEAST_TARGET), 0.5)
+            trials[log_target] = trial_of(link.replace(target_error=target), protocol)
+        return math.log(trials[log_target].result.error)
+
+    def log_target_costing(cost: float) -> float:
+        # A hair cheaper, so that the balance itself is tried from its safe side.
+        target = block_error(cost * (1 - 1e-9) * link.snr_scale, link.k, link.n)
+        return math.log(min(max(target, LEAST_TARGET), 0.5))
+
+    chain = Chain.of(link, protocol)
+    guesses = [edge := log_target_costing(affordable_cost(chain))]
+    for other in near:
+        known = Chain.of(other.link, protocol)
+        if reference := affordable_cost(known):
+            guesses = [log_target_costing(known.cost / reference * affordable_cost(chain))]
+        guesses.append(math.log(other.link.target_error))
+    start = min(guesses, key=log_error)
+    # The error is at least the target, so far below the error is too far to the left.
+    if log_error(start) - start > 5:
+        start = min(start, min(log_error(start) - 3, limits[1]), key=log_error)
+    # The nearer the optimum is to the balance, the sharper its cliff.
+    step = min(max(0.02 * abs(start - edge), _LOG_TOLERANCE), 0.2)
+    return trials[minimise(log_error, start, step, limits, _LOG_TOLERANCE)]
