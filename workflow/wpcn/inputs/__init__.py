@@ -1,0 +1,1 @@
+"""Input as people write it: quantities, YAML files and the config's schema."""

@@ -1,0 +1,201 @@
+"""A figure's definition, checked. The paper's figures and users' studies are alike."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wpcn.errors import InputError, shorten, unknown
+from wpcn.inputs.documents import Node, Text, blame
+from wpcn.inputs.kinds import KINDS, METRICS, Kind, Settings
+from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
+from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
+from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
+from wpcn.model.protocols import protocol_named
+
+SIMULATION = by_name(ROUNDS, SEED)
+
+_CLIFF = Parameter("cliff", "Points on each side of the energy balance", high=10, whole=True)
+_SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+_DEVICE_NAME = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
+_MAX_LABEL = 200
+
+
+@dataclass(frozen=True)
+class Family:
+    """One entry of `curves`: every combination of its sweeps is a curve."""
+
+    sweeps: tuple[Sweep, ...]
+    protocols: tuple[str, ...]
+    label: str = ""
+
+    @property
+    def count(self) -> int:
+        """At least the number of curves."""
+        return math.prod(sweep.count for sweep in self.sweeps)
+
+    def combinations(self) -> Iterator[dict[str, float]]:
+        """Yield each curve's values."""
+        for values in itertools.product(*(sweep.values for sweep in self.sweeps)):
+            yield {sweep.name: value for sweep, value in zip(self.sweeps, values, strict=True)}
+
+
+@dataclass(frozen=True)
+class Part:
+    """Curves over the same axes."""
+
+    name: str
+    settings: Settings
+    axes: tuple[Sweep, ...]
+    """x, or x and y."""
+    families: tuple[Family, ...]
+
+
+@dataclass(frozen=True)
+class Study:
+    """Everything that one table holds, and the words for its figure."""
+
+    name: Text
+    kind: Kind
+    parts: tuple[Part, ...]
+    metrics: tuple[str, ...]
+    markers: Sweep | None
+    """The x values to simulate, if not all."""
+    cliff: int
+    simulation: Settings
+    record: StudyRecord
+
+    @property
+    def count(self) -> int:
+        """At least the number of rows in its table, found without listing them."""
+        total = 0
+        for part in self.parts:
+            x, *others = (axis.count for axis in part.axes)
+            simulated = 2 * self.markers.count if self.markers else x
+            along = x + 4 * self.cliff + simulated * (self.record.method == "both")
+            curves = sum(family.count * len(family.protocols) for family in part.families)
+            total += curves * along * math.prod(others)
+        return total
+
+
+def check_name(name: Text) -> None:
+    """Refuse a name that would not be a safe file name on every system."""
+    with blame(name):
+        if not _SAFE_NAME.fullmatch(name) or _DEVICE_NAME.fullmatch(name):
+            raise InputError(
+                f"{shorten(str(name))} is not a safe file name; use up to 64 ASCII letters, "
+                "digits, - and _, starting with a letter or digit"
+            )
+
+
+def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> Study:
+    """Check one entry of `figures`, `studies` or `scans`."""
+    check_name(name)
+    record = validated(StudyRecord, node, name)
+    with blame(name):
+        kind = KINDS[_choice("kind", record.kind, tuple(KINDS))]
+        metrics = tuple(dict.fromkeys(_choice("metric", each, METRICS) for each in record.metrics))
+        if not metrics:
+            raise InputError(f"{name} has an empty list of metrics")
+        named = {key: validated(PartRecord, part, key) for key, part in record.parts.items()}
+        for key in named:
+            check_name(key)
+        parts = tuple(
+            _read_part(name, key, kind, record, part, link)
+            for key, part in (named or {"": PartRecord()}).items()
+        )
+        _check_options(name, kind, record, parts)
+        markers = None
+        if "markers" in record.model_fields_set:
+            markers = read_sweep(parts[0].axes[0].parameter, record.markers, name)
+        cliff = 0 if record.cliff is None else int(read_value(_CLIFF, record.cliff))
+        sampling = {**simulation, **read_values(record.simulation, SIMULATION)}
+    return Study(name, kind, parts, metrics, markers, cliff, sampling, record)
+
+
+def _choice(what: str, node: Node, choices: tuple[str, ...]) -> str:
+    with blame(node):
+        if node not in choices:
+            raise InputError(unknown(what, node, choices))
+    return str(node)
+
+
+def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part, ...]) -> None:
+    """Refuse options that would be silently ignored, or that cannot be drawn."""
+    given = record.model_fields_set & {"protocols", "metrics", "method", "markers", "cliff"}
+    if kind.name != "link" and given:
+        raise InputError(f"{name} is of kind {kind.name}, which takes no {min(given)}")
+    if kind.name != "coherence" and len({tuple(a.name for a in part.axes) for part in parts}) > 1:
+        raise InputError(f"the parts of {name} must sweep the same parameters")
+    surface = len(parts[0].axes) == 2
+    if kind.name != "link" and surface != (kind.name == "theorem1"):
+        raise InputError(
+            f"{name} is of kind {kind.name}, which {'takes no' if surface else 'needs'} y"
+        )
+    if surface and (record.method == "both" or record.cliff is not None):
+        raise InputError(f"{name} is a heat map, which takes neither `method: both` nor `cliff`")
+    if kind.axes and parts[0].axes[0].name not in kind.axes:
+        raise InputError(f"the x of {name} must be {' or '.join(kind.axes)}")
+
+
+def _read_part(
+    study: str, name: str, kind: Kind, shared: StudyRecord, own: PartRecord, link: Settings
+) -> Part:
+    known = kind.variables
+    fixed = read_values(shared.fixed, known) | read_values(own.fixed, known)
+    axes = [_read_axis(study, "x", own.x or shared.x, kind)]
+    if own.y or shared.y:
+        axes.append(_read_axis(study, "y", own.y or shared.y, kind))
+    protocols = _read_protocols(shared.protocols)
+    families = [_read_family(node, kind, protocols) for node in own.curves or shared.curves or [{}]]
+
+    settings = {key: value for key, value in link.items() if key in kind.required} | fixed
+    for family in families:
+        swept = [sweep.name for sweep in (*axes, *family.sweeps)]
+        if twice := {key for key in swept if swept.count(key) > 1}:
+            raise InputError(f"{study} sweeps {min(twice)} twice")
+        if {"delay", "v"} <= {*swept, *fixed}:
+            raise InputError(f"{study} sets both delay and v; with a delay, v is delay - n")
+        if missing := set(kind.required) - {*swept, *settings}:
+            raise InputError(f"{study} needs a value for {min(missing)}")
+    return Part(str(name), settings, tuple(axes), tuple(families))
+
+
+def _read_axis(study: str, axis: str, section: dict[Text, Node], kind: Kind) -> Sweep:
+    with blame(*section):
+        if len(section) != 1:
+            raise InputError(f"the {axis} of {study} must be one `parameter: values` pair")
+        ((key, node),) = section.items()
+        sweep = read_sweep(parameter_named(key, kind.variables), node, key)
+        if math.isinf(sweep.ends[1]):
+            raise InputError(f"an axis cannot reach {key} = inf; make it a curve")
+    return sweep
+
+
+def _read_family(node: Node, kind: Kind, protocols: tuple[str, ...]) -> Family:
+    if not isinstance(node, dict):
+        with blame(node):
+            raise InputError(f"curves must hold `parameter: values` pairs, not {shorten(node)}")
+    sweeps, label = [], ""
+    for key, value in node.items():
+        with blame(key):
+            if key == "label":
+                if not isinstance(value, Text) or len(value) > _MAX_LABEL:
+                    raise InputError(f"a label must be text of at most {_MAX_LABEL} characters")
+                label = str(value)
+            elif key in ("protocol", "protocols") and kind.name == "link":
+                protocols = _read_protocols(as_list(value))
+            else:
+                sweeps.append(read_sweep(parameter_named(key, kind.variables), value, key))
+    return Family(tuple(sweeps), protocols, label)
+
+
+def _read_protocols(nodes: list[Node]) -> tuple[str, ...]:
+    if not nodes:
+        raise InputError("the list of protocols is empty")
+    names = []
+    for node in nodes:
+        with blame(node):
+            names.append(protocol_named(node).name)
+    return tuple(dict.fromkeys(names))
