@@ -47,7 +47,7 @@ figures:
       communicating. Cases that overlap are shown once.
     kind: theorem1
     x: {v: {from: 100, to: 3000, step: 100}}
-    y: {n: {from: 100, to: 1000, step: 50}}
+    y: {n: {from: 100, to: 1000, step: 25}}
     curves: {charger_power: [3 W, 100 W], battery: [1e-7 J, 1e-3 J, inf]}
 
   fig5:
@@ -65,7 +65,7 @@ figures:
     metrics: [error, mean_power]
     method: both                # exact lines, simulated markers
     markers: [{from: 1e-8, to: 0.1, points: 8, scale: log}, 0.5]
-    cliff: 6                    # extra points on each side of the energy balance
+    cliff: 7                    # extra points on each side of the energy balance
 
   fig7:
     caption: (a) Error and (b) mean transmit power against the charger's power, for four batteries.
@@ -75,7 +75,7 @@ figures:
     metrics: [error, mean_power]
     method: both
     markers: {from: 20 dBm, to: 60 dBm, points: 9, scale: log}
-    cliff: 6
+    cliff: 7
 
   fig8:
     caption: Error against the blocklength, at a delay of 1000 channel uses.
@@ -86,7 +86,7 @@ figures:
       - {m: [2, 3, 4], target_error: 1e-9, protocols: [htt, fb-ftt]}
     method: both
     markers: {from: 100, to: 900, step: 100}
-    cliff: 5
+    cliff: 6
 
   fig9:
     caption: >-
@@ -94,7 +94,7 @@ figures:
       parameter of the base setup.
     kind: curvature
     fixed: {harvest_energy: 1e-8 J, cost_energy: 1e-11 J, n: 100, m: 2}
-    x: {target_error: [{from: 1e-8, to: 1e-1, points: 15, scale: log}, 0.06, 0.09]}
+    x: {target_error: [{from: 1e-8, to: 1e-1, points: 15, scale: log}, 2e-5, 0.06, 0.09]}
     parts:
       harvest:
         curves: {battery: [1e-7 J, inf], harvest_energy: [1e-9, 1e-8, 1e-7, 1e-6]}
@@ -111,7 +111,7 @@ studies:
     caption: FB-FTT's error against distance, for four batteries.
     x: {distance: {from: 4 m, to: 14 m, step: 0.5 m}}
     curves: {battery: [1e-7 J, 1e-6 J, 1e-5 J, 1e-3 J]}
-    cliff: 4
+    cliff: 5
 
   design_map:
     caption: FB-FTT's error over the blocklength and the target error, at a delay of 1000.

@@ -5,6 +5,7 @@ import math
 from wpcn.model import blocklength, harvester
 from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
+from wpcn.model.protocols import Protocol, aimed_snr
 
 
 def ramp(k: int, n: int) -> tuple[float, float, float, float]:
@@ -68,3 +69,15 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
         return math.nan
     inverse_gain = float(Nakagami(link.m).moment(-1, 0.0, link.saturation_gain))
     return (1 - outage) * snr * link.path_loss * link.noise_power * inverse_gain
+
+
+def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
+    """Return what the paper's theorems give for a link whose true outage is known."""
+    if not protocol.accumulates:
+        return {
+            "theorem1_error": outage + theorem1(link),
+            "theorem1_printed_error": outage + theorem1_printed(link),
+        }
+    if protocol.drains:
+        return {}
+    return {"theorem3_printed_power": theorem3_printed(link, outage, aimed_snr(link, protocol))}

@@ -7,7 +7,6 @@ a kernel can call. It covers the processor too, because cluster nodes share the 
 
 import functools
 import os
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +16,7 @@ from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 
 from wpcn.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
+from wpcn.folders import is_usable, user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,17 +34,8 @@ def cache_folder() -> Path | None:
         os.environ.get("NUMBA_CPU_NAME", binding.get_host_cpu_name()),
         os.environ.get("NUMBA_CPU_FEATURES", numba.core.codegen.get_host_cpu_features()),
     )
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for base in (os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", f"{user_cache}/wpcn"):
-        if base:
-            folder = Path(base, name)
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-            except OSError:
-                continue
-            return folder
-    return None
+    bases = os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", user_cache() / "wpcn"
+    return next(filter(is_usable, (Path(base, name) for base in bases if base)), None)
 
 
 def kernel(function: Function) -> Function:

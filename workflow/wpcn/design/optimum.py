@@ -8,8 +8,9 @@ from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import LEAST_TARGET, Trial, best_target, trial_of
 from wpcn.errors import InputError
-from wpcn.exact.evaluation import RESOLUTION, evaluate
+from wpcn.exact.evaluation import RESOLUTION, solve
 from wpcn.model.blocklength import required_snr
+from wpcn.model.cautions import warn_of
 from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import DELAY, PARAMETERS
 from wpcn.model.protocols import Protocol, protocol_named
@@ -25,7 +26,7 @@ def optimize(
 ) -> Design:
     """Find the design with the least error.
 
-    The search assumes one minimum in each variable, as Appendix D argues for ε_th.
+    The search is local, from starts that cover the minima known to occur.
 
     Args:
         link: The fixed parameters. Its own values of those being chosen are ignored.
@@ -38,20 +39,27 @@ def optimize(
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
     (299, '8.37e-08', '8.752e-08')
     """
-    policy = protocol_named(protocol)
-    free = policy.uses_target and target_error is None
     if target_error is not None:
         link = link.replace(target_error=target_error)
+    delay = None if delay is None else int(DELAY.check(delay))
+    best = search(link, protocol_named(protocol), delay, target_error is not None, min_n)
+    warn_of(best.link)
+    return best
+
+
+def search(
+    link: Link, protocol: Protocol, delay: int | None, fixed_target: bool = False, min_n: int = 1
+) -> Design:
+    """Do the work of `optimize`, without its warnings."""
+    free = protocol.uses_target and not fixed_target
     if delay is not None:
-        best = _best_split(link, policy, int(DELAY.check(delay)), free, min_n)
+        best = _best_split(link, protocol, delay, free, min_n)
     elif free:
-        best = best_target(link, policy)
+        best = best_target(link, protocol)
     else:
-        reason = (
-            "target_error is fixed" if policy.uses_target else f"{protocol} has no target_error"
-        )
-        raise InputError(f"nothing to optimise: {reason}, so give a delay to choose n and v")
-    result = evaluate(best.link, protocol)
+        reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
+        raise InputError(f"nothing to optimise: target_error {reason}; give a delay to choose n")
+    result = solve(best.link, protocol)
     bound = best.at_floor if free else result.error <= result.error_uncertainty
     return Design(**vars(result), link=best.link, bound=bound)
 

@@ -10,12 +10,11 @@ from wpcn.design.target import Trial, affordable_cost, best_target, trial_of
 from wpcn.errors import Infeasible, InputError, unknown
 from wpcn.exact.evaluation import evaluate
 from wpcn.model.link import Link
-from wpcn.model.parameters import Parameter
+from wpcn.model.parameters import ERROR
 from wpcn.model.protocols import Chain, Protocol, protocol_named
 
 SIZED = ("charger_power", "distance", "battery")
 
-_ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99)
 _REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the battery: 260 dB."""
 _TOLERANCE = 1e-5
@@ -48,7 +47,7 @@ def size(
     """
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
-    policy, error = protocol_named(protocol), _ERROR.check(error)
+    policy, error = protocol_named(protocol), ERROR.check(error)
     free = policy.uses_target and target_error is None
     link = link.replace(target_error=min(error, 0.5) if target_error is None else target_error)
     trials: dict[float, Trial] = {}

@@ -16,7 +16,8 @@ LEAST_TARGET = 1e-20
 SEARCH_TOLERANCE = 1e-4
 """The solver's tolerance inside a search. Its answers are about 100 times better."""
 
-_LOG_TOLERANCE = 4e-4
+TARGET_PRECISION = 4e-4
+"""The relative precision of the best target error."""
 
 
 class Trial(NamedTuple):
@@ -54,8 +55,8 @@ def best_target(link: Link, protocol: Protocol, near: Iterable[Trial] = ()) -> T
         return math.log(trials[log_target].result.error)
 
     def log_target_costing(cost: float) -> float:
-        # A hair cheaper, so that the balance itself is tried from its safe side.
-        target = block_error(cost * (1 - 1e-9) * link.snr_scale, link.k, link.n)
+        # A hair cheaper, so that the balance is tried from its safe side, even once rounded.
+        target = block_error(cost * (1 - 1e-6) * link.snr_scale, link.k, link.n)
         return math.log(min(max(target, LEAST_TARGET), 0.5))
 
     chain = Chain.of(link, protocol)
@@ -70,5 +71,15 @@ def best_target(link: Link, protocol: Protocol, near: Iterable[Trial] = ()) -> T
     if log_error(start) - start > 5:
         start = min(start, min(log_error(start) - 3, limits[1]), key=log_error)
     # The nearer the optimum is to the balance, the sharper its cliff.
-    step = min(max(0.02 * abs(start - edge), _LOG_TOLERANCE), 0.2)
-    return trials[minimise(log_error, start, step, limits, _LOG_TOLERANCE)]
+    step = min(max(0.02 * abs(start - edge), TARGET_PRECISION), 0.2)
+    best = minimise(log_error, start, step, limits, TARGET_PRECISION)
+
+    # Where a full battery just pays at the sensitivity threshold, the error has a corner. It
+    # can be a second minimum, beside a smooth one at a laxer target (see Fig. 9).
+    if math.isfinite(chain.capacity) and chain.sensitivity > 0:
+        corner = log_target_costing(chain.capacity * chain.sensitivity)
+        if limits[0] < corner < limits[1] and log_error(corner) < log_error(best) + 1:
+            starts = corner, min(log_error(best) - 2, limits[1])
+            others = [minimise(log_error, at, 0.2, limits, TARGET_PRECISION) for at in starts]
+            best = min(best, *others, key=log_error)
+    return trials[best]

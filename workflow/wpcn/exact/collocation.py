@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.arrays import Array
+from wpcn.arrays import Array, Numbers
 from wpcn.exact.kernel import assemble
 from wpcn.exact.linear import solve_both
 from wpcn.exact.mesh import Mesh, Nodes
@@ -56,7 +56,7 @@ def _steps(chain: Chain, nodes: Nodes, least: Array, outage: Array) -> tuple[Arr
     sensitivity, room, fading = chain.sensitivity, nodes.room, chain.fading
     sends = np.maximum(least, _deepest_fade(fading))
     harvests, fills = np.maximum(sends, sensitivity), np.maximum(room, sensitivity)
-    rows = [
+    rows: list[tuple[Numbers, ...]] = [
         (sends, sensitivity, 0.0, False, chain.cost),
         (harvests, room, 0.0, True, chain.cost),
         (np.maximum(harvests, room), np.inf, room, False, chain.cost),

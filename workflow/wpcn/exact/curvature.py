@@ -23,7 +23,8 @@ from wpcn.model.protocols import PROTOCOLS, Chain
 TOLERANCE = 1e-3
 
 _SOLVER_TOLERANCE = 1e-7
-_STEPS = 0.01 / 2 ** np.arange(7)
+_FIRST_STEP = 0.01
+_ATTEMPTS = 8
 _OFFSETS = np.arange(-2, 3)
 _FIVE_POINT = np.array([[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1]]) / 12
 _THREE_POINT = np.array([[0, -0.5, 0, 0.5, 0], [0, 1, -2, 1, 0]])
@@ -53,24 +54,25 @@ def curvature(link: Link) -> Curvature:
     mostly_out = at.outage > 0.5
 
     @functools.cache
-    def rarer_share(shift: float) -> tuple[float, float]:
+    def rarer_share(shift: float, tolerance: float) -> tuple[float, float]:
         """Return ln s, or ln(1 − s) if that is the smaller, and its uncertainty."""
         shifted = dataclasses.replace(chain, cost=chain.cost * math.exp(shift))
         (share,), (uncertainty,) = long_run_means(
             Mesh.graded(shifted, find_drift(shifted)),
             lambda node: [chain.fading.sf(node.least_gain) if mostly_out else node.outage],
-            _SOLVER_TOLERANCE,
+            tolerance,
             np.array([UNDERFLOW if mostly_out else RESOLUTION]),
         )
         return (math.log(share), uncertainty / share) if share > 0 else (math.nan, math.nan)
 
     # An unlimited battery has a corner at the balance, which the stencil must not reach.
     unlimited = math.isinf(chain.capacity) and chain.balance > 0
-    shrink = min(1.0, -math.log(chain.balance) / (8 * _STEPS[0])) if unlimited else 1.0
+    shrink = min(1.0, -math.log(chain.balance) / (8 * _FIRST_STEP)) if unlimited else 1.0
     weights = _chain_rule(link)
     best = math.nan, math.inf
-    for step in _STEPS * shrink:
-        logs, errors = np.array([rarer_share(offset * step) for offset in _OFFSETS]).T
+    step, tolerance = _FIRST_STEP * shrink, _SOLVER_TOLERANCE
+    for _ in range(_ATTEMPTS):
+        logs, errors = np.array([rarer_share(at * step, tolerance) for at in _OFFSETS]).T
         scales = np.array([step, step**2])
         share = math.exp(logs[2]) * (-1 if mostly_out else 1)
         fine, coarse = (rule @ logs / scales for rule in (_FIVE_POINT, _THREE_POINT))
@@ -81,7 +83,11 @@ def curvature(link: Link) -> Curvature:
             best = float(value), float(abs(value - rough) + noise)
         if best[1] <= TOLERANCE * abs(best[0]):
             return Curvature(*best, "converged", at)
-        if noise > abs(value - rough):
+        if noise <= abs(value - rough):
+            step /= 2
+        elif tolerance == _SOLVER_TOLERANCE:
+            tolerance /= 100
+        else:
             break
     return Curvature(*best, "not converged", at)
 

@@ -160,7 +160,7 @@ def assemble(
         inset = insets[node] * spans[own, own + 1]
         for panel in range(last + 1):
             landed[panel] = 0.0
-        count, branch, panel = np.intp(0), np.intp(-1), np.intp(0)
+        count, branch, panel = 0, -1, 0
         gain = high = shift = harvests = cost = floor = log_gain = 0.0
         while branch < branches.shape[1]:
             if gain >= high or (gain > 1 and _log_density(gain, log_gain, m, log_peak) < floor):

@@ -17,7 +17,20 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import LINK_KEYS, PARAMETERS
 
 RESERVED_NAMES = frozenset(
-    "all paper point batch table scan figure claims agreement agreed report prune".split()
+    [
+        "all",
+        "paper",
+        "point",
+        "batch",
+        "table",
+        "scan",
+        "figure",
+        "claims",
+        "agreement",
+        "agreed",
+        "report",
+        "prune",
+    ]
 )
 """The workflow's own rules and tables. A study's name is a target too."""
 
@@ -50,7 +63,7 @@ class Config:
 
 def load_config(paths: Iterable[Path], overrides: Mapping[str, object] | None = None) -> Config:
     """Merge the files in order, then `overrides`, and check the result."""
-    layers = [(read_document(path), path.parent) for path in paths]
+    layers: list[tuple[Node, Path]] = [(read_document(path), path.parent) for path in paths]
     layers.append((from_values(overrides or {}, "--config"), Path()))
     tree: Node = {}
     for layer, folder in layers:
@@ -90,7 +103,7 @@ def merge(base: Node, override: Node, key: str = "") -> Node:
             replaced |= twins
     # The override's own keys are kept, so that an error points at the last file to speak.
     located = {name: name for name in override}
-    order = [located.get(name, name) for name in base if name in override or name not in replaced]
+    order = [located.get(name) or name for name in base if name in override or name not in replaced]
     order += [name for name in override if name not in base]
     return {
         name: merge(base.get(name), override[name], name) if name in override else base[name]

@@ -20,6 +20,7 @@ _CLIFF = Parameter("cliff", "Points on each side of the energy balance", high=10
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
 _MAX_LABEL = 200
+_MAX_PANELS = 24
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,9 @@ def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part
         )
     if surface and (record.method == "both" or record.cliff is not None):
         raise InputError(f"{name} is a heat map, which takes neither `method: both` nor `cliff`")
+    maps = sum(len(each.protocols) * each.count for part in parts for each in part.families)
+    if surface and maps * len(record.metrics) > _MAX_PANELS:
+        raise InputError(f"{name} would draw more than the limit of {_MAX_PANELS} maps or surfaces")
     if kind.axes and parts[0].axes[0].name not in kind.axes:
         raise InputError(f"the x of {name} must be {' or '.join(kind.axes)}")
 

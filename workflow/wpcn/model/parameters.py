@@ -78,6 +78,17 @@ SPEED = Parameter("speed", "Speed", "m/s", above_low=True)
 CARRIER = Parameter("carrier", "Carrier frequency", "Hz", above_low=True)
 ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)
+ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99)
+
+SAMPLING = by_name(
+    ROUNDS,
+    SEED,
+    Parameter("precision", "Relative half-width", high=1, above_low=True),
+    Parameter("initial_charge", "Starting charge", "J"),
+    Parameter("horizon", "Rounds in an episode", low=1, high=1e12, whole=True),
+    Parameter("lanes", "Independent batteries", low=64, high=1 << 16, whole=True),
+    Parameter("threads", "Threads", low=1, high=4096, whole=True),
+)
 
 LINK_KEYS = PARAMETERS | by_name(SPEED, CARRIER)
 """What users may say of a link. The speed and carrier serve only to check the coherence time."""

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from wpcn.arrays import Array
 from wpcn.errors import AccuracyWarning, InputError
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
-from wpcn.model.parameters import ROUNDS, SEED, Parameter
+from wpcn.model.parameters import SAMPLING
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
 from wpcn.simulation.intervals import Interval
@@ -21,10 +21,8 @@ from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import warm_up
 from wpcn.simulation.progress import terminal_progress
 
-_PRECISION = Parameter("precision", "Relative half-width", high=1, above_low=True)
-_HORIZON = Parameter("horizon", "Rounds in an episode", low=1, high=1e12, whole=True)
-_LANES = Parameter("lanes", "Independent batteries", low=2 * BLOCK, high=1 << 16, whole=True)
-_THREADS = Parameter("threads", "Threads", low=1, high=4096, whole=True)
+LANES = 64
+
 _FIRST_LOOK = 1 << 20
 _PROBE_ROUNDS = 1 << 12
 
@@ -49,6 +47,18 @@ class Simulation:
     stop_reason: Literal["rounds", "precision"]
 
 
+@dataclass(frozen=True)
+class Options:
+    """The checked keyword arguments of `simulate`. `start` is in harvests at gain 1."""
+
+    precision: float | None = None
+    start: float | None = None
+    horizon: int | None = None
+    lanes: int = LANES
+    threads: int = 1
+    report: Callable[[int], None] = lambda _: None
+
+
 def simulate(
     link: Link,
     protocol: str = "fb-ftt",
@@ -58,7 +68,7 @@ def simulate(
     precision: float | None = None,
     initial_charge: float | None = None,
     horizon: int | None = None,
-    lanes: int = 64,
+    lanes: int = LANES,
     threads: int | None = None,
     progress: bool = True,
 ) -> Simulation:
@@ -86,41 +96,48 @@ def simulate(
     """
     warn_of(link)
     policy = protocol_named(protocol)
-    rounds, seed, lanes = int(ROUNDS.check(rounds)), int(SEED.check(seed)), int(_LANES.check(lanes))
+    rounds, seed = _checked("rounds", rounds), _checked("seed", seed)
+    lanes = _checked("lanes", lanes)
     if lanes % BLOCK:
         raise InputError(f"lanes must be a multiple of {BLOCK}, not {lanes}")
-    threads = _available_cores() if threads is None else int(_THREADS.check(threads))
-    precision = None if precision is None else _PRECISION.check(precision)
-    horizon = None if horizon is None else int(_HORIZON.check(horizon))
+    threads = _available_cores() if threads is None else _checked("threads", threads)
+    precision = None if precision is None else _checked("precision", precision)
+    horizon = None if horizon is None else _checked("horizon", horizon)
     if initial_charge is not None:
-        charge = Parameter("initial_charge", "Starting charge", "J", high=link.battery)
-        initial_charge = charge.check(initial_charge) / link.harvest_energy
+        if _checked("initial_charge", initial_charge) > link.battery:
+            raise InputError(f"initial_charge must not exceed the battery's {link.battery:g} J")
+        initial_charge = min(initial_charge / link.harvest_energy, link.saturation_gain)
 
-    with (
-        terminal_progress(rounds, progress) as report,
-        Lanes(link, policy, seed, lanes, threads, report) as batteries,
-    ):
-        result = _run(batteries, link, policy, rounds, seed, precision, initial_charge, horizon)
+    with terminal_progress(rounds, progress) as report:
+        options = Options(precision, initial_charge, horizon, lanes, threads, report)
+        result = sample(link, policy, rounds, seed, options)
     if not result.mixed:
         message = "the run is too short to have mixed, so its intervals may miss: add rounds"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
 
 
+def _checked(name: str, value: float) -> Any:
+    return SAMPLING[name].check(value)
+
+
 def _available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _run(
-    lanes: Lanes,
-    link: Link,
-    protocol: Protocol,
-    rounds: int,
-    seed: int,
-    precision: float | None,
-    start: float | None,
-    horizon: int | None,
+def sample(
+    link: Link, protocol: Protocol, rounds: int, seed: int, options: Options | None = None
 ) -> Simulation:
+    """Do the work of `simulate`, for callers that check its input and read `mixed` themselves."""
+    options = options or Options()
+    with Lanes(link, protocol, seed, options.lanes, options.threads, options.report) as lanes:
+        return _run(lanes, link, protocol, rounds, seed, options)
+
+
+def _run(
+    lanes: Lanes, link: Link, protocol: Protocol, rounds: int, seed: int, options: Options
+) -> Simulation:
+    precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
         start = lanes.chain.capacity if not horizon and lanes.chain.balance >= 1 else 0.0

@@ -1,0 +1,38 @@
+localrules:
+    prune,
+
+
+rule point:
+    """Compute one parameter point into the cache."""
+    output:
+        project.cache.path("{key,[0-9a-f]+}"),
+    log:
+        "results/logs/points/{key}.log",
+    run:
+        with logged(log):
+            project.compute_point(wildcards.key)
+
+
+rule batch:
+    """Compute many points in one cluster submission."""
+    input:
+        "results/cache/batches/{key}.json",
+    output:
+        "results/cache/batches/{key,[0-9a-f]+}.done",
+    log:
+        "results/logs/batches/{key}.log",
+    resources:
+        mem_mb=1000,
+        runtime=lambda wildcards: project.batches.minutes(wildcards.key),
+    run:
+        with logged(log):
+            project.batches.run(wildcards.key)
+
+
+rule prune:
+    """Remove the cached points that this config does not use."""
+    log:
+        "results/logs/prune.log",
+    run:
+        with logged(log):
+            project.prune()

@@ -1,0 +1,25 @@
+localrules:
+    table,
+    scan,
+
+
+rule table:
+    """Gather a figure's points into one tidy CSV."""
+    input:
+        lambda wildcards: project.table_inputs(wildcards.name, workflow.non_local_exec),
+    output:
+        report("results/{name}.csv", category="Tables", labels={"table": "{name}"}),
+    log:
+        "results/logs/tables/{name}.log",
+    wildcard_constraints:
+        name=one_of(project.config.drawn),
+    run:
+        with logged(log):
+            project.write_table(wildcards.name)
+
+
+use rule table as scan with:
+    output:
+        "results/scans/{name}.csv",
+    wildcard_constraints:
+        name=one_of(project.config.scans),

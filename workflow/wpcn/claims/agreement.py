@@ -1,0 +1,92 @@
+"""Every simulated point's distance from the exact value, in standard errors."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from scipy import special
+
+from wpcn.errors import WpcnError
+from wpcn.exact.evaluation import solve
+from wpcn.inputs.kinds import METRICS, link_of
+from wpcn.model.parameters import PARAMETERS
+from wpcn.model.protocols import PROTOCOLS
+from wpcn.pipeline.files import Row, csv_rows, csv_text
+from wpcn.simulation.run import LANES
+
+FALSE_ALARM = 1e-3
+"""The chance that a correct run fails, over all its comparisons together."""
+
+_COLUMNS = [
+    "figure",
+    "point",
+    "protocol",
+    "metric",
+    "exact",
+    "simulated",
+    "standard_error",
+    "standard_errors",
+    "limit",
+    "verdict",
+]
+_PRINTED = 1e-9
+"""The relative rounding of a table's numbers."""
+
+
+def limit(comparisons: int) -> float:
+    """Return the distance that chance explains, by Bonferroni's bound on Student's t."""
+    return float(-special.stdtrit(LANES - 1, FALSE_ALARM / (2 * max(comparisons, 1))))
+
+
+def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object], float, bool]]:
+    """Yield the cells, the distance and whether the run mixed, once for each point and metric."""
+    seen = set()
+    for figure, path in tables.items():
+        for row in csv_rows(path.read_text("utf-8")):
+            if row["method"] != "simulate" or row["point"] in seen:
+                continue
+            seen.add(row["point"])
+            link = link_of({name: float(row[name]) for name in PARAMETERS})
+            exact = solve(link, PROTOCOLS[row["protocol"]])
+            for metric in METRICS:
+                value, estimate = getattr(exact, metric), float(row[metric])
+                # The interval of a rare event is lopsided, so take the side that faces the truth.
+                end = float(row[f"{metric}_{'high' if value > estimate else 'low'}"])
+                spread = abs(end - estimate) / special.ndtri(0.975)
+                spread = math.hypot(
+                    spread, getattr(exact, f"{metric}_uncertainty"), _PRINTED * value
+                )
+                distance = (estimate - value) / spread if estimate != value else 0.0
+                cells = [figure, row["point"], row["protocol"], metric]
+                cells += [f"{number:.7g}" for number in (value, estimate, spread)]
+                named: dict[str, object] = dict(
+                    zip(_COLUMNS, [*cells, f"{distance:z.2f}"], strict=False)
+                )
+                sampling = {"rounds": row["rounds"], "seed": row["seed"]}
+                yield named | link.as_dict() | sampling, distance, row["status"] == "mixed"
+
+
+def agreement_text(tables: Mapping[str, Path]) -> str:
+    """Return the CSV of comparisons. A run that has not mixed is listed, but not judged."""
+    found = list(_comparisons(tables))
+    allowed = limit(sum(mixed for _, _, mixed in found))
+    rows: list[Row] = []
+    for cells, distance, mixed in found:
+        verdict = "agrees" if abs(distance) <= allowed else "disagrees"
+        rows.append(
+            cells | {"limit": f"{allowed:.2f}", "verdict": verdict if mixed else "not mixed"}
+        )
+    return csv_text(rows, _COLUMNS)
+
+
+def require_agreement(path: Path) -> None:
+    """Raise if any row of the table disagrees."""
+    rows = [row for row in csv_rows(path.read_text("utf-8")) if row["verdict"] == "disagrees"]
+    if rows:
+        worst = max(rows, key=lambda row: abs(float(row["standard_errors"])))
+        where = " ".join(f"{name}={worst[name]}" for name in PARAMETERS)
+        raise WpcnError(
+            f"solver and simulator disagree beyond chance in {len(rows)} rows of {path}; worst is "
+            f"{worst['metric']} of {worst['protocol']} in {worst['figure']}, by "
+            f"{worst['standard_errors']} standard errors, at {where}"
+        )

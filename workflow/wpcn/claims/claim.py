@@ -1,0 +1,101 @@
+"""A statement of the paper, its criterion, and the function that checks it.
+
+A criterion turns the paper's words into a test, by the same rules for every claim:
+
+- "about" a power of ten: within half a decade.
+- "about" any other value: within 10 %, or 1 dB.
+- "accurate", "the same", "insignificant": within 5 %. "Indistinguishable": within 1 %.
+- An equation: true to numerical error.
+- A statement about several cases holds if true in all, fails if true in none, and otherwise
+  holds partly. A theorem, or a statement that says "every", is one case.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wpcn.arrays import Numbers
+from wpcn.claims.evidence import Evidence
+
+ABOUT = 0.10
+SAME = 0.05
+INDISTINGUISHABLE = 0.01
+NUMERICAL = 1e-5
+
+
+class Finding(NamedTuple):
+    """What we found."""
+
+    value: str
+    cases: Iterable[object]
+    """Whether the statement is true, in each of its cases."""
+    second_method: Callable[[], tuple[bool, str]] | None = None
+    """Looks for the failure another way: whether it is confirmed, and with what numbers."""
+
+    @property
+    def verdict(self) -> str:
+        """holds, partly or fails."""
+        outcomes = {bool(case) for case in self.cases}
+        if not outcomes:
+            return "not applicable"
+        return "partly" if len(outcomes) == 2 else "holds" if outcomes.pop() else "fails"
+
+
+Check = Callable[[Evidence], Finding]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One row of the claims table, before it is checked."""
+
+    check: Check
+    figure: str
+    section: str
+    claim: str
+    paper_value: str
+    criterion: str
+    assumption: str
+
+
+def claim(
+    figure: str, section: str, words: str, paper_value: str, criterion: str, assumption: str = ""
+) -> Callable[[Check], Claim]:
+    """Make a claim of a check. The function's name is the claim's id."""
+    return lambda check: Claim(check, figure, section, words, paper_value, criterion, assumption)
+
+
+def off(value: Numbers, reference: Numbers) -> Numbers:
+    """Return the relative difference."""
+    return np.abs(np.asarray(value) / np.asarray(reference) - 1)
+
+
+def near_decade(value: Numbers, power_of_ten: float) -> Numbers:
+    """Tell whether a value is within half a decade."""
+    return np.abs(np.log10(value / power_of_ten)) <= 0.5
+
+
+def never_rises(values: Numbers) -> bool:
+    """Tell whether a sequence never rises by more than numerical error."""
+    values = np.asarray(values, float)
+    return bool(np.all(np.diff(values) <= NUMERICAL * np.abs(values[:-1])))
+
+
+def minima(values: Numbers) -> int:
+    """Count a sequence's local minima, its ends included."""
+    values = np.asarray(values, float)
+    steps = np.diff(values)
+    signs = np.sign(steps[np.abs(steps) > NUMERICAL * values[:-1]])
+    return int(np.sum(np.diff([-1, *signs, 1]) > 0))
+
+
+def dbm(watts: Numbers) -> Numbers:
+    """Convert a power."""
+    return 10 * np.log10(watts) + 30
+
+
+def span(values: Numbers, style: str = ".3g") -> str:
+    """Word the least and greatest of some values."""
+    low, high = (format(end, style) for end in (np.min(values), np.max(values)))
+    return low if low == high else f"{low} to {high}"

@@ -1,0 +1,76 @@
+"""The results that claims are checked on, provided that they are for the paper's setup."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from wpcn.arrays import Numbers
+from wpcn.model.link import Link
+from wpcn.model.parameters import PARAMETERS
+from wpcn.pipeline.tables import read_table
+
+Where = float | str | Sequence[float] | None
+
+
+class NotApplicable(Exception):
+    """The run does not hold the setup that a claim is about."""
+
+
+class Evidence:
+    """A run's link and tables."""
+
+    def __init__(self, link: Link, tables: Mapping[str, Path]) -> None:
+        self._link, self._tables = link, tables
+        self._read = functools.cache(read_table)
+
+    def link(self, **changes: float) -> Link:
+        """Return the paper's link with changes, if the config agrees on everything else."""
+        paper = Link().replace(**changes)
+        ours = self._link.as_dict() | changes
+        if changed := [name for name, value in paper.as_dict().items() if ours[name] != value]:
+            raise NotApplicable(f"the config changes {', '.join(changed)}")
+        return paper
+
+    def rows(self, figure: str, along: str, **where: Where) -> pd.DataFrame:
+        """Select a figure's exact rows that have the paper's parameters, sorted `along`.
+
+        `where` changes that: a value must match, a sequence must be there in full, and None
+        leaves the column free, as `along` is.
+        """
+        if figure not in self._tables:
+            raise NotApplicable(f"the config has no {figure}")
+        rows = self._read(self._tables[figure])
+        paper = {name: getattr(Link(), name) for name in PARAMETERS if name in rows}
+        wanted = paper | {along: None} | where
+        if missing := [name for name in wanted if name not in rows]:
+            raise NotApplicable(f"{figure} has no column {missing[0]}")
+        if "method" not in where:
+            rows = rows[rows["method"] != "simulate"]
+        for name, values in wanted.items():
+            if isinstance(values, str):
+                rows = require(rows[rows[name] == values], f"{figure} with {name} = {values}")
+            elif values is not None:
+                matches = [_matching(rows, name, value, figure) for value in np.atleast_1d(values)]
+                rows = rows[np.any(matches, axis=0)]
+        return rows.sort_values(along, kind="stable")
+
+
+def _matching(rows: pd.DataFrame, name: str, value: float, figure: str) -> Numbers:
+    same = np.isclose(rows[name].to_numpy(float), value, rtol=1e-9, atol=0)
+    require(rows[same], f"{figure} with {name} = {value:g}")
+    return same
+
+
+def require(rows: pd.DataFrame, what: str = "the range that it is about") -> pd.DataFrame:
+    """Return rows that a claim cannot do without."""
+    if rows.empty:
+        raise NotApplicable(f"the run has no rows of {what}")
+    return rows
+
+
+def side_by_side(rows: pd.DataFrame, index: list[str], column: str, value: str) -> pd.DataFrame:
+    """Tabulate `value` with one column for each `column`, where all of them have it."""
+    return require(rows.groupby([*index, column])[value].first().unstack(column).dropna())

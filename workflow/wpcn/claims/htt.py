@@ -1,0 +1,260 @@
+"""Claims about HTT and Theorems 1 and 2 (Sections III and V-A; Fig. 4)."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import integrate, optimize, stats
+
+from wpcn import closed_forms
+from wpcn.claims.claim import (
+    ABOUT,
+    INDISTINGUISHABLE,
+    NUMERICAL,
+    SAME,
+    Finding,
+    claim,
+    near_decade,
+    never_rises,
+    off,
+    span,
+)
+from wpcn.claims.evidence import Evidence, side_by_side
+from wpcn.claims.sampling import excludes, link_in, simulated
+from wpcn.exact.evaluation import htt_errors
+from wpcn.model import blocklength
+from wpcn.model.fading import Nakagami
+
+_AXES = "Depends on our axes of v and n."
+_BATTERIES = [1e-7, 1e-3, math.inf]
+
+
+def _surfaces(evidence: Evidence, power: float, batteries: list[float]) -> pd.DataFrame:
+    return evidence.rows("fig4", "v", n=None, charger_power=power, battery=batteries)
+
+
+@claim(
+    "",
+    "III-A",
+    "The expressions for the stored energy in (3) are all equal.",
+    "equal",
+    "The middle expressions, which lack g, have the mean of the last one.",
+)
+def equation3(evidence: Evidence) -> Finding:
+    link = evidence.link(battery=1e-8)
+    harvesting = Nakagami(link.m).sf(link.sensitivity_gain)
+    printed = link.power_scale * harvesting * min(1.0, link.saturation_gain)
+    ratio = printed / closed_forms.theorem2(link)
+    return Finding(
+        f"the middle ones give {ratio:.3f} times the mean of the last, at B_max = 1e-8 J",
+        [off(ratio, 1) <= NUMERICAL],
+        lambda: excludes(printed, link, "htt", "mean_power"),
+    )
+
+
+@claim(
+    "fig4",
+    "III-C",
+    "The ramp (9) approximates the Q function of (7).",
+    "approximately equal",
+    "At γ = 2^r − 1, its value and its slope are each within 10 % of Q's.",
+)
+def ramp_shape(evidence: Evidence) -> Finding:
+    link = evidence.link()
+    _, _, height, slope = closed_forms.ramp(link.k, link.n)
+    centre = blocklength.shannon_snr(link.k, link.n)
+    left, middle, right = blocklength.block_error(
+        centre + np.array([-1e-5, 0, 1e-5]), link.k, link.n
+    )
+    ratio = (left - right) / 2e-5 / slope
+    return Finding(
+        f"value {height - slope * centre:.2f} against {middle:.2f}; {ratio:.3f} times too shallow",
+        [off(height - slope * centre, middle) <= ABOUT, off(1, ratio) <= ABOUT],
+        lambda: (off(ratio, math.sqrt(2 * math.pi)) < 1e-3, "differentiating (7) gives √(2π)"),
+    )
+
+
+@claim(
+    "fig4",
+    "III-C",
+    "The ramp (9) has a real start ζ, for any message at n ≥ 100.",
+    "no condition on k",
+    "ϱ ≥ 0 for every k from 1 to 312, at n = 100.",
+)
+def ramp_start(evidence: Evidence) -> Finding:
+    short = [k for k in range(1, evidence.link(n=100).k + 1) if closed_forms.ramp(k, 100)[0] < 0]
+    edge = 100 * math.log2((100 + math.pi**2) / (100 - math.pi**2))
+    return Finding(
+        f"ϱ < 0 for {len(short)} lengths, up to k = {max(short, default=0)}",
+        [not short],
+        lambda: (math.floor(edge) == max(short), f"solving ϱ = 0 for k gives {edge:.1f}"),
+    )
+
+
+@claim(
+    "fig4",
+    "III-C",
+    "Equation (10) approximates ε₂ for any finite battery.",
+    "Theorem 1",
+    "Within 5 % of (8) where ϖ* > λ: 100 W, 1e-7 J, n = 100, v = 1e5.",
+)
+def theorem1_saturated(evidence: Evidence) -> Finding:
+    link = evidence.link(charger_power=100, battery=1e-7, n=100, v=100_000)
+    (outage, exact, _), printed = htt_errors(link), closed_forms.theorem1_printed(link)
+    corrected = closed_forms.theorem1(link)
+    return Finding(
+        f"printed {printed:.3f}, exact {exact:.5f}; with ω₂·λ for ω₂·z₂₃, {corrected:.5f}",
+        [off(printed, exact) <= SAME],
+        lambda: excludes(outage + printed, link, "htt", "error"),
+    )
+
+
+@claim(
+    "",
+    "III-C",
+    "Equations (12) and (13) give HTT's mean power.",
+    "Theorem 2",
+    "Equal to the integral of (5), for batteries of 1e-9 J, 1e-7 J and ∞.",
+)
+def theorem2(evidence: Evidence) -> Finding:
+    gaps = []
+    for battery in (1e-9, 1e-7, math.inf):
+        link = evidence.link(battery=battery)
+        gain, start = stats.gamma(link.m, scale=1 / link.m), link.sensitivity_gain
+        full = max(start, link.saturation_gain)
+        mean = integrate.quad(lambda g, law=gain: g * law.pdf(g), start, full)[0]
+        mean += link.saturation_gain * gain.sf(full) if math.isfinite(full) else 0
+        gaps.append(off(closed_forms.theorem2(link), link.power_scale * mean))
+    equal = int(np.sum(np.array(gaps) <= NUMERICAL))
+    return Finding(f"equal to 1e-5 for {equal} of {len(gaps)} batteries", [equal == len(gaps)])
+
+
+@claim(
+    "",
+    "III-C",
+    "As m grows, HTT's mean power tends to the limit (14).",
+    "min(λ, 1) of the unfaded power",
+    "Within 5 % at m = 100 and ϖ = 0, for a λ on each side of 1.",
+)
+def htt_power_limit(evidence: Evidence) -> Finding:
+    links = [evidence.link(m=100, sensitivity=0, battery=battery) for battery in (1e-8, 1e-7)]
+    ratios = [
+        closed_forms.theorem2(link) / (link.power_scale * min(link.saturation_gain, 1))
+        for link in links
+    ]
+    return Finding(f"{span(ratios, '.3f')} of the limit", off(ratios, 1) <= SAME)
+
+
+@claim(
+    "fig4",
+    "V-A",
+    "Theorem 1 is accurate in Fig. 4, and least so at 100 W with a 1e-7 J battery.",
+    "no significant ξ; largest for the small battery",
+    "ξ ≤ 5 % on every surface, and that surface has the greatest ξ.",
+    _AXES,
+)
+def theorem1_accuracy(evidence: Evidence) -> Finding:
+    rows = pd.concat([_surfaces(evidence, power, _BATTERIES) for power in (3, 100)])
+    worst = rows.groupby(["charger_power", "battery"])["theorem1_deviation"].max()
+    power, battery = worst.index[int(worst.argmax())]
+    return Finding(
+        f"median ξ {rows['theorem1_deviation'].median():.2%}; at most {worst.max():.1%}, "
+        f"at {power:g} W and {battery:g} J",
+        [worst.max() <= SAME, (power, battery) == (100, 1e-7)],
+    )
+
+
+@claim(
+    "fig4",
+    "VI",
+    "Theorem 1 is accurate whenever the battery is not extremely small.",
+    "pretty accurate",
+    "ξ ≤ 5 % at 3 W, n = 1000 and an unlimited battery, for v = 1e2, 1e3 and 1e4.",
+    "Depends on how far v goes; the paper says only v, n ≥ 100.",
+)
+def theorem1_range(evidence: Evidence) -> Finding:
+    links = [evidence.link(n=1000, v=v, battery=math.inf) for v in (100, 1000, 10_000)]
+    gaps = np.array([off(closed_forms.theorem1(link), htt_errors(link)[1]) for link in links])
+    worst = links[gaps.argmax()]
+    error = htt_errors(worst)[0] + closed_forms.theorem1(worst)
+    return Finding(
+        "ξ = " + ", ".join(f"{gap:.1%}" for gap in gaps),
+        gaps <= SAME,
+        lambda: excludes(error, worst, "htt", "error"),
+    )
+
+
+@claim(
+    "fig4",
+    "V-A",
+    "The surfaces overlap for all three batteries at 3 W, and for 1e-3 J and ∞ at 100 W.",
+    "indistinguishable",
+    "In each group, ε₂ differs by at most 1 %.",
+    _AXES,
+)
+def surfaces_overlap(evidence: Evidence) -> Finding:
+    gaps = []
+    for power, batteries in ((3, _BATTERIES), (100, _BATTERIES[1:])):
+        errors = side_by_side(
+            _surfaces(evidence, power, batteries), ["v", "n"], "battery", "link_error"
+        )
+        gaps.append(off(errors.max(axis=1), errors.min(axis=1)).max())
+    words = f"at most {gaps[0]:.2%} at 3 W and {gaps[1]:.2%} at 100 W"
+    return Finding(words, np.array(gaps) <= INDISTINGUISHABLE)
+
+
+@claim(
+    "fig4",
+    "V-A",
+    "At 3 W the error is of the order of 1e-1.",
+    "about 1e-1",
+    "The surface's median is within half a decade.",
+    _AXES,
+)
+def htt_error_at_3w(evidence: Evidence) -> Finding:
+    errors = _surfaces(evidence, 3, [math.inf])["link_error"]
+    words = f"median {errors.median():.2f}, from {span(errors, '.2f')}"
+    return Finding(words, [near_decade(errors.median(), 0.1)])
+
+
+@claim(
+    "fig4",
+    "V-A",
+    "At 100 W, with a battery of 1e-3 J or more, the error is below 1e-4.",
+    "below 1e-4",
+    "ε₂ < 1e-4; each point of the two surfaces is a case.",
+    _AXES,
+)
+def htt_error_at_100w(evidence: Evidence) -> Finding:
+    rows = _surfaces(evidence, 100, _BATTERIES[1:])
+    best = rows.iloc[int(rows["link_error"].argmin())]
+    link = link_in(best)
+
+    def excess(log_v: float) -> float:
+        return htt_errors(link.replace(v=round(math.exp(log_v))))[1] - 1e-4
+
+    def by_simulation() -> tuple[bool, str]:
+        (low, _), words = simulated(link, "htt", "error")
+        return low - best["outage"] > 1e-4, f"simulated ε₁ + ε₂ at the best point: {words}"
+
+    words = f"at least {best['link_error']:.2g}"
+    if excess(0) > 0 > excess(20):
+        words += f"; below 1e-4 only past v = {math.exp(optimize.brentq(excess, 0, 20)):.2g}"
+    return Finding(words, rows["link_error"] < 1e-4, by_simulation)
+
+
+@claim(
+    "fig4",
+    "V-A",
+    "More charging lowers the error, and a 1e-7 J battery limits it at 100 W.",
+    "falls with v; limited by the battery",
+    "ε₂ never rises with v, and the small battery somewhere raises it by over 5 %.",
+    _AXES,
+)
+def htt_error_trends(evidence: Evidence) -> Finding:
+    rows = _surfaces(evidence, 100, _BATTERIES)
+    falls = [never_rises(line) for _, line in rows.groupby(["battery", "n"])["link_error"]]
+    errors = side_by_side(rows, ["v", "n"], "battery", "link_error")
+    penalty = (errors[1e-7] / errors[math.inf]).max()
+    words = f"falls on {sum(falls)} of {len(falls)} lines; up to {penalty:.1f} times higher"
+    return Finding(words, [all(falls), penalty > 1 + SAME])

@@ -1,0 +1,67 @@
+"""The claims table: every claim, checked."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from wpcn.claims import (
+    battery,
+    channel,
+    convexity,
+    fixed_delay,
+    htt,
+    mean_power,
+    required_snr,
+    target_error,
+)
+from wpcn.claims.claim import Claim
+from wpcn.claims.evidence import Evidence, NotApplicable
+from wpcn.model.link import Link
+from wpcn.pipeline.files import as_text, csv_text
+
+CLAIMS = [
+    value
+    for module in (
+        channel,
+        htt,
+        required_snr,
+        target_error,
+        mean_power,
+        battery,
+        fixed_delay,
+        convexity,
+    )
+    for value in vars(module).values()
+    if isinstance(value, Claim)
+]
+
+
+def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
+    """Return a claim's row. Where it does not hold, try its second method."""
+    confirmed = second = ""
+    try:
+        finding = claim.check(evidence)
+        value, verdict = finding.value, finding.verdict
+        if verdict in ("partly", "fails") and finding.second_method:
+            agrees, second = finding.second_method()
+            confirmed = "yes" if agrees else "no"
+    except NotApplicable as reason:
+        value, verdict = str(reason), "not applicable"
+    return {
+        "id": claim.check.__name__,
+        "figure": claim.figure,
+        "section": claim.section,
+        "claim": claim.claim,
+        "paper_value": claim.paper_value,
+        "our_value": as_text(value),
+        "criterion": claim.criterion,
+        "verdict": verdict,
+        "assumption": claim.assumption,
+        "second_method": second,
+        "confirmed": confirmed,
+    }
+
+
+def claims_text(link: Link, tables: Mapping[str, Path]) -> str:
+    """Return the CSV of all claims."""
+    evidence = Evidence(link, tables)
+    return csv_text(check(claim, evidence) for claim in CLAIMS)

@@ -1,0 +1,106 @@
+"""Each command's answer, as the object that `--json` prints."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import wpcn
+from wpcn import closed_forms
+from wpcn.errors import Infeasible, InputError, ModelWarning, unknown
+from wpcn.inputs.assignments import parse_assignments
+from wpcn.inputs.quantities import parse_quantity
+from wpcn.model.cautions import cautions
+from wpcn.model.link import Link
+from wpcn.model.parameters import DELAY, ERROR, LINK_KEYS, PARAMETERS, SAMPLING
+from wpcn.model.protocols import Chain, Protocol, aimed_snr, protocol_named
+
+Answer = dict[str, Any]
+
+
+def _read(words: list[str]) -> tuple[Link, dict[str, float]]:
+    given = parse_assignments(words, LINK_KEYS)
+    link = Link().replace(**{name: given[name] for name in given if name in PARAMETERS})
+    cautions(link, given.get("speed"), given.get("carrier"))  # refuses one without the other
+    warnings.simplefilter("ignore", ModelWarning)  # `_answer` gives them, for the final link
+    return link, given
+
+
+def _answer(
+    link: Link, protocol: str, values: Mapping[str, Any], given: Mapping[str, float]
+) -> Answer:
+    policy = protocol_named(protocol)
+    found = cautions(link, given.get("speed"), given.get("carrier"))
+    for caution in found:
+        warnings.warn(caution, stacklevel=1)
+    return {
+        "protocol": policy.name,
+        **values,
+        "required_snr": aimed_snr(link, _aiming(protocol)),
+        "balance": Chain.of(link, _aiming(protocol)).balance,
+        "warnings": found,
+        "link": link.as_dict(),
+    }
+
+
+def _aiming(protocol: str) -> Protocol:
+    """HTT aims at no SNR, so its answer gives FB-FTT's for the same link."""
+    policy = protocol_named(protocol)
+    return policy if policy.accumulates else protocol_named("fb-ftt")
+
+
+def point_answer(words: list[str], protocol: str, method: str, sampling: dict[str, str]) -> Answer:
+    """Answer `wpcn point`."""
+    link, given = _read(words)
+    policy = protocol_named(protocol)
+    options: dict[str, Any] = {
+        name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()
+    }
+    if method == "simulate":
+        values = vars(wpcn.simulate(link, protocol, **options))
+    elif method != "exact":
+        raise InputError(unknown("method", method, ("exact", "simulate")))
+    elif options:
+        raise InputError(f"--{min(options).replace('_', '-')} needs --method simulate")
+    else:
+        result = wpcn.evaluate(link, protocol)
+        values = vars(result) | closed_forms.beside(link, policy, result.outage)
+    return _answer(link, protocol, {"method": method, **values}, given)
+
+
+def _design_answer(
+    design: "wpcn.Design", protocol: str, chosen: list[str], given: Mapping[str, float]
+) -> Answer:
+    values = {name: getattr(design.link, name) for name in chosen}
+    if not protocol_named(protocol).uses_target:
+        values["target_error"] = None
+    results = {name: value for name, value in vars(design).items() if name != "link"}
+    return _answer(design.link, protocol, values | results, given)
+
+
+def optimize_answer(words: list[str], protocol: str, delay: str | None, min_n: str) -> Answer:
+    """Answer `wpcn optimize`."""
+    link, given = _read(words)
+    if delay is not None and not given.keys().isdisjoint({"n", "v"}):
+        raise InputError("--delay chooses n and v, so do not give them too")
+    design = wpcn.optimize(
+        link,
+        protocol,
+        delay=None if delay is None else int(parse_quantity(DELAY, delay)),
+        target_error=given.get("target_error"),
+        min_n=int(parse_quantity(PARAMETERS["n"], min_n)),
+    )
+    return _design_answer(design, protocol, ["n", "v", "target_error"], given)
+
+
+def size_answer(words: list[str], protocol: str, parameter: str, error: str) -> Answer:
+    """Answer `wpcn size`, also when the target cannot be met."""
+    link, given = _read(words)
+    if parameter in given:
+        raise InputError(f"{parameter} is being sized, so do not give it too")
+    goal = parse_quantity(ERROR, error)
+    try:
+        design = wpcn.size(link, parameter, goal, protocol, target_error=given.get("target_error"))
+    except Infeasible as failure:
+        reason = {"limit": failure.limit, "least_error": failure.least_error}
+        return {"feasible": False, **reason, "message": str(failure)}
+    return {"feasible": True} | _design_answer(design, protocol, [parameter, "target_error"], given)

@@ -1,0 +1,144 @@
+"""The commands and their options. Each imports its work late, to keep `--help` quick."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wpcn.errors import InputError, WpcnError
+
+app = typer.Typer(
+    help="Evaluate and design wireless-powered links with a finite battery and blocklength.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+Assignments = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[KEY=VALUE]...",
+        help="Changes to the paper's link, such as charger_power=40dBm battery=10uJ.",
+        show_default=False,
+    ),
+]
+ProtocolName = Annotated[str, typer.Option(metavar="NAME", help="htt, fb-ftt, fb-ftut or ftt.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
+
+
+def _number(help_text: str) -> typer.models.OptionInfo:
+    """Declare a quantity. It stays text here, so that the one parser of quantities reads it."""
+    option: typer.models.OptionInfo = typer.Option(metavar="VALUE", help=help_text)
+    return option
+
+
+@app.command()
+def point(
+    assignments: Assignments = None,
+    protocol: ProtocolName = "fb-ftt",
+    method: Annotated[str, typer.Option(metavar="NAME", help="exact or simulate.")] = "exact",
+    rounds: Annotated[str | None, _number("Rounds to simulate; 5e7 if not given.")] = None,
+    seed: Annotated[str | None, _number("The simulation's seed; 1 if not given.")] = None,
+    precision: Annotated[str | None, _number("Stop at this relative precision.")] = None,
+    initial_charge: Annotated[str | None, _number("The battery's starting charge.")] = None,
+    horizon: Annotated[str | None, _number("Average over this many first rounds.")] = None,
+    lanes: Annotated[str | None, _number("Independent batteries; 64 if not given.")] = None,
+    threads: Annotated[str | None, _number("Threads; every core if not given.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Compute one link's error, outage and mean power."""
+    from wpcn.cli.answers import point_answer
+    from wpcn.cli.output import show
+
+    sampling = {
+        "rounds": rounds,
+        "seed": seed,
+        "precision": precision,
+        "initial_charge": initial_charge,
+        "horizon": horizon,
+        "lanes": lanes,
+        "threads": threads,
+    }
+    given = {name: text for name, text in sampling.items() if text is not None}
+    show(point_answer(assignments or [], protocol, method, given), as_json)
+
+
+@app.command()
+def optimize(
+    assignments: Assignments = None,
+    delay: Annotated[str | None, _number("Also choose n and v, with this sum.")] = None,
+    min_n: Annotated[str, _number("The least n to consider.")] = "1",
+    protocol: ProtocolName = "fb-ftt",
+    as_json: Json = False,
+) -> None:
+    """Find the target error, and with --delay the n and v, that give the least error."""
+    from wpcn.cli.answers import optimize_answer
+    from wpcn.cli.output import show
+
+    show(optimize_answer(assignments or [], protocol, delay, min_n), as_json)
+
+
+@app.command()
+def size(
+    parameter: Annotated[str, typer.Argument(help="charger_power, distance or battery.")],
+    error: Annotated[str, _number("The overall error to meet.")],
+    assignments: Assignments = None,
+    protocol: ProtocolName = "fb-ftt",
+    as_json: Json = False,
+) -> None:
+    """Find the least power or battery, or the greatest distance, that meets an error."""
+    from wpcn.cli.answers import size_answer
+    from wpcn.cli.output import show
+
+    answer = size_answer(assignments or [], protocol, parameter, error)
+    if as_json or answer["feasible"]:
+        show(answer, as_json)
+    if not answer["feasible"]:
+        raise WpcnError(answer["message"])
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def reproduce(
+    arguments: Annotated[
+        list[str] | None, typer.Argument(metavar="[DIR] [-- SNAKEMAKE_ARGS]", show_default=False)
+    ] = None,
+) -> None:
+    """Build every figure in DIR, after writing a config.yaml there if it has none."""
+    from wpcn.cli.reproduce import reproduce_in
+
+    # The parser drops the `--`, which alone tells a folder from a first target.
+    words, passed = arguments or [], 0
+    if "--" in sys.argv:
+        passed = len(sys.argv) - sys.argv.index("--") - 1
+    own, rest = words[: len(words) - passed], words[len(words) - passed :]
+    if len(own) > 1 or (own and own[0].startswith("-")):
+        raise InputError("give one folder, and put Snakemake's arguments after `--`")
+    reproduce_in(Path(*own), rest)
+
+
+@app.command()
+def compare(expected: Path, actual: Path) -> None:
+    """Fail if two folders of tables differ beyond numerical error."""
+    from wpcn.pipeline.compare import TOLERANCE, differences
+
+    found = list(differences(expected, actual))
+    if found:
+        print(*found[:20], sep="\n")
+        raise WpcnError(f"{len(found)} differences beyond a relative tolerance of {TOLERANCE:g}")
+    print(f"The tables agree to a relative tolerance of {TOLERANCE:g}.")
+
+
+def main() -> None:
+    """Run a command. Bad input exits with 2 and any other failure with 1, in one line."""
+    from wpcn.threads import limit_blas_threads
+
+    limit_blas_threads()
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+    try:
+        app(prog_name="wpcn")
+    except WpcnError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

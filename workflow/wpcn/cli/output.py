@@ -1,0 +1,102 @@
+"""An answer as strict JSON, or as a short table with units."""
+
+import json
+import math
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+
+from wpcn.cli.answers import Answer
+
+_UNITS = {
+    "charger_power": "W",
+    "distance": "m",
+    "battery": "J",
+    "n": "channel uses",
+    "v": "channel uses",
+    "target_error": "",
+    "error": "",
+    "outage": "",
+    "mean_power": "W",
+    "required_snr": "",
+    "theorem1_error": "",
+    "theorem1_printed_error": "",
+    "theorem3_printed_power": "W",
+}
+_SIZED = ("charger_power", "distance", "battery")
+"""These can sit on a cliff, so they get enough digits to be typed back in."""
+
+
+def show(answer: Answer, as_json: bool) -> None:
+    """Print an answer on standard output."""
+    if as_json:
+        print(json.dumps(_strict(answer), allow_nan=False))
+        return
+    table = Table(box=None, pad_edge=False)
+    for heading in (answer["protocol"].upper(), "value", "unit", "note"):
+        table.add_column(heading)
+    for name, unit in _UNITS.items():
+        if _strict(answer.get(name)) is not None and (name, answer["protocol"]) != (
+            "required_snr",
+            "htt",
+        ):
+            table.add_row(name, _value(answer, name), unit, _note(answer, name))
+    console = Console(markup=False, highlight=False)
+    console.print(table)
+    for sentence in _sentences(answer):
+        console.print(sentence, soft_wrap=True)
+
+
+def _strict(value: Any) -> Any:
+    """JSON has neither infinity nor NaN: write "inf", as the input does, and null."""
+    if isinstance(value, dict):
+        return {name: _strict(item) for name, item in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def _is_bound(answer: Answer, name: str) -> bool:
+    unresolved = 0 < answer[name] <= answer.get(f"{name}_uncertainty", 0)
+    return bool(unresolved or (answer.get("bound") and name in ("error", "target_error")))
+
+
+def _value(answer: Answer, name: str) -> str:
+    value = answer[name]
+    text = str(value) if isinstance(value, int) else f"{value:.{8 if name in _SIZED else 6}g}"
+    return f"<= {text}" if _is_bound(answer, name) else text
+
+
+def _note(answer: Answer, name: str) -> str:
+    value = answer[name]
+    if interval := answer.get(f"{name}_interval"):
+        seen = "95 % interval" if value else "none seen; 95 % interval"
+        return f"{seen} {interval[0]:.5g} to {interval[1]:.5g}"
+    if _is_bound(answer, name):
+        return "upper bound"
+    if name == "required_snr":
+        return f"{10 * math.log10(value):.2f} dB"
+    if name == "charger_power":
+        return f"{10 * math.log10(value) + 30:.2f} dBm"
+    uncertainty = answer.get(f"{name}_uncertainty")
+    return f"+/- {uncertainty:.0e}" if uncertainty else ""
+
+
+def _sentences(answer: Answer) -> list[str]:
+    balance = answer["balance"]
+    subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
+    side = "above" if balance >= 1 else "below"
+    sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
+    if answer.get("bound"):
+        sentences.append("The optimum lies beyond what can be resolved; this design bounds it.")
+    if answer.get("status") == "not converged":
+        sentences.append("The solver did not converge: trust only the digits that it shows.")
+    if "rounds" in answer:
+        reason = (
+            "the precision was reached" if answer["stop_reason"] == "precision" else "all were done"
+        )
+        sentences.append(f"{answer['rounds']:,} rounds with seed {answer['seed']}; {reason}.")
+        if not answer["mixed"]:
+            sentences.append("The run has not mixed, so the intervals may miss.")
+    return sentences

@@ -1,0 +1,72 @@
+"""Groups of points, so that a cluster gets one submission for many short jobs.
+
+A batch stores each point in the cache as it finishes, and the points are not its declared
+outputs. So a batch that is killed, or that has a failing point, loses nothing else.
+"""
+
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from wpcn.errors import WpcnError
+from wpcn.fingerprint import digest
+from wpcn.pipeline.cache import PointCache
+from wpcn.pipeline.files import write_whole
+from wpcn.pipeline.points import Point
+
+_POINTS = 100
+_SECONDS = 300
+_MOST_BATCHES = 100
+"""For one table. Beyond that its batches grow instead."""
+
+
+def split(points: Sequence[Point]) -> list[Sequence[Point]]:
+    """Deal points into batches of similar cost."""
+    wanted = max(len(points) / _POINTS, sum(point.seconds for point in points) / _SECONDS)
+    count = min(math.ceil(wanted), _MOST_BATCHES, len(points))
+    ordered = sorted(points, key=lambda point: point.seconds)
+    return [ordered[index::count] for index in range(count)]
+
+
+class Batches:
+    """The batches of one run. `<key>.json` lists the points, and `<key>.done` the failures."""
+
+    def __init__(self, folder: Path, cache: PointCache) -> None:
+        self.folder, self._cache = folder, cache
+        self._done_of: dict[str, Path] = {}
+
+    def covering(self, missing: Sequence[Point]) -> list[str]:
+        """Return the outputs of batches that compute these points, each point in one only."""
+        for batch in split([point for point in missing if point.key not in self._done_of]):
+            key = digest(self._cache.code, *(point.key for point in batch))
+            write_whole(
+                self.folder / f"{key}.json", json.dumps([point.as_dict() for point in batch])
+            )
+            done = self.folder / f"{key}.done"
+            done.unlink(missing_ok=True)  # its points are missing, whatever it says
+            self._done_of |= {point.key: done for point in batch}
+        return sorted({str(self._done_of[point.key]) for point in missing})
+
+    def _points(self, key: str) -> list[Point]:
+        return [Point(**each) for each in json.loads((self.folder / f"{key}.json").read_bytes())]
+
+    def minutes(self, key: str) -> int:
+        """Return the time to request for a batch."""
+        return 10 + math.ceil(3 * sum(point.seconds for point in self._points(key)) / 60)
+
+    def run(self, key: str) -> None:
+        """Compute a batch. A failure is left for the tables that need that point to report."""
+        failures = {}
+        for point in self._points(key):
+            try:
+                if not self._cache.holds(point):
+                    self._cache.compute(point)
+            except WpcnError as error:
+                failures[point.key] = str(error)
+        write_whole(self.folder / f"{key}.done", json.dumps(failures))
+
+    def failure(self, point: Point) -> str | None:
+        """Return why a point's batch could not compute it."""
+        done = self._done_of.get(point.key)
+        return json.loads(done.read_bytes()).get(point.key) if done else None

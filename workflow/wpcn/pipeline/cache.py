@@ -1,0 +1,91 @@
+"""One CSV for each computed point, in a folder named after the code that computed it.
+
+A file's last cell is a digest of all before it, so that a damaged one is never read.
+"""
+
+import shutil
+from collections.abc import Collection
+from pathlib import Path
+
+from wpcn.errors import WpcnError
+from wpcn.fingerprint import NUMERICAL_LIBRARIES, digest, fingerprint
+from wpcn.pipeline.files import csv_rows, csv_text, write_whole
+from wpcn.pipeline.points import Point
+
+POINT_SOURCES = (
+    "closed_forms.py",
+    "jit.py",
+    "design/*.py",
+    "exact/*.py",
+    "inputs/kinds.py",
+    "model/*.py",
+    "pipeline/compute.py",
+    "simulation/*.py",
+)
+"""Every file that can change a point's numbers."""
+
+_TRAILER = len(digest("")) + 1
+
+
+class PointCache:
+    """The cache under `root`."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.code = fingerprint(POINT_SOURCES, NUMERICAL_LIBRARIES)
+        self.folder = root / self.code
+
+    def path(self, key: str) -> str:
+        """Return where the point with this key is kept."""
+        return f"{self.folder}/{key}.csv"
+
+    def _load(self, point: Point) -> bytes | None:
+        try:
+            with open(self.path(point.key), "rb") as file:
+                data = file.read()
+        except OSError:
+            return None
+        whole = data[-_TRAILER:] == f"{digest(point.key, data[:-_TRAILER])}\n".encode()
+        return data if whole else None
+
+    def holds(self, point: Point) -> bool:
+        """Tell whether the point's file is there and whole."""
+        return self._load(point) is not None
+
+    def discard(self, point: Point) -> bool:
+        """Remove a point's file. Return whether there was one."""
+        path = Path(self.path(point.key))
+        if found := path.is_file():
+            path.unlink(missing_ok=True)
+        return found
+
+    def read(self, point: Point) -> list[dict[str, str]]:
+        """Return the point's rows."""
+        data = self._load(point)
+        if data is None:
+            raise WpcnError(f"{self.path(point.key)} is missing or damaged: {point}")
+        rows = csv_rows(data.decode())
+        return [{name: cell for name, cell in row.items() if name != "checksum"} for row in rows]
+
+    def compute(self, point: Point) -> None:
+        """Compute a point and store it. A failure names the point's parameters."""
+        from wpcn.pipeline.compute import compute  # loads numba
+
+        try:
+            text = csv_text({**row, "checksum": ""} for row in compute(point))[:-1]
+            write_whole(Path(self.path(point.key)), f"{text}{digest(point.key, text)}\n")
+        except Exception as error:
+            raise WpcnError(f"{point} failed: {type(error).__name__}: {error}") from error
+
+    def prune(self, wanted: Collection[str]) -> int:
+        """Remove every point but those with these keys. Return how many files went."""
+        removed = 0
+        for folder in self.root.glob("*/"):
+            if folder != self.folder:
+                removed += sum(1 for _ in folder.iterdir())
+                shutil.rmtree(folder)
+        for path in self.folder.glob("*"):
+            if path.is_file() and path.name.removesuffix(".csv") not in wanted:
+                path.unlink()
+                removed += 1
+        return removed

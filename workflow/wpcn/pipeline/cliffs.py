@@ -1,0 +1,60 @@
+"""Extra x values around the energy balance, where a curve falls off a cliff."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+from wpcn.inputs.kinds import Settings, link_of
+from wpcn.inputs.quantities import tidy
+from wpcn.inputs.sweeps import Sweep
+from wpcn.model.protocols import PROTOCOLS, Chain
+
+_WIDEST = 0.16
+"""The farthest extra point's distance from the balance, in ln(harvest/cost)."""
+_SHRINK = 2.5
+
+
+def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> list[float]:
+    """Return up to `count` values on each side of every crossing of the balance.
+
+    They depend on the crossing alone, so adding to the sweep does not move them.
+    """
+    policy = PROTOCOLS[protocol]
+    if not count or not policy.accumulates:
+        return []
+
+    def surplus(value: float) -> float:
+        balance = Chain.of(link_of({**settings, x.name: value}), policy).balance
+        return math.log(max(balance, 1e-300))
+
+    found = []
+    above = [surplus(value) > 0 for value in x.values]
+    for (low, low_above), (high, high_above) in itertools.pairwise(
+        zip(x.values, above, strict=True)
+    ):
+        if low_above != high_above and low > 0:
+            low, high = _crossing(surplus, low, high, low_above, x.parameter.whole)
+            slope = abs(surplus(high) - surplus(low)) / math.log(high / low)
+            for side, rank in itertools.product((-1, 1), range(count)):
+                value = low * math.exp(side * min(_WIDEST / _SHRINK**rank / slope, 50))
+                found.append(round(value) if x.parameter.whole else tidy(value, 5))
+    return [value for value in found if x.ends[0] < value < x.ends[1]]
+
+
+def _crossing(
+    surplus: Callable[[float], float], low: float, high: float, low_above: bool, whole: bool
+) -> tuple[float, float]:
+    """Bisect on a fixed lattice, down to the two neighbours that straddle the balance."""
+    spacing = 2.0**-18
+
+    def value(index: int) -> float:
+        return index if whole else min(max(math.exp(index * spacing), low), high)
+
+    left, right = (int(end if whole else math.log(end) // spacing) for end in (low, high))
+    right += not whole
+    while right - left > 1:
+        middle = (left + right) // 2
+        left, right = (
+            (middle, right) if (surplus(value(middle)) > 0) == low_above else (left, middle)
+        )
+    return value(left), value(right)

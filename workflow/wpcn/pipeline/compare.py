@@ -1,0 +1,52 @@
+"""Comparison of two folders of tables, as CI does with the committed ones."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from wpcn.errors import InputError
+from wpcn.pipeline.files import csv_rows
+
+TOLERANCE = 1e-5
+
+_ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
+"""Columns that are differences of close numbers, and so have no relative accuracy."""
+
+
+def differences(expected: Path, actual: Path, tolerance: float = TOLERANCE) -> Iterator[str]:
+    """Describe every way in which the CSVs of two folders differ.
+
+    Text must be equal. Numbers may differ by the relative `tolerance`, plus the two rows'
+    own uncertainties. An uncertainty may differ by the tolerance of its value, or threefold.
+    """
+    names = [{path.name for path in folder.glob("*.csv")} for folder in (expected, actual)]
+    if not names[0]:
+        raise InputError(f"{expected} holds no tables")
+    for name in sorted(names[0] ^ names[1]):
+        yield f"{name}: only in {expected if name in names[0] else actual}"
+    for name in sorted(names[0] & names[1]):
+        old, new = (csv_rows((each / name).read_text("utf-8")) for each in (expected, actual))
+        if len(old) != len(new):
+            yield f"{name}: {len(old)} rows became {len(new)}"
+        elif old and list(old[0]) != list(new[0]):
+            yield f"{name}: the columns changed"
+        else:
+            for line, (before, after) in enumerate(zip(old, new, strict=True), start=2):
+                for column in before:
+                    if not _agrees(column, before, after, tolerance):
+                        yield f"{name}:{line}: {column} was {before[column]}, is {after[column]}"
+
+
+def _agrees(column: str, before: dict[str, str], after: dict[str, str], tolerance: float) -> bool:
+    if before[column] == after[column]:
+        return True
+    try:
+        old, new = float(before[column]), float(after[column])
+        if column.endswith("_uncertainty"):
+            value = abs(float(before[column.removesuffix("_uncertainty")]))
+            return max(old, new) <= 3 * min(old, new) + tolerance * value
+        slack = sum(float(row.get(f"{column}_uncertainty") or 0) for row in (before, after))
+    except (TypeError, ValueError):
+        return False
+    allowed = tolerance * abs(old) + slack + _ABSOLUTE.get(column, 0.0)
+    return math.isfinite(old) and abs(new - old) <= allowed

@@ -1,0 +1,71 @@
+"""Expansion of a study into the points of its table."""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wpcn.inputs.kinds import Settings
+from wpcn.inputs.studies import Part, Study
+from wpcn.model.protocols import PROTOCOLS
+from wpcn.pipeline.cliffs import cliff_values
+from wpcn.pipeline.files import as_text
+from wpcn.pipeline.points import Point
+
+
+class Entry(NamedTuple):
+    """A point, and the cells that place it in one table."""
+
+    point: Point
+    cells: dict[str, object]
+
+
+def expand(study: Study) -> list[Entry]:
+    """List the study's entries, in the order of its table."""
+    entries = []
+    for part in study.parts:
+        curves = [(family, curve) for family in part.families for curve in family.combinations()]
+        for index, (family, curve) in enumerate(curves):
+            place: dict[str, object] = {"part": part.name} if part.name else {}
+            place |= {"curve": index} | ({"label": as_text(family.label)} if family.label else {})
+            settings = {**part.settings, **curve}
+            for protocol in family.protocols:
+                for point, cells in _curve(study, part, settings, protocol):
+                    entries.append(Entry(point, place | cells))
+    return entries
+
+
+def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Iterator[Entry]:
+    kind, (x, *others) = study.kind, part.axes
+    if kind.vectorised:
+        axes = {axis.name: axis.values for axis in part.axes}
+        fixed = {name: value for name, value in settings.items() if name not in axes}
+        yield Entry(Point(kind.name, fixed, axes=axes), {})
+        return
+
+    method = study.record.method
+    marked = study.markers.values if study.markers and method != "exact" else []
+    dense = sorted({*x.values, *marked, *cliff_values(x, settings, protocol, study.cliff)})
+    runs: list[tuple[list[float], Settings]] = []
+    if method != "simulate":
+        runs.append((dense, {}))
+    if method != "exact":
+        runs.append((marked or (x.values if method == "both" else dense), study.simulation))
+    names = [axis.name for axis in part.axes]
+    for values, sampling in runs:
+        for place in itertools.product(values, *(axis.values for axis in others)):
+            here = {**settings, **dict(zip(names, place, strict=True))}
+            if kind.name == "link":
+                yield _link_entry(here, protocol, dict(sampling))
+            else:
+                yield Entry(Point(kind.name, here), {})
+
+
+def _link_entry(settings: dict[str, float], protocol: str, sampling: dict[str, float]) -> Entry:
+    """Keep out of the point whatever cannot change its result, so that figures share it."""
+    cells: dict[str, object] = {}
+    if "delay" in settings:
+        cells["delay"] = delay = settings.pop("delay")
+        settings["v"] = delay - settings["n"]
+    if not PROTOCOLS[protocol].uses_target:
+        cells["target_error"] = settings.pop("target_error")
+    return Entry(Point("link", settings, protocol, sampling), cells)

@@ -1,0 +1,43 @@
+"""A point: what one job computes, in canonical form."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from wpcn.fingerprint import digest
+
+
+@dataclass(frozen=True)
+class Point:
+    """All that decides a result, apart from the code."""
+
+    kind: str
+    settings: dict[str, float]
+    protocol: str = ""
+    sampling: dict[str, float] = field(default_factory=dict)
+    """The rounds and seed of a simulation; empty otherwise."""
+    axes: dict[str, list[float]] = field(default_factory=dict)
+    """What a vectorised kind sweeps within the job."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the arguments that rebuild this point."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def key(self) -> str:
+        """The point's name in the cache."""
+        return digest(json.dumps([self.as_dict(), list(self.axes)], sort_keys=True))
+
+    @property
+    def seconds(self) -> float:
+        """A generous guess at the time to compute it, for sizing cluster jobs."""
+        if self.sampling:
+            return 0.1 + 1e-8 * self.sampling["rounds"]
+        return {"optimum": 5.0, "theorem1": 2.0}.get(self.kind, 0.2)
+
+    def __str__(self) -> str:
+        values = " ".join(
+            f"{key}={value}" for key, value in (self.settings | self.sampling).items()
+        )
+        return f"{self.protocol or self.kind} at {values}"

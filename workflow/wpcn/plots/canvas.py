@@ -1,0 +1,101 @@
+"""The layout and the line styles that all figures share."""
+
+import string
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from wpcn.plots.labels import Quantity, as_typed, axis_quantity
+from wpcn.plots.spec import PlotSpec
+
+Style = dict[str, Any]
+
+DASHES: tuple[Any, ...] = (
+    "-",
+    (0, (4.5, 1.8)),
+    (0, (5, 1.4, 1, 1.4)),
+    (0, (1, 1.3)),
+    (0, (2.2, 1.2)),
+    (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+)
+MARKERS = ("o", "s", "^", "D", "p", "<", ">", "h")
+_MOST_LEGEND_ENTRIES = 40
+
+
+def colour(index: int) -> str:
+    """Return a colour of the style's cycle."""
+    colours = mpl.rcParams["axes.prop_cycle"].by_key()["color"]
+    return str(colours[index % len(colours)])
+
+
+def line_style(index: int) -> Style:
+    """Return a style that differs from its neighbours in both colour and dash."""
+    return {"color": colour(index), "linestyle": DASHES[index % len(DASHES)]}
+
+
+def key(label: str, **style: Any) -> Line2D:
+    """Return a legend entry."""
+    style.setdefault("color", "0.25")
+    return Line2D([], [], label=label, **style)
+
+
+def marker_key(label: str, marker: str, **style: Any) -> Line2D:
+    """Return a legend entry for an open marker without a line."""
+    return key(label, marker=marker, linestyle="", **{"markerfacecolor": "none"} | style)
+
+
+def curves(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
+    """Yield the index and rows of each curve."""
+    groups = table.groupby(["part", "curve"], sort=False)
+    yield from enumerate(rows for _, rows in groups)
+
+
+def stacked(count: int, height: float, share_x: bool = True) -> tuple[Figure, list[Axes]]:
+    """Return a column of panels of this height in inches, lettered if there are several."""
+    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], count * height + 0.35))
+    panels = list(figure.subplots(count, sharex=share_x, squeeze=False)[:, 0])
+    for letter, panel in zip(string.ascii_lowercase, panels if count > 1 else (), strict=False):
+        panel.set_title(f"({letter})", loc="left")
+    return figure, panels
+
+
+def set_x(panel: Axes, name: str, spec: PlotSpec) -> Quantity:
+    """Scale and label the x axis, and return how its values are shown."""
+    quantity, scale = axis_quantity(name, spec)
+    panel.set_xscale(scale)
+    panel.set_xlabel(as_typed(spec.x_label) or quantity.label)
+    return quantity
+
+
+def legend_above(figure: Figure, entries: Sequence[Line2D], spec: PlotSpec) -> None:
+    """Put the title and the legend above the panels, where they can hide no data."""
+    if len(entries) > _MOST_LEGEND_ENTRIES:
+        note = key(f"and {len(entries) - _MOST_LEGEND_ENTRIES} more: see the table", linestyle="")
+        entries = [*entries[:_MOST_LEGEND_ENTRIES], note]
+    labels = [str(entry.get_label()) for entry in entries]
+    if not entries:
+        return add_title(figure, spec)
+    for rows in range(1, len(entries) + 1):
+        legend = figure.legend(
+            entries,
+            labels,
+            loc="outside upper center",
+            ncols=-(-len(entries) // rows),
+            title=as_typed(spec.title) or None,
+            title_fontsize=mpl.rcParams["figure.titlesize"],
+        )
+        if legend.get_window_extent().width < 0.97 * figure.bbox.width or rows == len(entries):
+            break
+        legend.remove()
+    figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
+
+
+def add_title(figure: Figure, spec: PlotSpec) -> None:
+    """Show the user's title, if there is one."""
+    if spec.title:
+        figure.suptitle(as_typed(spec.title))

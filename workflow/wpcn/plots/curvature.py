@@ -1,0 +1,86 @@
+"""Fig. 9: q″, on an axis that is logarithmic on both sides of zero."""
+
+import math
+from collections.abc import Iterable
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from wpcn.plots import canvas
+from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, number
+from wpcn.plots.spec import PlotSpec
+
+
+def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+    """Draw a row for each part and a column for each battery."""
+    batteries, parts = sorted(table["battery"].unique()), list(spec.axes)
+    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], 1.5 * len(parts) + 0.5))
+    grid = figure.subplots(len(parts), len(batteries), sharex=True, sharey="row", squeeze=False)
+    for part, panels in zip(parts, grid, strict=True):
+        rows = table[table["part"] == part]
+        names = distinguishing(rows, [name for name in spec.varied if name != "battery"])
+        entries = {}
+        for panel, battery in zip(panels, batteries, strict=True):
+            canvas.set_x(panel, spec.x, spec)
+            for index, curve in canvas.curves(rows[rows["battery"] == battery]):
+                label = curve_label(curve, names, rows)
+                if len(names) == 1 and not curve["label"].iloc[0]:
+                    label = f"${number(QUANTITIES[names[0]].shown(curve[names[0]].iloc[0]))}$"
+                entries[label] = canvas.key(label, **_draw_curve(panel, curve, spec.x, index))
+            panel.set_xlabel(as_typed(spec.x_label) or r"Target error $x$")
+            panel.xaxis.set_major_locator(LogLocator(numticks=4))
+            panel.label_outer()
+            if part == parts[0]:
+                panel.set_title(QUANTITIES["battery"].equals(battery))
+        _scale(panels, rows["curvature"])
+        panels[0].set_ylabel(as_typed(spec.y_label) or r"$\mathrm{d}^2q/\mathrm{d}x^2$")
+        if names:
+            first = QUANTITIES[names[0]]
+            title = f"${first.symbol}$" + (f" ({first.unit})" if first.unit == "J" else "")
+            panels[-1].legend(
+                entries.values(),
+                entries,
+                title=title if len(names) == 1 else None,
+                loc="center left",
+                bbox_to_anchor=(1, 0.5),
+                handlelength=1.9,
+            )
+    loose = (table["status"] != "converged").any()
+    canvas.legend_above(figure, [canvas.marker_key("Not converged", "x")] if loose else [], spec)
+    return figure
+
+
+def _draw_curve(panel: Axes, curve: pd.DataFrame, x: str, index: int) -> canvas.Style:
+    style = canvas.line_style(index)
+    # Curves lie close together, and zeros coincide, so markers are staggered along them.
+    style |= {"marker": canvas.MARKERS[index % len(canvas.MARKERS)], "markersize": 2.5}
+    panel.plot(curve[x], curve["curvature"], markevery=(2 * index % 9, 9), linewidth=0.8, **style)
+    loose = curve[curve["status"] != "converged"]
+    panel.plot(loose[x], loose["curvature"].fillna(0), "x", color=style["color"])
+    return style
+
+
+def _scale(panels: Iterable[Axes], values: "pd.Series[float]") -> None:
+    """Fit the axis to the values, so that the smallest of either sign is clear of zero."""
+    sizes = values[values.abs() > 0].abs()
+    least = math.floor(math.log10(sizes.min())) if len(sizes) else 0
+    top = math.ceil(math.log10(sizes.max())) if len(sizes) else 1
+    negative = values[values < 0]
+    bottom = math.ceil(math.log10(-negative.min())) if len(negative) else None
+    decades = top - least + (0 if bottom is None else bottom - least)
+    step = max(1, math.ceil(decades / 5))
+    powers = [power for power in range(least, top + 1) if power % step == 0]
+    ticks = [0.0, *(10.0**power for power in powers)]
+    for panel in panels:
+        panel.set_yscale("symlog", linthresh=10.0**least, linscale=0.8 * step)
+        panel.axhline(0, color="0.55", linewidth=0.5, zorder=1)
+        if bottom is None:
+            panel.set_ylim(-0.5 * 10.0**least, 10.0**top)
+        else:
+            panel.set_ylim(-(10.0 ** (bottom + 1)), 10.0**top)
+            panel.axhspan(-(10.0 ** (bottom + 1)), 0, color="0.93", zorder=0, linewidth=0)
+        panel.set_yticks(ticks + ([] if bottom is None else [-(10.0**bottom)]))
+        panel.minorticks_off()

@@ -1,0 +1,117 @@
+"""How each column is named and scaled on an axis or in a legend."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from wpcn.arrays import Numbers
+from wpcn.plots.spec import PlotSpec
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A column's words, its symbol in mathtext, and the unit that it is shown in."""
+
+    words: str
+    symbol: str
+    unit: str = ""
+    factor: float = 1.0
+
+    @property
+    def label(self) -> str:
+        """The axis label."""
+        return f"{self.words} ${self.symbol}$".strip() + (f" ({self.unit})" if self.unit else "")
+
+    def shown(self, values: Numbers) -> Numbers:
+        """Convert from SI."""
+        if self.unit in ("dB", "dBm"):
+            with np.errstate(divide="ignore"):
+                return 10 * np.log10(values * self.factor)
+        return values * self.factor
+
+    def equals(self, value: float) -> str:
+        """Return a legend entry such as `$m = 2$`."""
+        counted = self.unit in ("channel uses", "bits")
+        unit = f" {self.unit}" if self.unit and math.isfinite(value) and not counted else ""
+        return f"${self.symbol} = {number(self.shown(value))}${unit}"
+
+    def in_dbm(self) -> "Quantity":
+        """Return this power in dBm."""
+        return replace(self, unit="dBm", factor=1e3)
+
+
+QUANTITIES = {
+    "charger_power": Quantity("Charger power", "P_d", "W"),
+    "distance": Quantity("Distance", "d", "m"),
+    "path_loss_exponent": Quantity("Path-loss exponent", r"\alpha"),
+    "reference_loss": Quantity("Loss at 1 m", r"\kappa", "dB"),
+    "efficiency": Quantity("Harvester efficiency", r"\eta"),
+    "sensitivity": Quantity("Harvester sensitivity", r"\varpi", "µW", 1e6),
+    "noise_power": Quantity("Noise power", r"\sigma_d^2", "dBm", 1e3),
+    "channel_use_time": Quantity("Channel-use time", "T_c", "s"),
+    "m": Quantity("Nakagami shape", "m"),
+    "k": Quantity("Message length", "k", "bits"),
+    "n": Quantity("Blocklength", "n", "channel uses"),
+    "v": Quantity("Charging length", "v", "channel uses"),
+    "battery": Quantity("Battery capacity", r"B_\mathrm{max}", "J"),
+    "target_error": Quantity("Target error", r"\epsilon_\mathrm{th}"),
+    "delay": Quantity("Delay", "n + v", "channel uses"),
+    "speed": Quantity("Speed", "v_d", "km/h", 3.6),
+    "carrier": Quantity("Carrier", "f", "GHz", 1e-9),
+    "rate": Quantity("Rate", "r", "bits per channel use"),
+    "snr_tolerance": Quantity("SNR tolerance", r"\gamma_\Delta"),
+    "search_interval": Quantity("Search interval", r"I_\gamma"),
+    "harvest_energy": Quantity("Harvest", r"\Upsilon", "J"),
+    "cost_energy": Quantity("Cost", r"\Lambda", "J"),
+    "sensitivity_gain": Quantity("Least harvested gain", r"\varpi^*"),
+    "error": Quantity("Error probability", r"\varepsilon"),
+    "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
+    "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
+}
+
+
+def axis_quantity(name: str, spec: PlotSpec) -> tuple[Quantity, str]:
+    """Return how a swept parameter is shown, and its axis scale. Log powers are in dBm."""
+    quantity = QUANTITIES[name]
+    if name in spec.log_axes and quantity.unit.endswith("W"):
+        quantity = quantity.in_dbm()
+    logarithmic = name in spec.log_axes and not quantity.unit.startswith("dB")
+    return quantity, "log" if logarithmic else "linear"
+
+
+def number(value: float) -> str:
+    """Format a number for mathtext.
+
+    >>> number(1e-7), number(0.5), number(2500)
+    ('10^{-7}', '0.5', '2500')
+    """
+    if math.isinf(value):
+        return r"\infty"
+    if value == 0 or 0.011 < abs(value) < 1e5:
+        return f"{value:.5g}"
+    mantissa, exponent = f"{value:.3e}".split("e")
+    factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}\times"
+    return f"{factor}10^{{{int(exponent)}}}"
+
+
+def as_typed(text: str) -> str:
+    """Keep matplotlib from reading a user's text as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def distinguishing(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    """Return those of the names that take more than one value in the table."""
+    return [name for name in names if name in table and table[name].nunique() > 1]
+
+
+def curve_label(rows: pd.DataFrame, names: Iterable[str], table: pd.DataFrame) -> str:
+    """Name a curve by the user's label, and by its values where that leaves any doubt."""
+    first = rows.iloc[0]
+    if first["label"]:
+        names = distinguishing(table[table["label"] == first["label"]], names)
+    words = [as_typed(first["label"])] if first["label"] else []
+    words += [QUANTITIES[name].equals(first[name]) for name in names if pd.notna(first[name])]
+    return ", ".join(words)

@@ -1,0 +1,71 @@
+"""What a plot needs to know beside its table."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from wpcn.inputs.studies import Study
+    from wpcn.inputs.sweeps import Sweep
+
+
+@dataclass(frozen=True)
+class PlotSpec:
+    """A figure's axes and words."""
+
+    kind: str
+    axes: dict[str, list[str]]
+    """For each part, the names of x and, if there is one, y."""
+    log_axes: list[str]
+    varied: list[str]
+    """The parameters that tell curves apart."""
+    metrics: list[str]
+    title: str = ""
+    x_label: str = ""
+    y_label: str = ""
+
+    @property
+    def x(self) -> str:
+        """The first part's x."""
+        return next(iter(self.axes.values()))[0]
+
+    @property
+    def y(self) -> str | None:
+        """The first part's y."""
+        return [*next(iter(self.axes.values())), None][1]
+
+    @classmethod
+    def of(cls, study: "Study") -> "PlotSpec":
+        """Take from a study what its plot needs."""
+        record, parts = study.record, study.parts
+        scales = {axis.name: _is_logarithmic(axis) for part in parts for axis in part.axes}
+        if record.x_scale:
+            scales |= {part.axes[0].name: record.x_scale == "log" for part in parts}
+        varied = [sweep.name for part in parts for each in part.families for sweep in each.sweeps]
+        varied += [
+            name
+            for part in parts
+            for name, value in part.settings.items()
+            if value != parts[0].settings.get(name)
+        ]
+        return cls(
+            study.kind.name,
+            {part.name: [axis.name for axis in part.axes] for part in parts},
+            [name for name, logarithmic in scales.items() if logarithmic],
+            list(dict.fromkeys(varied)),
+            list(study.metrics),
+            str(record.title),
+            str(record.x_label),
+            str(record.y_label),
+        )
+
+    def as_json(self) -> str:
+        """Serialise, for the process that draws."""
+        return json.dumps(asdict(self))
+
+
+def _is_logarithmic(axis: "Sweep") -> bool:
+    """A range says which it is. A list is logarithmic if it spans two decades."""
+    ranges = [span for span in axis.spans if span.count > 1]
+    low, high = axis.ends
+    return low > 0 and (any(span.logarithmic for span in ranges) if ranges else high >= 100 * low)

@@ -1,0 +1,9 @@
+"""Thread pools that the pipeline and the command line do not want."""
+
+import os
+
+
+def limit_blas_threads() -> None:
+    """Keep BLAS from starting threads that nothing here uses. Call it before NumPy loads."""
+    for pool in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM"):
+        os.environ[f"{pool}_THREADS"] = "1"
