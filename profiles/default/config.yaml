@@ -2,12 +2,17 @@
 
 # A point takes milliseconds and a new process seconds, so jobs run in threads.
 force-use-threads: true
+
+# With thousands of short jobs, choosing among them must be cheap.
 scheduler: greedy
+scheduler-subsample: 16
 max-jobs-per-timespan: 10000/1s
 
 # A point's identity is in its file name, and each table and figure has a trigger file.
 rerun-triggers: mtime
 
+# Files are renamed into place when whole, so whatever an interrupted run left is finished.
+ignore-incomplete: true
+
 keep-going: true
-rerun-incomplete: true
 quiet: rules

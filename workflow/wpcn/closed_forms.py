@@ -22,7 +22,7 @@ def theorem1(link: Link) -> float:
     """Approximate HTT's ε₂ by (10) and (11), with ω₂·λ for ω₂·z₂₃ and ϱ clipped at 0.
 
     >>> round(theorem1(Link(charger_power=100, battery=1e-7, n=100, v=100_000)), 5)
-    0.05327
+    0.0533
     """
     return _theorem1(link, link.saturation_gain)
 

@@ -130,7 +130,7 @@ def algorithm1_converges(evidence: Evidence) -> Finding:
 )
 def iteration_trends(evidence: Evidence) -> Finding:
     counts = side_by_side(_counts(evidence, 1e-3), ["target_error"], "n", "iterations")
-    words = "; ".join(f"n = {n}: {span(counts[n])}" for n in counts)
+    words = "; ".join(f"n = {n:g}: {span(counts[n])}" for n in counts)
     by_target = all(never_rises(counts[n]) for n in counts)
     return Finding(words, [by_target, np.all(np.diff(counts.to_numpy()) >= 0)])
 
@@ -160,6 +160,6 @@ def bisection(evidence: Evidence) -> Finding:
     words, cases = [], []
     for tolerance, stated in ((1e-3, 11), (1e-2, 8)):
         halvings, most = _counts(evidence, tolerance)[["bisection_iterations", "iterations"]].max()
-        words.append(f"{halvings} against at most {most}")
+        words.append(f"{halvings:g} against at most {most:g}")
         cases += [halvings == stated, most < halvings]
     return Finding("; ".join(words), cases)

@@ -36,7 +36,7 @@ def unique_target(evidence: Evidence) -> Finding:
         at = int(rows["error"].argmin())
         best[n] = rows["target_error"].iloc[at]
         cases.append(minima(rows["error"]) == 1 and 0 < at < len(rows) - 1)
-    words = "; ".join(f"n = {n}: least at {target:.2g}" for n, target in best.items())
+    words = "; ".join(f"n = {n:g}: least at {target:.2g}" for n, target in best.items())
     return Finding(words, [*cases, best[200] < best[100]])
 
 

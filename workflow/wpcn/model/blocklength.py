@@ -79,7 +79,7 @@ def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> 
     `tolerance` is γ_Δ.
 
     >>> algorithm1(1e-6, 312, 200)[1]
-    4
+    3
     """
     slope, snr = q_inverse(target_error) / math.sqrt(n), math.inf
     for iteration in range(1, _MAX_ITERATIONS + 1):

@@ -26,6 +26,9 @@ RESULTS, FIGURES = Path("results"), Path("figures")
 CACHE = RESULTS / "cache"
 PROVENANCE = RESULTS / "provenance.json"
 
+_MOST_JOBS = 8000
+"""Snakemake's scheduling is quadratic, so a table with more new points is batched anywhere."""
+
 _TABLE_SOURCES = ("pipeline/files.py", "pipeline/project.py", "pipeline/tables.py")
 _PLOT_SOURCES = ("plots/*.py", "plots/*.mplstyle")
 _SUMMARIES = {
@@ -104,6 +107,7 @@ class Project:
             plan = json.dumps([(entry.point.key, entry.cells) for entry in entries])
             recipe = digest(self.cache.code, fingerprint(_TABLE_SOURCES), plan)
             product = self._product(f"{name}.table", recipe, [self.table_path(name)], bool(missing))
+            batched = batched or len(missing) > _MOST_JOBS
             inputs = [self.cache.path(key) for key in points if not (batched and key in missing)]
             if batched:
                 inputs += self.batches.covering(list(missing.values()))

@@ -21,7 +21,15 @@ def read_table(path: Path) -> "pd.DataFrame":
     """Read a table. Labels come back as typed, and `part` and `label` are always there."""
     import pandas as pd
 
-    table = pd.read_csv(
-        path, converters=dict.fromkeys(TEXT_COLUMNS, from_text), float_precision="round_trip"
+    cells = pd.read_csv(path, dtype=str, na_filter=False)  # a label may be "NA"
+    table = pd.DataFrame(
+        {
+            name: column.map(from_text if name in TEXT_COLUMNS else _number)
+            for name, column in cells.items()
+        }
     )
     return table.assign(**{name: "" for name in ("part", "label") if name not in table})
+
+
+def _number(cell: str) -> float:
+    return float(cell or "nan")

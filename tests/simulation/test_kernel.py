@@ -1,0 +1,34 @@
+"""The kernel as compiled for other processors."""
+
+import json
+import platform
+
+import pytest
+
+from support import python
+
+SCRIPT = """
+import json, re
+import wpcn, wpcn.jit
+wpcn.jit.cache_folder = lambda: None  # cached code cannot be inspected
+from wpcn.simulation.kernel import advance
+link = wpcn.Link(m=2.7, battery=1e-6)
+runs = [repr(wpcn.simulate(link, name, rounds=100_001)) for name in ("htt", "fb-ftt", "fb-ftut")]
+assembly = advance.inspect_asm(advance.signatures[0])
+print(json.dumps([runs, sorted(set(re.findall(r"(divpd|paddq|mulps)\\s.*%([xyz]mm)", assembly)))]))
+"""
+
+
+def compiled(**env):
+    done = python("-c", SCRIPT, env=env)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
+def test_it_is_vectorised_and_gives_the_same_bits_without_avx():
+    native, plain = compiled(), compiled(NUMBA_CPU_NAME="x86-64", NUMBA_CPU_FEATURES="")
+    assert plain[0] == native[0]
+    # The generator, the cubic and the battery's division all use packed instructions.
+    assert {name for name, _ in native[1]} == {"paddq", "mulps", "divpd"}
+    assert {width for _, width in plain[1]} == {"xmm"}

@@ -1,0 +1,110 @@
+#!/usr/bin/env bash
+# Run a reduced workflow on a real one-node SLURM, and compare its tables with a local run's.
+#
+# Needs root, and Debian's slurm-wlm, munge and iproute2. The daemons and all of SLURM's
+# clients run in private network and mount namespaces, on loopback only.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+
+if [ "${1:-}" != --inside ]; then
+    [ "$(id -u)" -eq 0 ] || { echo "$0 must run as root" >&2; exit 2; }
+    "$root/envs/run" true # both environments are installed while the network is there
+    "$root/envs/run" --cluster true
+    exec unshare --net --mount "$0" --inside
+fi
+
+dir=$(mktemp -d)
+pids=()
+stop() {
+    status=$?
+    [ "$status" -eq 0 ] || tail -n 40 "$dir"/*.log "$dir"/cluster/.snakemake/slurm_logs/*/*/*.log || true
+    if [ ${#pids[@]} -eq 3 ]; then timeout 20 scancel --user=root || true; fi
+    for ((index = ${#pids[@]} - 1; index >= 0; index--)); do
+        kill "${pids[index]}" 2>/dev/null || true
+        wait "${pids[index]}" 2>/dev/null || true
+    done
+    rm -rf "$dir"
+    exit "$status"
+}
+trap stop EXIT
+
+await() {
+    for _ in $(seq 60); do
+        if "$@"; then return; fi
+        sleep 0.5
+    done
+    echo "timed out waiting for: $*" >&2
+    return 1
+}
+node_is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
+
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo # without a second address, SLURM cannot resolve 127.0.0.1
+chmod 755 "$dir"
+mkdir "$dir"/{etc,state,spool,local,cluster}
+host=$(hostname -s)
+cat >"$dir/etc/slurm.conf" <<CONFIG
+ClusterName=test
+SlurmctldHost=$host(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket=$dir/munge.sock
+StateSaveLocation=$dir/state
+SlurmdSpoolDir=$dir/spool
+SlurmctldPidFile=$dir/slurmctld.pid
+SlurmdPidFile=$dir/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core
+SlurmdParameters=config_overrides
+MinJobAge=900
+NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=debug Nodes=ALL Default=YES State=UP
+CONFIG
+mount --bind "$dir/etc" /etc/slurm # the plugin drops SLURM_CONF inside jobs
+
+(umask 077 && head -c 1024 /dev/urandom >"$dir/munge.key")
+munged --foreground --key-file="$dir/munge.key" --socket="$dir/munge.sock" \
+    --pid-file="$dir/munged.pid" --seed-file="$dir/munge.seed" >"$dir/munged.log" 2>&1 &
+pids+=($!)
+await test -S "$dir/munge.sock"
+slurmctld -D >"$dir/slurmctld.log" 2>&1 &
+pids+=($!)
+slurmd -D >"$dir/slurmd.log" 2>&1 &
+pids+=($!)
+await node_is_idle
+
+cp "$root/tests/data/small.yaml" "$dir/local/config.yaml"
+cp "$root/tests/data/small.yaml" "$dir/cluster/config.yaml"
+override='link={distance: 9.5 m}'
+cd "$root"
+envs/run snakemake --directory "$dir/local" --cores 2 --config "$override" >"$dir/local.log" 2>&1
+
+# A waiting snakemake ignores SIGTERM, and sacct hangs without accounting.
+submit() {
+    timeout -s KILL 420 envs/run --cluster snakemake --directory "$dir/cluster" \
+        --profile profiles/slurm --slurm-status-command squeue \
+        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 \
+        --config "$override" >>"$dir/cluster.log" 2>&1
+}
+submissions() { squeue --states=all --noheader --format='%m %l' | tee "$dir/jobs.txt" | wc -l; }
+
+submit
+first=$(submissions)
+points=$(find "$dir/cluster/results/cache/points" -name '*.csv' | wc -l)
+submit
+[ "$(submissions)" -eq "$first" ] || { echo "a second run submitted jobs" >&2; exit 1; }
+if [ "$first" -lt 1 ] || [ $((2 * first)) -gt "$points" ]; then
+    echo "$points points took $first submissions" >&2
+    exit 1
+fi
+if grep -v '^1000M [0-9:]*$' "$dir/jobs.txt"; then
+    echo "these jobs did not ask for their rule's memory and time" >&2
+    exit 1
+fi
+for file in "$dir"/local/results/*.csv "$dir"/local/figures/*; do
+    cmp "$file" "$dir/cluster/${file#"$dir"/local/}"
+done
+echo "SLURM: $points points in $first submissions; tables and figures equal the local ones"

@@ -1,0 +1,93 @@
+"""What the real workflow recomputes, and what it does not."""
+
+import json
+import os
+import shutil
+import time
+
+from support import Workspace, copy_project, edit, rows_of
+
+POINTS = 4 + 12 + 4 + 2
+"""fig3 has 4 curves; fig7 has 12 exact and 4 simulated points; `lengths` shares one of its 3."""
+
+
+def test_a_full_run_then_nothing_and_the_same_bytes_on_one_core(workspace, tmp_path):
+    assert workspace.computed_by() == POINTS
+    before = workspace.stamps("[rf]*/**/*")
+    assert "Nothing to be done" in workspace.run()
+    assert workspace.stamps("[rf]*/**/*") == before
+
+    other = Workspace(tmp_path / "other")
+    other.run("lengths", cores=1)
+    other.run(cores=1)
+    assert other.products() == workspace.products()
+    assert len(other.products()) == POINTS + 3 * 3 + 2
+
+    provenance = json.loads((workspace.folder / "results/provenance.json").read_text())
+    assert provenance["config"]["simulation"] == {"rounds": "2e5"}
+    assert {"numpy", "numba", "snakemake"} <= provenance["libraries"].keys()
+    assert provenance["revision"]
+    workspace.run("--report", "snakemake.html")
+    assert (workspace.folder / "snakemake.html").stat().st_size > 100_000
+
+
+def test_only_new_points_are_computed_and_unused_ones_can_be_pruned(workspace):
+    table = workspace.folder / "results/lengths.csv"
+    assert workspace.computed_by("lengths") == 3
+    original = table.read_bytes()
+    edit(workspace.config, "[150, 200, 300]", "[300, 200.0, 1.5e2]")
+    assert "Nothing to be done" in workspace.run("lengths")
+    edit(workspace.config, "[300, ", "[250, 300, ")
+    assert workspace.computed_by("lengths") == 1
+    assert [row["n"] for row in rows_of(table)] == ["150", "200", "250", "300"]
+
+    edit(workspace.config, "[250, 300, ", "[300, ")
+    shutil.rmtree(workspace.folder / ".snakemake")
+    assert workspace.computed_by("lengths") == 0
+    assert table.read_bytes() == original
+    workspace.run("prune")
+    assert len(workspace.stamps()) == 3
+    assert "Nothing to be done" in workspace.run("lengths")
+
+
+def test_a_clone_with_committed_outputs_computes_everything(workspace):
+    workspace.run("lengths")
+    expected = workspace.products()
+    for name in (".snakemake", "results/cache"):
+        shutil.rmtree(workspace.folder / name)
+    for name in ("results/lengths.csv", "figures/lengths.png"):
+        (workspace.folder / name).write_text("committed long ago")
+        os.utime(workspace.folder / name, (time.time() + 3600,) * 2)
+    assert workspace.computed_by("figures/lengths.png") == 3
+    assert workspace.products() == expected
+
+
+def test_a_style_edit_redraws_and_a_model_edit_recomputes(tmp_path):
+    source = copy_project(tmp_path / "a copy")
+    config = "simulation: {rounds: 1e5}\nstudies:\n  s: {x: {battery: [1e-7]}, method: both}\n"
+    workspace, package = Workspace(source, config, source), source / "workflow/wpcn"
+    workspace.run("s")
+    picture, before = source / "figures/s.png", rows_of(source / "results/s.csv")
+    drawn = picture.read_bytes()
+
+    edit(package / "plots/ieee.mplstyle", "font.size: 8", "font.size: 9")
+    assert workspace.computed_by("s") == 0
+    assert picture.read_bytes() != drawn
+
+    # The simulator's kernel calls this from another module, which numba's cache overlooks.
+    edit(package / "model/harvester.py", "return gain * (", "return 0.5 * gain * (")
+    assert workspace.computed_by("s") == 2
+    exact, simulated = rows_of(source / "results/s.csv")
+    assert exact["outage"] == before[0]["outage"]
+    assert float(simulated["outage"]) > 1.5 * float(before[1]["outage"])
+    assert "disagree beyond chance" in workspace.run("agreed", fails=True)
+    assert (source / "results/agreement.csv").exists()
+    workspace.run("prune")
+    assert len(workspace.stamps()) == 2
+
+
+def test_a_scan_is_built_only_on_request(tmp_path):
+    workspace = Workspace(tmp_path, "scans:\n  my-scan: {x: {n: [100, 150]}}\n")
+    assert workspace.computed_by() == 0
+    assert workspace.computed_by("my-scan") == 2
+    assert len(rows_of(tmp_path / "results/scans/my-scan.csv")) == 2
