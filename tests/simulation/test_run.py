@@ -62,9 +62,16 @@ def test_the_seed_alone_decides_the_result(protocol):
     assert one.rounds == 100_003
 
 
-def test_a_run_that_has_not_mixed_says_so():
+@pytest.mark.parametrize(
+    "link",
+    [
+        pytest.param(Link(target_error=8e-6), id="at the balance"),
+        pytest.param(Link(m=1, sensitivity=6e-4, noise_power=1e-18), id="harvests are rare"),
+    ],
+)
+def test_a_run_that_has_not_mixed_says_so(link):
     with pytest.warns(AccuracyWarning, match="mixed"):
-        assert not simulate(Link(target_error=8e-6), rounds=1_000_000).mixed
+        assert not simulate(link, rounds=1_000_000).mixed
 
 
 def test_no_outage_seen_gives_an_upper_bound():

@@ -15,7 +15,7 @@ def as_list(node: Node) -> list[Node]:
 
 Nodes = Annotated[list[Any], BeforeValidator(as_list)]
 Section = Annotated[dict[Any, Any], BeforeValidator(lambda node: {} if node is None else node)]
-Label = Annotated[str, Field(max_length=500)]
+Label = Annotated[str, Field(max_length=500), BeforeValidator(lambda node: node or "")]
 Scale = Literal["linear", "log"]
 
 

@@ -35,6 +35,8 @@ def open_project(workflow: Any) -> "Project":
         with warnings.catch_warnings(record=True) as cautions:
             warnings.simplefilter("always", UserWarning)
             config = load_config(paths, settings.config)
+            if not config.everything:
+                warnings.warn("the config defines no figures or studies", stacklevel=1)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr, flush=True)
         os._exit(2)  # Snakemake would wrap any exception, even SystemExit, in a traceback

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wpcn.arrays import Array
+from wpcn.model.protocols import Chain
 from wpcn.simulation.kernel import CHARGE
 from wpcn.simulation.lanes import Lanes
 
@@ -28,6 +29,12 @@ def memory(charges: Array) -> float:
     return float(1 - np.mean((ranks[_LAG:] - ranks[:-_LAG]) ** 2) / (2 * spread))
 
 
+def _has_harvested(chain: Chain, rounds: int) -> bool:
+    """Batteries that all still wait for a first harvest show no memory, but are not mixed."""
+    negligible = chain.mean_harvest < 1e-15 * chain.cost
+    return negligible or bool(rounds * chain.fading.sf(chain.sensitivity) >= 4)
+
+
 def warm_up(lanes: Lanes, rounds: int) -> bool:
     """Play ever longer windows until one shows no memory. Return whether one did.
 
@@ -36,7 +43,7 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
     budget, window = max(rounds, _LEAST_BUDGET), _FIRST_WINDOW
     while True:
         charges = lanes.run(window // _CHECKPOINTS, _CHECKPOINTS)[:, CHARGE]
-        if abs(memory(charges)) < _MEMORY_LIMIT:
+        if abs(memory(charges)) < _MEMORY_LIMIT and _has_harvested(lanes.chain, window):
             return True
         if window >= budget:
             return False
