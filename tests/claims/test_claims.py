@@ -8,6 +8,7 @@ from wpcn.claims.evidence import Evidence
 from wpcn.claims.table import CLAIMS, check, claims_text
 from wpcn.errors import WpcnError
 from wpcn.pipeline.files import csv_rows, csv_text
+from wpcn.simulation.run import sample
 
 TABLES = {f"fig{number}": ROOT / f"results/fig{number}.csv" for number in range(2, 10)}
 BY_ID = {claim.check.__name__: claim for claim in CLAIMS}
@@ -24,8 +25,7 @@ def test_the_table_covers_the_paper_and_confirms_its_failures():
     assert len(rows) == len(BY_ID) >= 25
     assert {row["figure"] for row in rows} >= set(TABLES)
     assert {row["verdict"] for row in rows} == {"holds", "partly", "fails"}
-    unconfirmed = [r["id"] for r in rows if r["verdict"] == "fails" and r["confirmed"] != "yes"]
-    assert unconfirmed == ["target_for_larger_m"]  # its outages are near 1e-14
+    assert {row["confirmed"] for row in rows if row["verdict"] == "fails"} == {"yes"}
 
 
 def test_a_verdict_follows_the_results(tmp_path):
@@ -49,7 +49,10 @@ def test_changed_parameters_make_claims_not_applicable(tmp_path):
 
 @pytest.mark.parametrize("kept", [slice(1), slice(-1, None), slice(0, None, 7), slice(3, None, 31)])
 def test_thinned_sweeps_still_give_a_table(tmp_path, monkeypatch, kept):
-    monkeypatch.setattr("wpcn.claims.sampling.simulated", lambda *_: ((0.0, 1.0), "skipped"))
+    monkeypatch.setattr(
+        "wpcn.claims.sampling.sample",
+        lambda link, protocol, _, seed: sample(link, protocol, 100, seed),
+    )
     rows = csv_rows(claims_text(Link(), rewritten(tmp_path, lambda rows: rows[kept])))
     assert len(rows) == len(CLAIMS)
 

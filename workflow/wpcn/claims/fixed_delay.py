@@ -7,7 +7,7 @@ import pandas as pd
 
 from wpcn.claims.claim import ABOUT, SAME, Finding, claim, near_decade, off, span
 from wpcn.claims.evidence import Evidence, Where, require
-from wpcn.claims.sampling import is_lower, link_in
+from wpcn.claims.sampling import is_lower, link_in, simulated
 from wpcn.claims.target_error import fig6_rows
 from wpcn.design.optimum import optimize
 from wpcn.design.result import Design
@@ -106,12 +106,19 @@ def target_falls_with_m(evidence: Evidence) -> Finding:
     "For m = 3 and 4, the best target error lies between 1e-9 and 1e-8.",
     "1e-8 < ε_th* < 1e-9, with its ends reversed",
     "The joint optimum's ε_th is between 1e-9 and 1e-8; each m is a case.",
-    "Outages this rare are beyond the paper's 5e7 rounds, and beyond a second method here.",
+    "Outages this rare are beyond the paper's 5e7 rounds.",
 )
 def target_for_larger_m(evidence: Evidence) -> Finding:
     targets = np.array([_best(_link(evidence, m)).target_error for m in (3, 4)])
     words = f"{targets[0]:.2g} at m = 3; {targets[1]:.2g} at m = 4"
-    return Finding(words, (targets > 1e-9) & (targets < 1e-8))
+
+    def by_simulation() -> tuple[bool, str]:
+        # The error is at least its target, so one below 1e-9 rules out every target above that.
+        link = _link(evidence, 3).replace(n=300, v=700, target_error=1e-11)
+        (_, high), interval = simulated(link, "fb-ftt", "error", 13_000_000_000)
+        return high < 1e-9, f"simulated error at m = 3, n = 300 and ε_th = 1e-11: {interval}"
+
+    return Finding(words, (targets > 1e-9) & (targets < 1e-8), by_simulation)
 
 
 @claim(
