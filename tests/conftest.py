@@ -1,8 +1,9 @@
 import pytest
 from hypothesis import settings
 
-from support import ROOT, Workspace
 from wpcn.inputs.config import load_config
+
+from support import ROOT, Workspace
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given
 from scipy import integrate, stats
 
-from support import links
 from wpcn import Link, closed_forms, evaluate
 from wpcn.exact.evaluation import htt_errors
 from wpcn.model.blocklength import block_error, required_snr, snr_at_margin
+
+from support import links
 
 
 def mean_over_harvests(link, function, snrs=()):

@@ -8,8 +8,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from ruamel.yaml import YAML
 
-from support import ROOT
 from wpcn.fingerprint import PACKAGE
+
+from support import ROOT
 
 FILES_AND_PLOTS = "pipeline|plots|inputs|cli|snakemake|matplotlib|pandas"
 

@@ -5,3 +5,7 @@
 executor: slurm
 jobs: 50
 latency-wait: 60
+
+# This makes --dry-run show the batches that a real run submits.
+resources:
+  batched: 1

@@ -12,12 +12,13 @@ import time
 from pathlib import Path
 
 import numpy as np
-from baseline import baseline
 
 from wpcn import Infeasible, Link, evaluate, optimize, simulate, size
 from wpcn.inputs.config import load_config
 from wpcn.inputs.kinds import link_of
 from wpcn.pipeline.plan import expand
+
+from baseline import baseline
 
 ROOT = Path(__file__).parents[2]
 CORES = len(os.sched_getaffinity(0))

@@ -1,6 +1,5 @@
 import pytest
 
-from support import ROOT, rows_of
 from wpcn import Link
 from wpcn.claims.agreement import agreement_text, require_agreement
 from wpcn.claims.claim import Finding, minima
@@ -9,6 +8,8 @@ from wpcn.claims.table import CLAIMS, check, claims_text
 from wpcn.errors import WpcnError
 from wpcn.pipeline.files import csv_rows, csv_text
 from wpcn.simulation.run import sample
+
+from support import ROOT, rows_of
 
 TABLES = {f"fig{number}": ROOT / f"results/fig{number}.csv" for number in range(2, 10)}
 BY_ID = {claim.check.__name__: claim for claim in CLAIMS}

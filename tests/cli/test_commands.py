@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from support import SMALL, python, wpcn
 from wpcn import Link, evaluate, simulate
+
+from support import SMALL, python, wpcn
 
 
 def answer(*arguments, status=0):

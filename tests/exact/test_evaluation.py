@@ -3,10 +3,11 @@ import math
 import pytest
 from hypothesis import given, settings
 
-from support import ROOT, links, protocols, rows_of
 from wpcn import AccuracyWarning, InputError, Link, evaluate
 from wpcn.exact import mesh, refinement
 from wpcn.model.protocols import PROTOCOLS, Chain
+
+from support import ROOT, links, protocols, rows_of
 
 METRICS = ("error", "outage", "mean_power")
 

@@ -3,8 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support import log_uniform
 from wpcn.model import blocklength
+
+from support import log_uniform
 
 
 def printed_error(snr, k, n):

@@ -2,9 +2,10 @@ import shutil
 
 import pytest
 
-from support import ROOT, rows_of, wpcn
 from wpcn.pipeline.compare import differences
 from wpcn.pipeline.files import csv_text
+
+from support import ROOT, rows_of, wpcn
 
 
 @pytest.fixture

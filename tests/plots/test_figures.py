@@ -3,12 +3,13 @@ import re
 import pytest
 from matplotlib.text import Text
 
-from support import ROOT
 from wpcn.pipeline.project import Project
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import surfaces
 from wpcn.plots.render import draw, house_style, save
 from wpcn.plots.spec import PlotSpec
+
+from support import ROOT
 
 NAMES = [*(f"fig{number}" for number in range(2, 10)), "distance", "design_map", "best_design"]
 

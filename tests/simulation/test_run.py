@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
-from support import ROOT, links, protocols
 from wpcn import AccuracyWarning, InputError, Link, evaluate, simulate
 from wpcn.model.protocols import PROTOCOLS, Chain
+
+from support import ROOT, links, protocols
 
 METRICS = ("error", "outage", "mean_power")
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import time
 
@@ -91,3 +92,10 @@ def test_a_scan_is_built_only_on_request(tmp_path):
     assert workspace.computed_by() == 0
     assert workspace.computed_by("my-scan") == 2
     assert len(rows_of(tmp_path / "results/scans/my-scan.csv")) == 2
+
+
+def test_batches_are_few_and_fill_the_same_cache(workspace, tmp_path):
+    many = Workspace(tmp_path / "many", "scans: {s: {x: {m: {from: 1, to: 9, points: 5000}}}}")
+    assert re.search(r"(?m)^batch +50$", many.run("s", "--dry-run", "--resources", "batched=1"))
+    assert workspace.computed_by("lengths", "--resources", "batched=1") == 3
+    assert "Nothing to be done" in workspace.run("lengths")

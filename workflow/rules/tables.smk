@@ -6,7 +6,7 @@ localrules:
 rule table:
     """Gather a figure's points into one tidy CSV."""
     input:
-        lambda wildcards: project.table_inputs(wildcards.name, workflow.non_local_exec),
+        lambda wildcards: project.table_inputs(wildcards.name, wants_batches(workflow)),
     output:
         report("results/{name}.csv", category="Tables", labels={"table": "{name}"}),
     log:

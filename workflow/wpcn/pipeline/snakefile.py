@@ -45,6 +45,11 @@ def open_project(workflow: Any) -> "Project":
     return Project(config, leads=workflow.is_main_process)
 
 
+def wants_batches(workflow: Any) -> bool:
+    """Batch points for any cluster. A dry run hides the executor, so a profile can ask too."""
+    return bool(workflow.non_local_exec or "batched" in workflow.resource_settings.resources)
+
+
 def one_of(names: Iterable[str]) -> str:
     """Return a wildcard constraint that matches these names and nothing else."""
     return "|".join(map(re.escape, names)) or "(?!)"

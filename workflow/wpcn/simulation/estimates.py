@@ -1,7 +1,7 @@
 """From the lanes' totals to estimates of error, outage and power, with intervals."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
 _FEW_LANES = 0.75
 
 
-class Estimates(NamedTuple):
-    """The first six fields of a `Simulation`."""
+@dataclass(frozen=True)
+class Estimates:
+    """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
 
     error: float
     outage: float

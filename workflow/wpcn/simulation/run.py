@@ -15,7 +15,6 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
-from wpcn.simulation.intervals import Interval
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES
 from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import warm_up
@@ -28,15 +27,9 @@ _PROBE_ROUNDS = 1 << 12
 
 
 @dataclass(frozen=True)
-class Simulation:
-    """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
+class Simulation(Estimates):
+    """A run's estimates, and how they were obtained."""
 
-    error: float
-    outage: float
-    mean_power: float
-    error_interval: Interval
-    outage_interval: Interval
-    mean_power_interval: Interval
     rounds: int
     """The rounds counted, over all lanes."""
     warm_up_rounds: int
@@ -154,10 +147,16 @@ def _run(
         totals[CHARGE] = np.maximum(state[CHARGE], start)
         counted += played
         found = estimate(link, protocol, totals, counted, burst_of(totals[OUTAGES].sum() / counted))
-        if precision and _is_precise(found, precision):
-            return Simulation(*found, counted, discarded, seed, mixed, "precision")
-        if counted >= rounds:
-            return Simulation(*found, counted, discarded, seed, mixed, "rounds")
+        precise = precision is not None and _is_precise(found, precision)
+        if precise or counted >= rounds:
+            return Simulation(
+                **vars(found),
+                rounds=counted,
+                warm_up_rounds=discarded,
+                seed=seed,
+                mixed=mixed,
+                stop_reason="precision" if precise else "rounds",
+            )
         goal = min(rounds, 2 * counted)
 
 
