@@ -66,12 +66,12 @@ def simulator():
         detail = f"{20 * ours:.2f} ns a round against {20 * plain:.0f} ns"
         record(f"Simulator, {protocol.upper()}, m = {m}, one core", plain / ours, detail, least)
     assert simulate(Link(), threads=1) == simulate(Link(), threads=2)
-    for rounds, repeats in ((5e7, 25), (5e8, 5)):
-        pairs = [
-            [seconds(simulate, Link(), rounds=rounds, threads=count) for count in (1, 2)]
-            for _ in range(repeats)
-        ]
-        one, two = np.min(pairs, axis=0)
+    for rounds, repeats in ((5e7, 100), (5e8, 12)):
+        # Back to back, since a virtual machine can take 0.1 s to get an idle core back.
+        one, two = (
+            seconds(simulate, Link(), rounds=rounds, threads=count, repeats=repeats)
+            for count in (1, 2)
+        )
         detail = f"{1e3 * two:.0f} ms against {1e3 * one:.0f} ms; same result"
         record(f"Simulator, 2 cores over 1, {rounds:.0e} rounds", one / two, detail, 1.8)
 

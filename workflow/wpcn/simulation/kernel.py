@@ -98,6 +98,7 @@ def advance(
     rounds: int,
     episodes: int,
     restart: float,
+    trace: Array,
     gains: Cubics,
     thresholds: Cubics,
     chain: tuple[float, float, float],
@@ -106,14 +107,15 @@ def advance(
 ) -> None:
     """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
 
-    Each episode starts from the charge `restart`, unless that is negative. `chain` is
-    (ϖ*, λ, ρ). An infinite ρ is HTT: it always drains, and its outage is an empty battery.
-    `snr_scale` is β in the units of `thresholds`.
+    Each episode starts from the charge `restart`, unless that is negative, and its last
+    charges go to a row of `trace`, if there is one. `chain` is (ϖ*, λ, ρ). An infinite ρ is HTT:
+    it always drains, and its outage is an empty battery. `snr_scale` is β in the units of
+    `thresholds`.
     """
     places, fetched = np.empty(_DRAWS, np.uint32), np.empty(_DRAWS, np.complex128)
     gain, threshold = np.empty(_DRAWS, np.float32), np.empty(_DRAWS, np.float32)
     aims = chain[2] < np.inf
-    for _ in range(episodes):
+    for episode in range(episodes):
         if restart >= 0:
             for lane in range(BLOCK):
                 state[CHARGE * BLOCK + lane] = restart
@@ -136,3 +138,6 @@ def advance(
                     lost = snr_scale * g * stored < threshold[step * BLOCK + lane]
                     state[OUTAGES * BLOCK + lane] += short & (aims | (stored == 0.0))
                     state[LOSSES * BLOCK + lane] += short & lost
+        if episode < trace.shape[0]:
+            for lane in range(BLOCK):
+                trace[episode, lane] = state[CHARGE * BLOCK + lane]

@@ -2,8 +2,9 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,10 @@ from wpcn.simulation.kernel import BLOCK, CHARGE, advance
 
 _CHUNK = 1 << 20
 """Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""
+_ROWS = 4
+
+Call = tuple[int, int, float]
+"""The rounds, episodes and restart of one call of `advance`."""
 
 
 class Lanes:
@@ -31,7 +36,7 @@ class Lanes:
         threads: int,
         report: Callable[[int], None],
     ) -> None:
-        """`report` is called now and then with the rounds played, over all lanes."""
+        """`report` gets the rounds played over all lanes, now and then in a long run."""
         self.count = count
         self.chain = chain = Chain.of(link, protocol)
         gains = sampler.gain_table(chain.fading)
@@ -47,9 +52,10 @@ class Lanes:
         self._streams = [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
         self._charges = np.zeros((len(blocks), BLOCK))
         self._played = [0] * len(blocks)
-        self._report = report
+        self._report, self._quiet_until = report, time.monotonic() + 0.3
         self._stop = threading.Event()
-        self._pool = ThreadPoolExecutor(min(threads, len(blocks)))
+        self._threads = min(threads, len(blocks))
+        self._pool = ThreadPoolExecutor(self._threads)
 
     def __enter__(self) -> Self:
         return self
@@ -67,47 +73,53 @@ class Lanes:
         """Set every battery's charge."""
         self._charges[:] = charge
 
-    def run(self, rounds: int, segments: int = 1) -> Array:
-        """Play `segments` times `rounds` rounds. Return the state after each segment.
-
-        The axes are segment, state row and lane. Sums start from 0 in each call.
-        """
+    def run(self, rounds: int) -> Array:
+        """Play `rounds` rounds. Return the state's rows; its sums start from 0 in each call."""
         calls = [(min(_CHUNK, rounds - done), 1, -1.0) for done in range(0, rounds, _CHUNK)]
-        return self._run_blocks(calls, segments)
+        return self._run_blocks(calls)
+
+    def trace(self, rounds: int, checkpoints: int) -> Array:
+        """Play `checkpoints` times `rounds` rounds. Return the charges at each checkpoint."""
+        if rounds * checkpoints > _CHUNK:
+            return np.array([self.run(rounds)[CHARGE] for _ in range(checkpoints)])
+        return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[_ROWS:]
 
     def run_episodes(self, episodes: int, horizon: int, charge: float) -> Array:
-        """Play episodes of `horizon` rounds from this charge. Return the final state."""
+        """Play episodes of `horizon` rounds from this charge. Return the state's rows."""
         if horizon > _CHUNK:
-            total = np.zeros((4, self.count))
+            total = np.zeros((_ROWS, self.count))
             for _ in range(episodes):
                 self.charge_to(charge)
-                total += self.run(horizon)[0]
+                total += self.run(horizon)
             return total
         batch = _CHUNK // horizon
         calls = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
-        return np.asarray(self._run_blocks(calls, 1)[0])
+        return self._run_blocks(calls)
 
-    def _run_blocks(self, calls: list[tuple[int, int, float]], segments: int) -> Array:
-        blocks = range(len(self._streams))
-        futures = [self._pool.submit(self._run_block, block, calls, segments) for block in blocks]
-        while wait(futures, timeout=0.2).not_done:
-            self._report(self.played)
-        return np.concatenate([future.result() for future in futures], axis=-1)
+    def _run_blocks(self, calls: list[Call], traced: int = 0) -> Array:
+        """Share the blocks out. This thread takes a share too: waking an idle core is slow."""
 
-    def _run_block(self, block: int, calls: list[tuple[int, int, float]], segments: int) -> Array:
+        def share(thread: int) -> list[Array]:
+            mine = np.array_split(np.arange(len(self._streams)), self._threads)[thread]
+            return [self._run_block(block, calls, traced, thread == 0) for block in mine]
+
+        others = [self._pool.submit(share, thread) for thread in range(1, self._threads)]
+        return np.hstack([*share(0), *(rows for other in others for rows in other.result())])
+
+    def _run_block(self, block: int, calls: list[Call], traced: int, reports: bool) -> Array:
         # Private, aligned copies: threads must not write to the same cache line.
-        memory = np.zeros(6 * BLOCK + 32)
+        memory = np.zeros((_ROWS + 3) * BLOCK)
         start = 8 + -memory.ctypes.data % 64 // 8
-        state = memory[start : start + 4 * BLOCK]
-        streams = memory[start + 4 * BLOCK : start + 6 * BLOCK].view(np.uint64)
-        rows, history = state.reshape(4, BLOCK), np.empty((segments, 4, BLOCK))
+        state, words = np.split(memory[start : start + (_ROWS + 2) * BLOCK], [_ROWS * BLOCK])
+        rows, streams = state.reshape(_ROWS, BLOCK), words.view(np.uint64)
         rows[CHARGE], streams[:] = self._charges[block], self._streams[block]
-        for segment in range(segments):
-            for rounds, episodes, restart in calls:
-                if self._stop.is_set():
-                    return history
-                advance(state, streams, rounds, episodes, restart, *self._model)
-                self._played[block] += rounds * episodes
-            history[segment] = rows
+        trace = np.empty((traced, BLOCK))
+        for rounds, episodes, restart in calls:
+            if self._stop.is_set():
+                break
+            advance(state, streams, rounds, episodes, restart, trace, *self._model)
+            self._played[block] += rounds * episodes
+            if reports and time.monotonic() > self._quiet_until:
+                self._report(self.played)
         self._charges[block], self._streams[block][:] = rows[CHARGE], streams
-        return history
+        return np.vstack([rows, trace])

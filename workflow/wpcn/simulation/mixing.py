@@ -4,7 +4,6 @@ import numpy as np
 
 from wpcn.arrays import Array
 from wpcn.model.protocols import Chain
-from wpcn.simulation.kernel import CHARGE
 from wpcn.simulation.lanes import Lanes
 
 _CHECKPOINTS = 16
@@ -42,7 +41,7 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
     """
     budget, window = max(rounds, _LEAST_BUDGET), _FIRST_WINDOW
     while True:
-        charges = lanes.run(window // _CHECKPOINTS, _CHECKPOINTS)[:, CHARGE]
+        charges = lanes.trace(window // _CHECKPOINTS, _CHECKPOINTS)
         if abs(memory(charges)) < _MEMORY_LIMIT and _has_harvested(lanes.chain, window):
             return True
         if window >= budget:

@@ -166,9 +166,9 @@ def _count(lanes: Lanes, rounds: int, horizon: int | None, start: float) -> tupl
         episodes = -(-rounds // (horizon * lanes.count))
         return lanes.run_episodes(episodes, horizon, start), episodes * horizon * lanes.count
     each, spare = divmod(rounds, lanes.count)
-    state = lanes.run(each)[0]
+    state = lanes.run(each)
     if spare:
-        state[OUTAGES:, :spare] += lanes.run(1)[0, OUTAGES:, :spare]
+        state[OUTAGES:, :spare] += lanes.run(1)[OUTAGES:, :spare]
     return state, rounds
 
 
@@ -178,7 +178,7 @@ def _probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:
     A run that sees few outages cannot tell how they cluster, and its interval depends on it.
     """
     lanes.charge_to(0.0)
-    outages = float(lanes.run(rounds)[0, OUTAGES].mean())
+    outages = float(lanes.run(rounds)[OUTAGES].mean())
     return lambda usual_share: 1 + max(0.0, outages - usual_share * rounds)
 
 
