@@ -73,7 +73,8 @@ def solve(link: Link, protocol: Protocol, tolerance: float = TOLERANCE) -> Evalu
         return _harvest_then_transmit(link, tolerance)
     chain, sent_error = Chain.of(link, protocol), protocol.sent_error(link)
     if math.isinf(chain.capacity) and chain.balance >= 1:
-        return Evaluation(sent_error, 0.0, link.power_scale * chain.mean_cost, 0, 0, 0, "converged")
+        power = link.power_scale * chain.mean_cost
+        return Evaluation(sent_error, 0.0, power, 0.0, 0.0, 0.0, "converged")
 
     def quantities(at: Round) -> list[Array]:
         if not chain.drains:
@@ -96,10 +97,8 @@ def solve(link: Link, protocol: Protocol, tolerance: float = TOLERANCE) -> Evalu
     else:
         floors = np.array([RESOLUTION, RESOLUTION, UNDERFLOW])
         values, errors = long_run_means(Mesh.graded(chain, drift), quantities, tolerance, floors)
-    if (
-        math.isinf(chain.capacity) and chain.mean_harvest > UNDERFLOW
-    ):  # all that is harvested is spent
-        values[2], errors[2] = chain.mean_harvest, 0.0
+    if math.isinf(chain.capacity) and chain.mean_harvest > UNDERFLOW:
+        values[2], errors[2] = chain.mean_harvest, 0.0  # all that is harvested is spent
     (lost, _), outage, spent = (_honest(*pair) for pair in zip(values, errors, strict=True))
     if chain.drains:
         error = sent_error * (1 - outage[0]) + lost, errors[0] + sent_error * outage[1]
