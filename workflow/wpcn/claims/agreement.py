@@ -6,9 +6,10 @@ from pathlib import Path
 
 from scipy import special
 
+from wpcn.claims.sampling import link_in
 from wpcn.errors import WpcnError
 from wpcn.exact.evaluation import solve
-from wpcn.inputs.kinds import METRICS, link_of
+from wpcn.inputs.kinds import METRICS
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.files import Row, csv_rows, csv_text
@@ -46,7 +47,7 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
             seen.add(row["point"])
-            link = link_of({name: float(row[name]) for name in PARAMETERS})
+            link = link_in(row)
             exact = solve(link, PROTOCOLS[row["protocol"]])
             for metric in METRICS:
                 value, estimate = getattr(exact, metric), float(row[metric])

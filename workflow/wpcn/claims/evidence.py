@@ -9,7 +9,6 @@ import pandas as pd
 
 from wpcn.arrays import Numbers
 from wpcn.model.link import Link
-from wpcn.model.parameters import PARAMETERS
 from wpcn.pipeline.tables import read_table
 
 Where = float | str | Sequence[float] | None
@@ -43,12 +42,11 @@ class Evidence:
         if figure not in self._tables:
             raise NotApplicable(f"the config has no {figure}")
         rows = self._read(self._tables[figure])
-        paper = {name: getattr(Link(), name) for name in PARAMETERS if name in rows}
+        paper = {name: value for name, value in Link().as_dict().items() if name in rows}
         wanted = paper | {along: None} | where
         if missing := [name for name in wanted if name not in rows]:
             raise NotApplicable(f"{figure} has no column {missing[0]}")
-        if "method" not in where:
-            rows = rows[rows["method"] != "simulate"]
+        rows = rows[rows["method"] != "simulate"]
         for name, values in wanted.items():
             if isinstance(values, str):
                 rows = require(rows[rows[name] == values], f"{figure} with {name} = {values}")

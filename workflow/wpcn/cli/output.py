@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from wpcn.cli.answers import Answer
+from wpcn.model.parameters import SIZED
 
 _UNITS = {
     "charger_power": "W",
@@ -24,8 +25,6 @@ _UNITS = {
     "theorem1_printed_error": "",
     "theorem3_printed_power": "W",
 }
-_SIZED = ("charger_power", "distance", "battery")
-"""These can sit on a cliff, so they get enough digits to be typed back in."""
 
 
 def show(answer: Answer, as_json: bool) -> None:
@@ -64,7 +63,8 @@ def _is_bound(answer: Answer, name: str) -> bool:
 
 def _value(answer: Answer, name: str) -> str:
     value = answer[name]
-    text = str(value) if isinstance(value, int) else f"{value:.{8 if name in _SIZED else 6}g}"
+    digits = 8 if name in SIZED else 6  # a sized value sits on a cliff, and gets typed back in
+    text = str(value) if isinstance(value, int) else f"{value:.{digits}g}"
     return f"<= {text}" if _is_bound(answer, name) else text
 
 

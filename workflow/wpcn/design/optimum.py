@@ -6,7 +6,7 @@ import numpy as np
 
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
-from wpcn.design.target import LEAST_TARGET, Trial, best_target, trial_of
+from wpcn.design.target import LEAST_TARGET, Trial, best_target, nearest, trial_of
 from wpcn.errors import InputError
 from wpcn.exact.evaluation import RESOLUTION, solve
 from wpcn.model.blocklength import required_snr
@@ -78,9 +78,11 @@ def _best_split(link: Link, protocol: Protocol, delay: int, free: bool, min_n: i
     def score(n: float) -> float:
         split = link.replace(n=n, v=delay - n)
         if free:
-            near = [trials[min(trials, key=lambda other: abs(other - n))]] if trials else []
-            settled = near and near[0].at_floor and near[0].result.error < 1.01 * LEAST_TARGET
-            trials[n] = near[0] if settled else best_target(split, protocol, near)
+            near = nearest(trials, n)
+            if near and near.at_floor and near.result.error < 1.01 * LEAST_TARGET:
+                trials[n] = near  # nothing better can be resolved
+            else:
+                trials[n] = best_target(split, protocol, near)
         else:
             trials[n] = trial_of(split, protocol)
         # With the target fixed, the outage keeps digits that the error rounds away.

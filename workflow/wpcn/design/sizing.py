@@ -6,14 +6,12 @@ from collections.abc import Callable
 from scipy.optimize import brentq
 
 from wpcn.design.result import Design
-from wpcn.design.target import Trial, affordable_cost, best_target, trial_of
+from wpcn.design.target import Trial, affordable_cost, best_target, nearest, trial_of
 from wpcn.errors import Infeasible, InputError, unknown
 from wpcn.exact.evaluation import evaluate
 from wpcn.model.link import Link
-from wpcn.model.parameters import ERROR
+from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Chain, Protocol, protocol_named
-
-SIZED = ("charger_power", "distance", "battery")
 
 _REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the battery: 260 dB."""
@@ -52,13 +50,13 @@ def size(
     link = link.replace(target_error=min(error, 0.5) if target_error is None else target_error)
     trials: dict[float, Trial] = {}
 
-    def best_of(candidate: Link, near: list[Trial]) -> Trial:
+    def best_of(candidate: Link, near: Trial | None = None) -> Trial:
         return best_target(candidate, policy, near) if free else trial_of(candidate, policy)
 
     if policy.accumulates and not free:
         _check_sent_error(link, policy, parameter, error)
     if parameter == "battery":
-        least = best_of(link.replace(battery=math.inf), []).result.error
+        least = best_of(link.replace(battery=math.inf)).result.error
         if least > error:
             cause = "the harvest limits it, so raise charger_power or v, or shorten the distance"
             raise _infeasible(error, "harvest", least, "an unlimited battery", cause)
@@ -66,8 +64,7 @@ def size(
 
     def excess(level: float) -> float:
         if level not in trials:
-            near = [trials[min(trials, key=lambda other: abs(other - level))]] if trials else []
-            trials[level] = best_of(link_at(level), near)
+            trials[level] = best_of(link_at(level), nearest(trials, level))
         return math.log(trials[level].result.error / error) or -1e-9
 
     bracket = _bracket(excess)

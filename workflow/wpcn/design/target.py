@@ -1,7 +1,7 @@
 """The target error that minimises a link's overall error."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from wpcn.design.search import minimise
@@ -37,14 +37,19 @@ def trial_of(link: Link, protocol: Protocol) -> Trial:
     return Trial(link, solve(link, protocol, SEARCH_TOLERANCE))
 
 
+def nearest(trials: Mapping[float, Trial], at: float) -> Trial | None:
+    """Return the trial that an outer search made closest to `at`."""
+    return trials[min(trials, key=lambda other: abs(other - at))] if trials else None
+
+
 def affordable_cost(chain: Chain) -> float:
     """Return a cost ρ near the most that the link sustains: the balance, or the battery."""
     inverse_gain = chain.fading.inverse_mean if chain.fading.m > 1 else 10.0
     return min(chain.mean_harvest / inverse_gain, chain.capacity / 2)
 
 
-def best_target(link: Link, protocol: Protocol, near: Iterable[Trial] = ()) -> Trial:
-    """Search ln ε_th. The optima of `near` links, if any, are the first guesses."""
+def best_target(link: Link, protocol: Protocol, near: Trial | None = None) -> Trial:
+    """Search ln ε_th. The optimum of a `near` link, if any, gives the first guesses."""
     trials: dict[float, Trial] = {}
     limits = math.log(LEAST_TARGET), math.log(0.5)
 
@@ -61,11 +66,11 @@ def best_target(link: Link, protocol: Protocol, near: Iterable[Trial] = ()) -> T
 
     chain = Chain.of(link, protocol)
     guesses = [edge := log_target_costing(affordable_cost(chain))]
-    for other in near:
-        known = Chain.of(other.link, protocol)
+    if near:
+        known = Chain.of(near.link, protocol)
         if reference := affordable_cost(known):
             guesses = [log_target_costing(known.cost / reference * affordable_cost(chain))]
-        guesses.append(math.log(other.link.target_error))
+        guesses.append(math.log(near.link.target_error))
     start = min(guesses, key=log_error)
     # The error is at least the target, so far below the error is too far to the left.
     if log_error(start) - start > 5:

@@ -8,8 +8,8 @@ from typing import Any
 from wpcn.errors import InputError, shorten
 from wpcn.model.parameters import Parameter
 
-# Pint's full registry takes a quarter of a second to load, and reads "nm" or "ft" for any
-# typo. These are the units that the parameters need.
+# Pint's full registry takes a quarter of a second to load, at every start of the workflow.
+# These are the units that the parameters need.
 _DEFINITIONS = """
 pico- = 1e-12 = p-
 nano- = 1e-9 = n-

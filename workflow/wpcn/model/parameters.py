@@ -80,6 +80,9 @@ ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)
 ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99)
 
+SIZED = ("charger_power", "distance", "battery")
+"""What `size` can choose."""
+
 SAMPLING = by_name(
     ROUNDS,
     SEED,

@@ -13,10 +13,10 @@ _ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
 """Columns that are differences of close numbers, and so have no relative accuracy."""
 
 
-def differences(expected: Path, actual: Path, tolerance: float = TOLERANCE) -> Iterator[str]:
+def differences(expected: Path, actual: Path) -> Iterator[str]:
     """Describe every way in which the CSVs of two folders differ.
 
-    Text must be equal. Numbers may differ by the relative `tolerance`, plus the two rows'
+    Text must be equal. Numbers may differ by the relative `TOLERANCE`, plus the two rows'
     own uncertainties. An uncertainty may differ by the tolerance of its value, or threefold.
     """
     names = [{path.name for path in folder.glob("*.csv")} for folder in (expected, actual)]
@@ -33,20 +33,20 @@ def differences(expected: Path, actual: Path, tolerance: float = TOLERANCE) -> I
         else:
             for line, (before, after) in enumerate(zip(old, new, strict=True), start=2):
                 for column in before:
-                    if not _agrees(column, before, after, tolerance):
+                    if not _agrees(column, before, after):
                         yield f"{name}:{line}: {column} was {before[column]}, is {after[column]}"
 
 
-def _agrees(column: str, before: dict[str, str], after: dict[str, str], tolerance: float) -> bool:
+def _agrees(column: str, before: dict[str, str], after: dict[str, str]) -> bool:
     if before[column] == after[column]:
         return True
     try:
         old, new = float(before[column]), float(after[column])
         if column.endswith("_uncertainty"):
             value = abs(float(before[column.removesuffix("_uncertainty")]))
-            return max(old, new) <= 3 * min(old, new) + tolerance * value
+            return max(old, new) <= 3 * min(old, new) + TOLERANCE * value
         slack = sum(float(row.get(f"{column}_uncertainty") or 0) for row in (before, after))
     except (TypeError, ValueError):
         return False
-    allowed = tolerance * abs(old) + slack + _ABSOLUTE.get(column, 0.0)
+    allowed = TOLERANCE * abs(old) + slack + _ABSOLUTE.get(column, 0.0)
     return math.isfinite(old) and abs(new - old) <= allowed

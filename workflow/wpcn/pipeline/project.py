@@ -32,7 +32,7 @@ _MOST_JOBS = 8000
 _TABLE_SOURCES = ("pipeline/files.py", "pipeline/project.py", "pipeline/tables.py")
 _PLOT_SOURCES = ("plots/*.py", "plots/*.mplstyle")
 _SUMMARIES = {
-    "agreement": (RESULTS / "agreement.csv", ("claims/agreement.py",)),
+    "agreement": (RESULTS / "agreement.csv", ("claims/agreement.py", "claims/sampling.py")),
     "claims": (RESULTS / "claims.csv", ("claims/*.py",)),
     "report": (RESULTS / "report.html", ("report/*.*",)),
 }
@@ -118,9 +118,11 @@ class Project:
         """Do a `table` job."""
         rows = []
         for point, cells in self.entries(name):
-            if failure := self.batches.failure(point):
-                raise WpcnError(failure)
-            rows += [{**row, **cells, "point": point.key} for row in self.cache.read(point)]
+            try:
+                found = self.cache.read(point)
+            except WpcnError as missing:
+                raise WpcnError(self.batches.failure(point) or str(missing)) from None
+            rows += [{**row, **cells, "point": point.key} for row in found]
         write_whole(self.table_path(name), table_text(rows, VARIABLES))
         self._products[f"{name}.table"].record()
 

@@ -55,6 +55,11 @@ def curves(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
     yield from enumerate(rows for _, rows in groups)
 
 
+def is_bound(rows: pd.DataFrame, metric: str) -> "pd.Series[bool]":
+    """Tell which exact values are only upper bounds."""
+    return (rows[metric] > 0) & (rows[f"{metric}_uncertainty"] >= rows[metric])
+
+
 def stacked(count: int, height: float, share_x: bool = True) -> tuple[Figure, list[Axes]]:
     """Return a column of panels of this height in inches, lettered if there are several."""
     figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], count * height + 0.35))

@@ -74,7 +74,7 @@ def _draw_map(
         ("Run not mixed", "s"): rows["status"] == "not mixed",
     }
     if not simulated:
-        marks["Upper bound", "v"] = (values > 0) & (rows[f"{metric}_uncertainty"] >= values)
+        marks["Upper bound", "v"] = canvas.is_bound(rows, metric)
     if metric != "mean_power" and values.min() > 0:
         marks["Least on the grid", "*"] = values.index == values.idxmin()  # type: ignore[assignment]
     notes = {}

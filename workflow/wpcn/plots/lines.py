@@ -102,7 +102,7 @@ def _exact(panel: _Panel, rows: pd.DataFrame, line: Style) -> None:
         return
     values, tint = rows[panel.metric], line["color"]
     panel.axes.plot(*panel.at(rows, panel.metric), marker="." if len(rows) == 1 else "", **line)
-    bound = (values > 0) & (rows[f"{panel.metric}_uncertainty"] >= values)
+    bound = canvas.is_bound(rows, panel.metric)
     panel.mark(rows[bound], panel.metric, "Upper bound", "v", tint)
     panel.mark(rows[rows["status"] == "not converged"], panel.metric, "Not converged", "x", tint)
     if len(zeros := rows[values == 0]):

@@ -14,7 +14,7 @@ from wpcn.model.parameters import PARAMETERS
 from wpcn.pipeline.files import csv_rows, from_text
 
 _VERDICTS = ("holds", "partly", "fails", "not applicable")
-_TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8", ".pdf": "application/pdf"}
+_TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8"}
 
 
 def _embedded(path: Path) -> str:

@@ -19,7 +19,8 @@ _harvest = helper(harvester.harvest)
 BLOCK = 32
 """Lanes in one call."""
 
-CHARGE, OUTAGES, LOSSES, SPENT = range(4)
+ROWS = 4
+CHARGE, OUTAGES, LOSSES, SPENT = range(ROWS)
 """Rows of a block's state. LOSSES counts the blocks lost when sent with all the charge."""
 
 _STEPS = 8

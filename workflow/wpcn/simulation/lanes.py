@@ -14,11 +14,10 @@ from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
-from wpcn.simulation.kernel import BLOCK, CHARGE, advance
+from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, advance
 
 _CHUNK = 1 << 20
 """Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""
-_ROWS = 4
 
 Call = tuple[int, int, float]
 """The rounds, episodes and restart of one call of `advance`."""
@@ -82,12 +81,12 @@ class Lanes:
         """Play `checkpoints` times `rounds` rounds. Return the charges at each checkpoint."""
         if rounds * checkpoints > _CHUNK:
             return np.array([self.run(rounds)[CHARGE] for _ in range(checkpoints)])
-        return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[_ROWS:]
+        return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[ROWS:]
 
     def run_episodes(self, episodes: int, horizon: int, charge: float) -> Array:
         """Play episodes of `horizon` rounds from this charge. Return the state's rows."""
         if horizon > _CHUNK:
-            total = np.zeros((_ROWS, self.count))
+            total = np.zeros((ROWS, self.count))
             for _ in range(episodes):
                 self.charge_to(charge)
                 total += self.run(horizon)
@@ -108,10 +107,10 @@ class Lanes:
 
     def _run_block(self, block: int, calls: list[Call], traced: int, reports: bool) -> Array:
         # Private, aligned copies: threads must not write to the same cache line.
-        memory = np.zeros((_ROWS + 3) * BLOCK)
+        memory = np.zeros((ROWS + 3) * BLOCK)
         start = 8 + -memory.ctypes.data % 64 // 8
-        state, words = np.split(memory[start : start + (_ROWS + 2) * BLOCK], [_ROWS * BLOCK])
-        rows, streams = state.reshape(_ROWS, BLOCK), words.view(np.uint64)
+        state, words = np.split(memory[start : start + (ROWS + 2) * BLOCK], [ROWS * BLOCK])
+        rows, streams = state.reshape(ROWS, BLOCK), words.view(np.uint64)
         rows[CHARGE], streams[:] = self._charges[block], self._streams[block]
         trace = np.empty((traced, BLOCK))
         for rounds, episodes, restart in calls:

@@ -15,7 +15,7 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
-from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES
+from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import warm_up
 from wpcn.simulation.progress import terminal_progress
@@ -139,7 +139,7 @@ def _run(
     mixed = bool(horizon) or not protocol.accumulates or warm_up(lanes, rounds // lanes.count)
     discarded = lanes.played - before
 
-    totals, counted = np.zeros((4, lanes.count)), 0
+    totals, counted = np.zeros((ROWS, lanes.count)), 0
     goal = min(rounds, _FIRST_LOOK) if precision else rounds
     while True:
         state, played = _count(lanes, goal - counted, horizon, start)
