@@ -1,17 +1,24 @@
 """The manual's examples run, and its names and links exist."""
 
 import doctest
+import os
 import pkgutil
 import re
 import shlex
+import sys
 from collections import Counter
+from unittest import mock
 
 import pytest
+
+from wpcn.cli.app import main
 
 from support import ROOT, Workspace, rows_of, wpcn
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?)(?:e([-+]?\d+))?"
+LABELLED = rf'[^:"]+: {NUMBER}(?: \S+)?'
 
 
 def blocks(page, language):
@@ -23,12 +30,60 @@ def commands(page, program):
     return [line for line in lines if line.startswith(f"{program} ")]
 
 
+def missing(comment, output):
+    """Return what a comment promises and the output lacks.
+
+    `label: number; label: number` promises each number, which a unit may follow. The output may
+    give it more decimals, but no other sign or exponent. Any other comment is a substring.
+    """
+    parts = [re.fullmatch(LABELLED, part) for part in comment.split("; ")]
+    if not all(parts):
+        return [] if comment in output else [comment]
+    printed = [(number[1], number[2]) for number in re.finditer(rf"(?<![\w.]){NUMBER}", output)]
+
+    def is_printed(digits, exponent):
+        return any(
+            (seen == digits or ("." in digits and seen.startswith(digits)))
+            and int(seen_exponent or 0) == int(exponent or 0)
+            for seen, seen_exponent in printed
+        )
+
+    return [part[0] for part in parts if not is_printed(part[1], part[2])]
+
+
+@pytest.mark.parametrize(
+    ("comment", "lacks"),
+    [
+        ("error: 8.75e-8; n: 299; power, in W: 12.46 W", []),
+        ("rounds: 1,004,800; as printed: -0.26", []),
+        ("error: 8.75e-8; n: 29", ["n: 29"]),
+        ("error: 8.75e-9; n: 99", ["error: 8.75e-9", "n: 99"]),
+        ("error: 8.75; as printed: 0.26", ["error: 8.75", "as printed: 0.26"]),
+        ("at the margin", []),
+        ("error: small", ["error: small"]),
+    ],
+)
+def test_a_comment_is_held_to_each_of_its_numbers(comment, lacks):
+    output = "n 299, error 8.7516e-08 at the margin\n12.46 W over 1,004,800 rounds, -0.2638"
+    assert missing(comment, output) == lacks
+
+
+@pytest.mark.filterwarnings("default")
 @pytest.mark.parametrize("line", [line for page in PAGES for line in commands(page, "wpcn")])
-def test_a_command_prints_what_its_comment_says(line, tmp_path):
-    command, expected = line.split(" # ")
-    done = wpcn(*shlex.split(command)[1:], cwd=tmp_path)
-    assert done.returncode == ("limits it" in expected), done.stderr
-    assert expected in done.stdout + done.stderr
+def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, capsys):
+    command, comment = line.split(" # ")
+    words = shlex.split(command)
+    if words[1] == "reproduce":  # It replaces its process with Snakemake.
+        done = wpcn(*words[1:], cwd=tmp_path)
+        status, output = done.returncode, done.stdout + done.stderr
+    else:
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", words)
+        with mock.patch.dict(os.environ), pytest.raises(SystemExit) as stop:
+            main()
+        status, output = stop.value.code, "".join(capsys.readouterr())
+    assert status == ("limits it" in comment), output
+    assert not missing(comment, output), output
 
 
 def test_the_python_examples():
