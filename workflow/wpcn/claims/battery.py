@@ -74,6 +74,7 @@ def larger_battery(evidence: Evidence) -> Finding:
     "a small gap",
     "The errors agree within 5 %; each power is a case.",
     "Depends on how closely our axis samples the cliff.",
+    fault="1e-3 J falls short of an unlimited battery at the energy balance",
 )
 def millijoule_suffices(evidence: Evidence) -> Finding:
     errors = _by_battery(evidence, "fb-ftt", "error")
@@ -89,6 +90,7 @@ def millijoule_suffices(evidence: Evidence) -> Finding:
     "from 30 dBm",
     "True with an unlimited battery, the most favourable; each power is a case.",
     _AXIS,
+    fault="The best target passes 1e-6 near 35 dBm",
 )
 def strict_target_from_30dbm(evidence: Evidence) -> Finding:
     rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm > 30"))
@@ -109,6 +111,8 @@ def strict_target_from_30dbm(evidence: Evidence) -> Finding:
     "improves",
     "With an unlimited battery, ε_th = 1e-7 beats 1e-6; each power is a case.",
     "A larger target does improve it, so this may be a slip of wording.",
+    nature="slip",
+    fault="The text on Fig. 7 has “smaller” for “larger”",
 )
 def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
     rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm < 30"))
@@ -128,14 +132,20 @@ def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
     "about −13 dBm",
     "Within 1 dB; each power is a case.",
     _AXIS,
+    fault="HTT's power reaches its plateau a little after 40 dBm",
 )
 def htt_power_plateau(evidence: Evidence) -> Finding:
     rows = require(fig7_rows(evidence, "htt", [1e-7]).query("dbm > 40"))
     levels = dbm(rows["mean_power"])
+    coarse = dbm(require(rows[rows["dbm"] % 5 == 0])["mean_power"])
     return Finding(
         f"between {levels.min():.2f} and {levels.max():.2f} dBm",
         np.abs(levels + 13) <= 1,
-        lambda: excludes(10**-4.3, link_in(rows.iloc[0]), "htt", "mean_power"),
+        lambda: excludes(10**-4.4, link_in(rows.iloc[0]), "htt", "mean_power"),
+        (
+            "A point every 5 dB, so that “above 40 dBm” starts at 45 dBm.",
+            Finding(f"mean power {span(coarse, '.2f')} dBm", np.abs(coarse + 13) <= 1),
+        ),
     )
 
 
@@ -173,6 +183,7 @@ def saving_lowers_power(evidence: Evidence) -> Finding:
     "improves",
     "Its error is at most HTT's; each point is a case.",
     _AXIS,
+    fault="With a very small battery and a fixed target, HTT can beat FB-FTT",
 )
 def saving_lowers_error(evidence: Evidence) -> Finding:
     errors = _by_protocol(evidence, "error").reset_index()

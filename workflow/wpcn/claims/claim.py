@@ -33,6 +33,8 @@ class Finding(NamedTuple):
     """Whether the statement is true, in each of its cases."""
     second_method: Callable[[], tuple[bool, str]] | None = None
     """Looks for the failure another way: whether it is confirmed, and with what numbers."""
+    kindest: "tuple[str, Finding] | None" = None
+    """Where the verdict turns on a choice of ours: the kindest reading, and what it finds."""
 
     @property
     def verdict(self) -> str:
@@ -57,13 +59,28 @@ class Claim:
     paper_value: str
     criterion: str
     assumption: str
+    """The caveat that is shown beside the claim."""
+    nature: str = "result"
+    """One of `tally.NATURES`."""
+    fault: str = ""
+    """A title for what is wrong if it does not hold. Claims that fall together share it."""
 
 
 def claim(
-    figure: str, section: str, words: str, paper_value: str, criterion: str, assumption: str = ""
+    figure: str,
+    section: str,
+    words: str,
+    paper_value: str,
+    criterion: str,
+    assumption: str = "",
+    *,
+    nature: str = "result",
+    fault: str = "",
 ) -> Callable[[Check], Claim]:
     """Make a claim of a check. The function's name is the claim's id."""
-    return lambda check: Claim(check, figure, section, words, paper_value, criterion, assumption)
+    return lambda check: Claim(
+        check, figure, section, words, paper_value, criterion, assumption, nature, fault
+    )
 
 
 def off(value: Numbers, reference: Numbers) -> Numbers:

@@ -46,6 +46,7 @@ def _curvature_if_always_full(link: Link) -> float:
     "no negative q″",
     "No q″ is below zero by more than its uncertainty.",
     _SETUPS,
+    fault="The error is not convex in every setup",
 )
 def convexity(evidence: Evidence) -> Finding:
     setups = _setups(evidence)
@@ -76,6 +77,7 @@ def convexity(evidence: Evidence) -> Finding:
     "unique",
     "q has one local minimum on the axis; each setup is a case.",
     _SETUPS,
+    fault="The error is not convex in every setup",
 )
 def unique_minimum(evidence: Evidence) -> Finding:
     single = [minima(rows["error"]) == 1 for rows in _setups(evidence)]
@@ -101,6 +103,8 @@ def outage_falls(evidence: Evidence) -> Finding:
     "Given the charge, the outage s(z) is the upper incomplete gamma ratio.",
     "Γ(m, mχz/B)/Γ(m)",
     "Equal to the outage at 1000 W and 1e-7 J, where the battery refills in every round.",
+    nature="slip",
+    fault="Appendix D writes the upper gamma ratio for the lower one",
 )
 def outage_formula(evidence: Evidence) -> Finding:
     link = evidence.link(charger_power=1000, battery=1e-7)

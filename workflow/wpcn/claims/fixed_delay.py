@@ -77,6 +77,7 @@ def laxer_target_from_400(evidence: Evidence) -> Finding:
     "n ≈ 350, ε_th ≈ 1e-6",
     "The joint optimum's n is within 10 %, and its ε_th within half a decade.",
     "Of the three targets that the paper plots, 1e-6 is indeed the best.",
+    fault="The long-run optimum lies at a stricter target",
 )
 def joint_optimum(evidence: Evidence) -> Finding:
     paper = _link(evidence, 2)
@@ -107,6 +108,7 @@ def target_falls_with_m(evidence: Evidence) -> Finding:
     "1e-8 < ε_th* < 1e-9, with its ends reversed",
     "The joint optimum's ε_th is between 1e-9 and 1e-8; each m is a case.",
     "Outages this rare are beyond the paper's 5e7 rounds.",
+    fault="The long-run optimum lies at a stricter target",
 )
 def target_for_larger_m(evidence: Evidence) -> Finding:
     targets = np.array([_best(_link(evidence, m)).target_error for m in (3, 4)])
@@ -128,6 +130,7 @@ def target_for_larger_m(evidence: Evidence) -> Finding:
     "accurate",
     "ε₁ plus Theorem 1 is within 5 % of HTT's exact error; each point is a case.",
     "Depends on our axis of n.",
+    nature="formula",
 )
 def theorem1_in_figures(evidence: Evidence) -> Finding:
     delayed = _rows(evidence, protocol="htt", m=[2, 3, 4], target_error=None)

@@ -39,6 +39,8 @@ def _surfaces(evidence: Evidence, power: float, batteries: list[float]) -> pd.Da
     "The expressions for the stored energy in (3) are all equal.",
     "equal",
     "The middle expressions, which lack g, have the mean of the last one.",
+    nature="slip",
+    fault="Equation (3) omits g in its middle expressions",
 )
 def equation3(evidence: Evidence) -> Finding:
     link = evidence.link(battery=1e-8)
@@ -97,6 +99,8 @@ def ramp_start(evidence: Evidence) -> Finding:
     "Equation (10) approximates ε₂ for any finite battery.",
     "Theorem 1",
     "Within 5 % of (8) where ϖ* > λ: 100 W, 1e-7 J, n = 100, v = 1e5.",
+    nature="formula",
+    fault="Equation (10) has z₂₃ where λ belongs",
 )
 def theorem1_saturated(evidence: Evidence) -> Finding:
     link = evidence.link(charger_power=100, battery=1e-7, n=100, v=100_000)
@@ -115,6 +119,7 @@ def theorem1_saturated(evidence: Evidence) -> Finding:
     "Equations (12) and (13) give HTT's mean power.",
     "Theorem 2",
     "Equal to the integral of (5), for batteries of 1e-9 J, 1e-7 J and ∞.",
+    nature="formula",
 )
 def theorem2(evidence: Evidence) -> Finding:
     gaps = []
@@ -135,6 +140,7 @@ def theorem2(evidence: Evidence) -> Finding:
     "As m grows, HTT's mean power tends to the limit (14).",
     "min(λ, 1) of the unfaded power",
     "Within 5 % at m = 100 and ϖ = 0, for a λ on each side of 1.",
+    nature="formula",
 )
 def htt_power_limit(evidence: Evidence) -> Finding:
     links = [evidence.link(m=100, sensitivity=0, battery=battery) for battery in (1e-8, 1e-7)]
@@ -152,6 +158,7 @@ def htt_power_limit(evidence: Evidence) -> Finding:
     "no significant ξ; largest for the small battery",
     "ξ ≤ 5 % on every surface, and that surface has the greatest ξ.",
     _AXES,
+    nature="formula",
 )
 def theorem1_accuracy(evidence: Evidence) -> Finding:
     rows = pd.concat([_surfaces(evidence, power, _BATTERIES) for power in (3, 100)])
@@ -171,6 +178,8 @@ def theorem1_accuracy(evidence: Evidence) -> Finding:
     "pretty accurate",
     "ξ ≤ 5 % at 3 W, n = 1000 and an unlimited battery, for v = 1e2, 1e3 and 1e4.",
     "Depends on how far v goes; the paper says only v, n ≥ 100.",
+    nature="formula",
+    fault="Theorem 1 loses accuracy after very long charging",
 )
 def theorem1_range(evidence: Evidence) -> Finding:
     links = [evidence.link(n=1000, v=v, battery=math.inf) for v in (100, 1000, 10_000)]
@@ -224,6 +233,7 @@ def htt_error_at_3w(evidence: Evidence) -> Finding:
     "below 1e-4",
     "ε₂ < 1e-4; each point of the two surfaces is a case.",
     _AXES,
+    fault="HTT at 100 W does not reach an error of 1e-4",
 )
 def htt_error_at_100w(evidence: Evidence) -> Finding:
     rows = _surfaces(evidence, 100, _BATTERIES[1:])

@@ -32,6 +32,8 @@ def _theorem3(rows: pd.DataFrame) -> Finding:
     "Equation (23) gives FB-FTT's mean power with an unlimited battery.",
     "Theorem 3",
     "Equal to the true mean power at every point of Fig. 6.",
+    nature="formula",
+    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
 )
 def theorem3_unlimited(evidence: Evidence) -> Finding:
     return _theorem3(fig6_rows(evidence))
@@ -43,6 +45,8 @@ def theorem3_unlimited(evidence: Evidence) -> Finding:
     "Equation (22) gives FB-FTT's mean power with a finite battery.",
     "Theorem 3",
     "Equal to the true mean power at every point of Fig. 7's 1e-7 J curve.",
+    nature="formula",
+    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
 )
 def theorem3_finite(evidence: Evidence) -> Finding:
     return _theorem3(fig7_rows(evidence, "fb-ftt", [1e-7]))
@@ -54,6 +58,8 @@ def theorem3_finite(evidence: Evidence) -> Finding:
     "As m grows, the mean power tends to γκd^α·σ², or to 0 if λ ≤ 1.",
     "equations (24) and (25)",
     "Within 5 % of γκd^α·σ² of the limit at m = 100, for λ = ∞, λ > 1 and λ < 1.",
+    nature="formula",
+    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
 )
 def fb_ftt_power_limit(evidence: Evidence) -> Finding:
     links = [evidence.link(m=100, battery=battery) for battery in (math.inf, 1e-7, 2e-8)]

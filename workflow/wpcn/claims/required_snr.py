@@ -29,6 +29,7 @@ def _counts(evidence: Evidence, tolerance: float) -> pd.DataFrame:
     "δ falls with the rate, and its limit (27) is a lower bound.",
     "δ ≥ exp(Q⁻¹(ε_th)/√n)",
     "Each curve never rises, and stays at or above its limit.",
+    nature="formula",
 )
 def delta_bound(evidence: Evidence) -> Finding:
     rows = _ratios(evidence)
@@ -101,6 +102,7 @@ def delta_as_power_ratio(evidence: Evidence) -> Finding:
     "FTT, which aims at γ = 2^r − 1, loses about half of its short blocks.",
     "close to 0.5",
     "Within 10 % on the default link.",
+    nature="identity",
 )
 def ftt_error(evidence: Evidence) -> Finding:
     error = evaluate(evidence.link(), "ftt").error
@@ -113,6 +115,7 @@ def ftt_error(evidence: Evidence) -> Finding:
     "Algorithm 1 converges to the required SNR.",
     "Lemma 1",
     "At every point, it ends within γ_Δ = 1e-3 of the root of (18).",
+    nature="formula",
 )
 def algorithm1_converges(evidence: Evidence) -> Finding:
     rows = _counts(evidence, 1e-3)

@@ -18,6 +18,9 @@ from wpcn.claims.evidence import Evidence, NotApplicable
 from wpcn.model.link import Link
 from wpcn.pipeline.files import as_text, csv_text
 
+REMARKS = [htt.ramp_shape, htt.ramp_start, target_error.silence_beats_draining]
+"""Checks of things that the paper never claims. They get no row."""
+
 CLAIMS = [
     value
     for module in (
@@ -31,16 +34,19 @@ CLAIMS = [
         convexity,
     )
     for value in vars(module).values()
-    if isinstance(value, Claim)
+    if isinstance(value, Claim) and value not in REMARKS
 ]
 
 
 def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
     """Return a claim's row. Where it does not hold, try its second method."""
-    confirmed = second = ""
+    confirmed = second = reading = kind_value = kind_verdict = ""
     try:
         finding = claim.check(evidence)
         value, verdict = finding.value, finding.verdict
+        if finding.kindest:
+            reading, kind = finding.kindest
+            kind_value, kind_verdict = kind.value, kind.verdict
         if verdict in ("partly", "fails") and finding.second_method:
             agrees, second = finding.second_method()
             confirmed = "yes" if agrees else "no"
@@ -58,6 +64,11 @@ def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
         "assumption": claim.assumption,
         "second_method": second,
         "confirmed": confirmed,
+        "nature": claim.nature,
+        "fault": (claim.fault or claim.claim) if verdict in ("partly", "fails") else "",
+        "kindest_reading": reading,
+        "kindest_value": as_text(kind_value),
+        "kindest_verdict": kind_verdict,
     }
 
 

@@ -142,6 +142,8 @@ def longer_blocks_save(evidence: Evidence) -> Finding:
     "decreases",
     "The power falls with ε_th; each step of each FB-FTT curve is a case.",
     "The paper's conclusion says the opposite, so this may be a slip of wording.",
+    nature="slip",
+    fault="The text on Fig. 6b reverses how the power follows the target",
 )
 def power_falls_with_target(evidence: Evidence) -> Finding:
     curves = [rows for _, rows in fig6_rows(evidence).groupby("n")]
@@ -161,6 +163,7 @@ def power_falls_with_target(evidence: Evidence) -> Finding:
     "FB-FTT and FB-FTUT use practically the same mean power.",
     "practically the same",
     "Within 5 %; each point is a case.",
+    nature="identity",
 )
 def same_power(evidence: Evidence) -> Finding:
     powers = _by_protocol(evidence, "mean_power", "fb-ftt", "fb-ftut")
@@ -174,6 +177,7 @@ def same_power(evidence: Evidence) -> Finding:
     "FB-FTT's overall error is never below its target.",
     "ε ≥ ε_th",
     "True at every point.",
+    nature="identity",
 )
 def error_above_target(evidence: Evidence) -> Finding:
     rows = fig6_rows(evidence)
