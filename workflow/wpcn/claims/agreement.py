@@ -6,10 +6,9 @@ from pathlib import Path
 
 from scipy import special
 
-from wpcn.claims.sampling import link_in
 from wpcn.errors import WpcnError
 from wpcn.exact.evaluation import solve
-from wpcn.inputs.kinds import METRICS
+from wpcn.inputs.kinds import KINDS, METRICS, link_of, start_up_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.files import Row, csv_rows, csv_text
@@ -47,8 +46,13 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
             seen.add(row["point"])
-            link = link_in(row)
-            exact = solve(link, PROTOCOLS[row["protocol"]])
+            settings = {
+                name: variable.check(float(row[name]))
+                for name, variable in KINDS["link"].variables.items()
+                if row.get(name)
+            }
+            link, start_up = link_of(settings), start_up_of(settings)
+            exact = solve(link, PROTOCOLS[row["protocol"]], **start_up)
             for metric in METRICS:
                 value, estimate = getattr(exact, metric), float(row[metric])
                 # The interval of a rare event is lopsided, so take the side that faces the truth.
@@ -63,7 +67,7 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
                 named: dict[str, object] = dict(
                     zip(_COLUMNS, [*cells, f"{distance:z.2f}"], strict=False)
                 )
-                sampling = {"rounds": row["rounds"], "seed": row["seed"]}
+                sampling = {"rounds": row["rounds"], "seed": row["seed"]} | start_up
                 yield named | link.as_dict() | sampling, distance, row["status"] == "mixed"
 
 

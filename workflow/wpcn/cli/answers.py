@@ -55,16 +55,19 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
     options: dict[str, Any] = {
         name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()
     }
+    start_up = {name: options[name] for name in options if name in ("horizon", "initial_charge")}
     if method == "simulate":
         values = vars(wpcn.simulate(link, protocol, **options))
     elif method != "exact":
         raise InputError(unknown("method", method, ("exact", "simulate")))
-    elif options:
-        raise InputError(f"--{min(options).replace('_', '-')} needs --method simulate")
+    elif sampled := options.keys() - start_up.keys():
+        raise InputError(f"--{min(sampled).replace('_', '-')} needs --method simulate")
     else:
-        result = wpcn.evaluate(link, protocol)
-        values = vars(result) | closed_forms.beside(link, policy, result.outage)
-    return _answer(link, protocol, {"method": method, **values}, given)
+        result = wpcn.evaluate(link, protocol, **start_up)
+        # The paper's theorems are long-run values.
+        theorems = {} if start_up else closed_forms.beside(link, policy, result.outage)
+        values = vars(result) | theorems
+    return _answer(link, protocol, {"method": method, **values, **start_up}, given)
 
 
 def _design_answer(

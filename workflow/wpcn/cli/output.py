@@ -88,6 +88,11 @@ def _sentences(answer: Answer) -> list[str]:
     subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
+    if "horizon" in answer:
+        charge = answer.get("initial_charge")
+        start = f"a charge of {charge:g} J" if charge else "an empty battery"
+        rounds = "round" if answer["horizon"] == 1 else f"{answer['horizon']:,} rounds"
+        sentences.append(f"These are means over the first {rounds}, from {start}.")
     if answer.get("bound"):
         sentences.append("The optimum lies beyond what can be resolved; this design bounds it.")
     if answer.get("status") == "not converged":

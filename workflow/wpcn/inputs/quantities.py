@@ -38,6 +38,7 @@ _EXAMPLES = {
     "Hz": "Hz, MHz or GHz",
     "m/s": "m/s or km/h",
     "ratio": "dB or linear",
+    "dB": "dB",
     "": "no unit",
 }
 _PLAIN_UNITS = {("k", "bit"): 1.0, ("k", "bits"): 1.0, ("efficiency", "%"): 0.01}
@@ -91,7 +92,9 @@ def _convert(parameter: Parameter, number: float, unit: str) -> float:
         raise InputError(f"{parameter.name} {number:g} {unit} is out of range")
     if parameter.unit == "ratio" and unit in ("dB", "linear"):
         return tidy(10 ** (number / 10)) if unit == "dB" else number
-    if parameter.unit not in ("", "ratio"):
+    if parameter.unit == unit == "dB":
+        return number
+    if parameter.unit not in ("", "ratio", "dB"):
         from pint import PintError
 
         try:

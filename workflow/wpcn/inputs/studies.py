@@ -21,6 +21,11 @@ _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
 _MAX_LABEL = 200
 _MAX_PANELS = 24
+_EXCLUSIVE = {
+    ("delay", "v"): "with a delay, v is delay - n",
+    ("held_sensitivity", "sensitivity_gain"): "each follows from the other",
+    ("held_sensitivity", "sensitivity"): "the first replaces the second",
+}
 
 
 @dataclass(frozen=True)
@@ -127,8 +132,11 @@ def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part
     given = record.model_fields_set & {"protocols", "metrics", "method", "markers", "cliff"}
     if kind.name != "link" and given:
         raise InputError(f"{name} is of kind {kind.name}, which takes no {min(given)}")
-    if kind.name != "coherence" and len({tuple(a.name for a in part.axes) for part in parts}) > 1:
-        raise InputError(f"the parts of {name} must sweep the same parameters")
+    if len({tuple(axis.name for axis in part.axes) for part in parts}) > 1:
+        if kind.name not in ("coherence", "link") or any(len(part.axes) > 1 for part in parts):
+            raise InputError(f"the parts of {name} must sweep the same parameters")
+        if "markers" in given:
+            raise InputError(f"the parts of {name} sweep different x, so it takes no markers")
     surface = len(parts[0].axes) == 2
     if kind.name != "link" and surface != (kind.name == "theorem1"):
         raise InputError(
@@ -159,8 +167,12 @@ def _read_part(
         swept = [sweep.name for sweep in (*axes, *family.sweeps)]
         if twice := {key for key in swept if swept.count(key) > 1}:
             raise InputError(f"{study} sweeps {min(twice)} twice")
-        if {"delay", "v"} <= {*swept, *fixed}:
-            raise InputError(f"{study} sets both delay and v; with a delay, v is delay - n")
+        given = {*swept, *fixed}
+        for (first, second), reason in _EXCLUSIVE.items():
+            if {first, second} <= given:
+                raise InputError(f"{study} sets both {first} and {second}; {reason}")
+        if "initial_charge" in given and "horizon" not in given:
+            raise InputError(f"{study} sets initial_charge, which needs a horizon")
         if missing := set(kind.required) - {*swept, *settings}:
             raise InputError(f"{study} needs a value for {min(missing)}")
     return Part(str(name), settings, tuple(axes), tuple(families))

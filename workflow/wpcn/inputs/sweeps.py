@@ -115,7 +115,7 @@ def _read_range(parameter: Parameter, record: RangeRecord) -> Span:
         raise InputError(f"a range of {name} needs `points`, or `step` if it is linear, not both")
     if record.points is not None:
         return Span(start, stop, int(read_value(_POINTS, record.points)), logarithmic)
-    if "db" in str(record.step).lower():
+    if parameter.unit != "dB" and "db" in str(record.step).lower():
         raise InputError(f"for even steps of {name} in dB, use `scale: log` and `points`")
     spacing = Parameter(
         f"the step of {name}", "", parameter.unit, above_low=True, whole=parameter.whole

@@ -118,6 +118,14 @@ class Link:
         """λ (eq. 3), the gain whose harvest fills an empty battery."""
         return self.battery / self.harvest_energy
 
+    def with_extra_loss(self, decibels: float) -> "Link":
+        """Return the link with this much more path loss each way, so β falls by twice as much.
+
+        >>> Link().with_extra_loss(10).reference_loss
+        1000.0
+        """
+        return self.replace(reference_loss=self.reference_loss * 10 ** (decibels / 10))
+
     def with_energies(
         self, harvest_energy: float, cost_energy: float, sensitivity_gain: float
     ) -> "Link":

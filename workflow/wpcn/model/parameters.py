@@ -11,7 +11,8 @@ from wpcn.errors import InputError, shorten
 class Parameter:
     """A named quantity and its valid range.
 
-    `unit` is the SI unit, or "ratio" for a power ratio that people also write in dB.
+    `unit` is the SI unit, "ratio" for a power ratio that people also write in dB, or "dB"
+    for a value that is kept in dB.
     The range includes both ends unless `above_low` is set; infinity needs `unlimited`.
     """
 
@@ -79,6 +80,8 @@ CARRIER = Parameter("carrier", "Carrier frequency", "Hz", above_low=True)
 ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)
 ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99)
+EXTRA_LOSS = Parameter("extra_loss", "Extra path loss each way", "dB", high=100)
+MARGIN = Parameter("margin", "Extra path loss to design for", "dB", high=EXTRA_LOSS.high)
 
 SIZED = ("charger_power", "distance", "battery")
 """What `size` can choose."""

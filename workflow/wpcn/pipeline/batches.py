@@ -37,7 +37,10 @@ class Batches:
         self._done_of: dict[str, Path] = {}
 
     def covering(self, missing: Sequence[Point]) -> list[str]:
-        """Return the outputs of batches that compute these points, each point in one only."""
+        """Return the outputs of batches that compute these points, each point in one only.
+
+        Points that are few and quick make one batch.
+        """
         for batch in split([point for point in missing if point.key not in self._done_of]):
             key = digest(self._cache.code, *(point.key for point in batch))
             write_whole(

@@ -23,21 +23,26 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
     if not count or not policy.accumulates:
         return []
 
+    # The search is over ratios, so an axis in dB is made linear for it.
+    in_decibels = x.parameter.unit == "dB"
+    values = [10 ** (value / 10) for value in x.values] if in_decibels else x.values
+
+    def on_axis(value: float) -> float:
+        return 10 * math.log10(value) if in_decibels else value
+
     def surplus(value: float) -> float:
-        balance = Chain.of(link_of({**settings, x.name: value}), policy).balance
+        balance = Chain.of(link_of({**settings, x.name: on_axis(value)}), policy).balance
         return math.log(max(balance, 1e-300))
 
     found = []
-    above = [surplus(value) > 0 for value in x.values]
-    for (low, low_above), (high, high_above) in itertools.pairwise(
-        zip(x.values, above, strict=True)
-    ):
+    above = [surplus(value) > 0 for value in values]
+    for (low, low_above), (high, high_above) in itertools.pairwise(zip(values, above, strict=True)):
         if low_above != high_above and low > 0:
             low, high = _crossing(surplus, low, high, low_above, x.parameter.whole)
             slope = abs(surplus(high) - surplus(low)) / math.log(high / low)
             for side, rank in itertools.product((-1, 1), range(count)):
                 value = low * math.exp(side * min(_WIDEST / _SHRINK**rank / slope, 50))
-                found.append(round(value) if x.parameter.whole else tidy(value, 5))
+                found.append(round(value) if x.parameter.whole else tidy(on_axis(value), 5))
     return [value for value in found if x.ends[0] < value < x.ends[1]]
 
 

@@ -12,14 +12,14 @@ from wpcn.design.optimum import search
 from wpcn.design.target import TARGET_PRECISION
 from wpcn.exact.curvature import curvature
 from wpcn.exact.evaluation import htt_errors, solve
-from wpcn.inputs.kinds import METRICS, VARIABLES, Settings, link_of
+from wpcn.inputs.kinds import METRICS, VARIABLES, Settings, link_of, start_up_of
 from wpcn.model import blocklength
 from wpcn.model.coherence import coherence_time
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
 from wpcn.pipeline.files import Row
 from wpcn.pipeline.points import Point
-from wpcn.simulation.run import sample
+from wpcn.simulation.run import Options, sample
 
 Cells = dict[str, Any]
 
@@ -66,14 +66,20 @@ def _regime(link: Link, protocol: str) -> Cells:
 
 def _exact(point: Point) -> Cells:
     link, policy = link_of(point.settings), PROTOCOLS[point.protocol]
-    result = solve(link, policy)
+    result = solve(link, policy, **start_up_of(point.settings))
     cells = {"method": "exact", **vars(result), **_regime(link, point.protocol)}
+    if "horizon" in point.settings:
+        return cells  # the paper's theorems are long-run values
     return cells | closed_forms.beside(link, policy, result.outage)
 
 
 def _simulated(point: Point) -> Cells:
     link, rounds, seed = link_of(point.settings), point.sampling["rounds"], point.sampling["seed"]
-    result = sample(link, PROTOCOLS[point.protocol], int(rounds), int(seed))
+    options = Options()
+    if start_up := start_up_of(point.settings):
+        start = start_up.get("initial_charge", 0.0) / link.harvest_energy
+        options = Options(start=start, horizon=start_up["horizon"])
+    result = sample(link, PROTOCOLS[point.protocol], int(rounds), int(seed), options)
     cells: Cells = {"method": "simulate", **_regime(link, point.protocol)}
     for metric in METRICS:
         low, high = getattr(result, f"{metric}_interval")

@@ -34,6 +34,18 @@ def expand(study: Study) -> list[Entry]:
     return entries
 
 
+def map_rows(study: Study, entries: list[Entry]) -> list[list[Point]]:
+    """Group a heat map's points by row: one curve, protocol and y. Other studies have no rows."""
+    rows: dict[object, list[Point]] = {}
+    if study.kind.name == "link":
+        for y in study.parts[0].axes[1:]:
+            for point, cells in entries:
+                height = {**point.settings, **cells}[y.name]
+                row = cells.get("part"), cells["curve"], point.protocol, height
+                rows.setdefault(row, []).append(point)
+    return list(rows.values())
+
+
 def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Iterator[Entry]:
     kind, (x, *others) = study.kind, part.axes
     if kind.vectorised:

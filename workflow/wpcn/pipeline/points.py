@@ -33,7 +33,10 @@ class Point:
     def seconds(self) -> float:
         """A generous guess at the time to compute it, for sizing cluster jobs."""
         if self.sampling:
-            return 0.1 + 1e-8 * self.sampling["rounds"]
+            # Each of a simulation's 64 lanes plays at least one whole horizon.
+            return 0.1 + 1e-8 * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
+        if "horizon" in self.settings:
+            return 2.0
         return {"optimum": 5.0, "theorem1": 2.0}.get(self.kind, 0.2)
 
     def __str__(self) -> str:

@@ -16,7 +16,7 @@ from wpcn.pipeline.batches import Batches
 from wpcn.pipeline.cache import PointCache
 from wpcn.pipeline.files import write_whole
 from wpcn.pipeline.freshness import Product
-from wpcn.pipeline.plan import Entry, expand
+from wpcn.pipeline.plan import Entry, expand, map_rows
 from wpcn.pipeline.points import Point
 from wpcn.pipeline.provenance import write_provenance
 from wpcn.pipeline.tables import table_text
@@ -108,11 +108,28 @@ class Project:
             recipe = digest(self.cache.code, fingerprint(_TABLE_SOURCES), plan)
             product = self._product(f"{name}.table", recipe, [self.table_path(name)], bool(missing))
             batched = batched or len(missing) > _MOST_JOBS
-            inputs = [self.cache.path(key) for key in points if not (batched and key in missing)]
-            if batched:
-                inputs += self.batches.covering(list(missing.values()))
+            groups = [list(missing.values())] if batched else self._rows(name, missing)
+            grouped = {point.key for group in groups for point in group}
+            inputs = [self.cache.path(key) for key in points if key not in grouped]
+            inputs += sorted({done for group in groups for done in self.batches.covering(group)})
             self._table_inputs[name] = [*inputs, str(product.trigger)]
         return self._table_inputs[name]
+
+    def _rows(self, name: str, missing: dict[str, Point]) -> list[list[Point]]:
+        """Group the missing points of a heat map that is not the paper's, a job for each row."""
+        studies = self.config.everything
+
+        def rows_of(each: str) -> list[list[Point]]:
+            return (
+                [] if each in self.config.figures else map_rows(studies[each], self.entries(each))
+            )
+
+        if not missing or not (rows := rows_of(name)):
+            return []
+        # A `point` job deletes its file as it starts, so no batch may stand in for one.
+        others = (each for each in studies if not rows_of(each))
+        wanted = missing.keys() - {e.point.key for each in others for e in self.entries(each)}
+        return [list({p.key: p for p in row if p.key in wanted}.values()) for row in rows]
 
     def write_table(self, name: str) -> None:
         """Do a `table` job."""
