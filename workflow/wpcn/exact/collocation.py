@@ -77,8 +77,8 @@ def _steps(chain: Chain, nodes: Nodes, least: Array, outage: Array) -> tuple[Arr
     return branches, jumps
 
 
-def collocate(mesh: Mesh, degree: int, quantities: Quantities) -> Solution:
-    """Solve with polynomials of this degree."""
+def equations(mesh: Mesh, degree: int) -> tuple[Array, Round]:
+    """Return the matrix of E[h(b′) − h(b)], whose last column is spare, and the mean round."""
     chain, fading, nodes = mesh.chain, mesh.chain.fading, mesh.nodes(degree)
     size, order = len(nodes.charge), degree + 2
     least = chain.least_gain(nodes.charge)
@@ -95,13 +95,19 @@ def collocate(mesh: Mesh, degree: int, quantities: Quantities) -> Solution:
         fading.log_peak,
         gauss_rule(order),
     )
-    values = np.array(quantities(Round(nodes.charge, nodes.room, least, outage, payment, order)))
+    return matrix, Round(nodes.charge, nodes.room, least, outage, payment, order)
+
+
+def collocate(mesh: Mesh, degree: int, quantities: Quantities) -> Solution:
+    """Solve with polynomials of this degree."""
+    matrix, at = equations(mesh, degree)
+    size, values = len(matrix), np.array(quantities(at))
 
     # Scale the unknowns to their likely sizes, so that pivoting does not get a tiny c as
     # the difference of large numbers. The last column is c's.
-    typical = nodes.charge.searchsorted(mesh.turning_charge).clip(max=size - 1)
-    activity = max(chain.mean_harvest, payment.max())
-    mean_scale = max(outage[typical] * min(1.0, activity), 1e-200)
+    typical = at.charge.searchsorted(mesh.turning_charge).clip(max=size - 1)
+    activity = max(mesh.chain.mean_harvest, at.payment.max())
+    mean_scale = max(at.outage[typical] * min(1.0, activity), 1e-200)
     matrix[:, :-1] *= np.repeat(mesh.widths, degree)
     matrix[:, -1] = -mean_scale
     weights, unknowns = np.zeros(size), -values

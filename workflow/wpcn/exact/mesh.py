@@ -71,6 +71,15 @@ class Mesh:
         mesh = cls(chain, drift.turning_charge, tuple(edges), capacity)
         return mesh._with_edges_at(_kinks(chain, capacity)[0])
 
+    def around(self, charge: float) -> "Mesh":
+        """Put an edge on this charge, and so a node."""
+        anchor = self.capacity if charge > self.capacity / 2 else 0.0
+        at = Charge(anchor, charge - anchor)
+        edges = [edge for edge in self.edges[1:-1] if abs(edge.above(at)) > 1e-9 * abs(at.offset)]
+        below = [edge for edge in edges if edge.above(at) < 0]
+        inner = [*below, *([at] if at.offset else []), *edges[len(below) :]]
+        return replace(self, edges=(self.edges[0], *inner, self.edges[-1]))
+
     def _with_edges_at(self, kinks: list[Charge]) -> "Mesh":
         """Add an edge at each kink, in place of an ordinary edge that is close to it."""
         edges, fixed = list(self.edges), {self.edges[0], self.edges[-1]}
