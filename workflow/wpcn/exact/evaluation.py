@@ -38,7 +38,7 @@ Status = Literal["converged", "bound", "not converged"]
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Means over the long run, or over a horizon. A `*_uncertainty` is an absolute numerical error."""
+    """Means over the long run, or over a horizon. Each `*_uncertainty` is an absolute error."""
 
     error: float
     """ε, the share of messages lost."""
