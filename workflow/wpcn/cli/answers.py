@@ -11,7 +11,7 @@ from wpcn.inputs.assignments import parse_assignments
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
-from wpcn.model.parameters import DELAY, ERROR, LINK_KEYS, PARAMETERS, SAMPLING
+from wpcn.model.parameters import DELAY, ERROR, LINK_KEYS, MARGIN, PARAMETERS, SAMPLING
 from wpcn.model.protocols import Chain, Protocol, aimed_snr, protocol_named
 
 Answer = dict[str, Any]
@@ -77,10 +77,12 @@ def _design_answer(
     if not protocol_named(protocol).uses_target:
         values["target_error"] = None
     results = {name: value for name, value in vars(design).items() if name != "link"}
-    return _answer(design.link, protocol, values | results, given)
+    return _answer(design.link, protocol, values | results | {"fragile": design.fragile}, given)
 
 
-def optimize_answer(words: list[str], protocol: str, delay: str | None, min_n: str) -> Answer:
+def optimize_answer(
+    words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
+) -> Answer:
     """Answer `wpcn optimize`."""
     link, given = _read(words)
     if delay is not None and not given.keys().isdisjoint({"n", "v"}):
@@ -91,18 +93,23 @@ def optimize_answer(words: list[str], protocol: str, delay: str | None, min_n: s
         delay=None if delay is None else int(parse_quantity(DELAY, delay)),
         target_error=given.get("target_error"),
         min_n=int(parse_quantity(PARAMETERS["n"], min_n)),
+        margin=parse_quantity(MARGIN, margin),
     )
     return _design_answer(design, protocol, ["n", "v", "target_error"], given)
 
 
-def size_answer(words: list[str], protocol: str, parameter: str, error: str) -> Answer:
+def size_answer(
+    words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
+) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
     link, given = _read(words)
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
-    goal = parse_quantity(ERROR, error)
+    goal, loss = parse_quantity(ERROR, error), parse_quantity(MARGIN, margin)
     try:
-        design = wpcn.size(link, parameter, goal, protocol, target_error=given.get("target_error"))
+        design = wpcn.size(
+            link, parameter, goal, protocol, target_error=given.get("target_error"), margin=loss
+        )
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
         return {"feasible": False, **reason, "message": str(failure)}

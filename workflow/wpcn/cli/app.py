@@ -26,6 +26,9 @@ Assignments = Annotated[
 ]
 ProtocolName = Annotated[str, typer.Option(metavar="NAME", help="htt, fb-ftt, fb-ftut or ftt.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
+Margin = Annotated[
+    str, typer.Option(metavar="VALUE", help="Design for this much more path loss each way, in dB.")
+]
 
 
 def _number(help_text: str) -> typer.models.OptionInfo:
@@ -72,12 +75,13 @@ def optimize(
     min_n: Annotated[str, _number("The least n to consider.")] = "1",
     protocol: ProtocolName = "fb-ftt",
     as_json: Json = False,
+    margin: Margin = "0dB",
 ) -> None:
     """Find the target error, and with --delay the n and v, that give the least error."""
     from wpcn.cli.answers import optimize_answer
     from wpcn.cli.output import show
 
-    show(optimize_answer(assignments or [], protocol, delay, min_n), as_json)
+    show(optimize_answer(assignments or [], protocol, delay, min_n, margin), as_json)
 
 
 @app.command()
@@ -87,12 +91,13 @@ def size(
     assignments: Assignments = None,
     protocol: ProtocolName = "fb-ftt",
     as_json: Json = False,
+    margin: Margin = "0dB",
 ) -> None:
     """Find the least power or battery, or the greatest distance, that meets an error."""
     from wpcn.cli.answers import size_answer
     from wpcn.cli.output import show
 
-    answer = size_answer(assignments or [], protocol, parameter, error)
+    answer = size_answer(assignments or [], protocol, parameter, error, margin)
     if as_json or answer["feasible"]:
         show(answer, as_json)
     if not answer["feasible"]:

@@ -18,6 +18,8 @@ _UNITS = {
     "v": "channel uses",
     "target_error": "",
     "error": "",
+    "error_at_margin": "",
+    "slack": "dB",
     "outage": "",
     "mean_power": "W",
     "required_snr": "",
@@ -36,15 +38,19 @@ def show(answer: Answer, as_json: bool) -> None:
     for heading in (answer["protocol"].upper(), "value", "unit", "note"):
         table.add_column(heading)
     for name, unit in _UNITS.items():
-        if _strict(answer.get(name)) is not None and (name, answer["protocol"]) != (
-            "required_snr",
-            "htt",
-        ):
+        if _is_shown(answer, name):
             table.add_row(name, _value(answer, name), unit, _note(answer, name))
     console = Console(markup=False, highlight=False)
     console.print(table)
     for sentence in _sentences(answer):
         console.print(sentence, soft_wrap=True)
+
+
+def _is_shown(answer: Answer, name: str) -> bool:
+    if name == "error_at_margin":
+        return bool(answer.get("margin"))
+    applies = (name, answer["protocol"]) != ("required_snr", "htt")
+    return applies and _strict(answer.get(name)) is not None
 
 
 def _strict(value: Any) -> Any:
@@ -58,12 +64,15 @@ def _strict(value: Any) -> Any:
 
 def _is_bound(answer: Answer, name: str) -> bool:
     unresolved = 0 < answer[name] <= answer.get(f"{name}_uncertainty", 0)
-    return bool(unresolved or (answer.get("bound") and name in ("error", "target_error")))
+    searched = "target_error", "error_at_margin" if answer.get("margin") else "error"
+    return bool(unresolved or (answer.get("bound") and name in searched))
 
 
 def _value(answer: Answer, name: str) -> str:
     value = answer[name]
     digits = 8 if name in SIZED else 6  # a sized value sits on a cliff, and gets typed back in
+    if name == "slack":
+        digits = 3
     text = str(value) if isinstance(value, int) else f"{value:.{digits}g}"
     return f"<= {text}" if _is_bound(answer, name) else text
 
@@ -75,6 +84,12 @@ def _note(answer: Answer, name: str) -> str:
         return f"{seen} {interval[0]:.5g} to {interval[1]:.5g}"
     if _is_bound(answer, name):
         return "upper bound"
+    if name == "error_at_margin":
+        return f"with {answer['margin']:g} dB more path loss"
+    if name == "slack":
+        return (
+            "more path loss doubles the error" if value < math.inf else "no loss doubles the error"
+        )
     if name == "required_snr":
         return f"{10 * math.log10(value):.2f} dB"
     if name == "charger_power":
@@ -88,6 +103,11 @@ def _sentences(answer: Answer) -> list[str]:
     subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
+    if answer.get("fragile"):
+        sentences.append(
+            f"This design is fragile: {answer['slack']:.3g} dB more path loss each way doubles its "
+            "error. Use --margin to design for the loss that you expect."
+        )
     if "horizon" in answer:
         charge = answer.get("initial_charge")
         start = f"a charge of {charge:g} J" if charge else "an empty battery"

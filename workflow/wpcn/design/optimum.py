@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from wpcn.design.margin import checked_margin, nominal_design
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import LEAST_TARGET, Trial, best_target, nearest, trial_of
@@ -23,6 +24,7 @@ def optimize(
     delay: int | None = None,
     target_error: float | None = None,
     min_n: int = 1,
+    margin: float = 0.0,
 ) -> Design:
     """Find the design with the least error.
 
@@ -34,6 +36,7 @@ def optimize(
         delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
+        margin: Find the least error with this much more path loss each way, in dB.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -42,26 +45,34 @@ def optimize(
     if target_error is not None:
         link = link.replace(target_error=target_error)
     delay = None if delay is None else int(DELAY.check(delay))
-    best = search(link, protocol_named(protocol), delay, target_error is not None, min_n)
+    policy, margin = protocol_named(protocol), checked_margin(margin)
+    best = search(link, policy, delay, target_error is not None, min_n, margin)
     warn_of(best.link)
     return best
 
 
 def search(
-    link: Link, protocol: Protocol, delay: int | None, fixed_target: bool = False, min_n: int = 1
+    link: Link,
+    protocol: Protocol,
+    delay: int | None,
+    fixed_target: bool = False,
+    min_n: int = 1,
+    margin: float = 0.0,
 ) -> Design:
     """Do the work of `optimize`, without its warnings."""
     free = protocol.uses_target and not fixed_target
+    lossy = link.with_extra_loss(margin)
     if delay is not None:
-        best = _best_split(link, protocol, delay, free, min_n)
+        best = _best_split(lossy, protocol, delay, free, min_n)
     elif free:
-        best = best_target(link, protocol)
+        best = best_target(lossy, protocol)
     else:
         reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
         raise InputError(f"nothing to optimise: target_error {reason}; give a delay to choose n")
     result = solve(best.link, protocol)
     bound = best.at_floor if free else result.error <= result.error_uncertainty
-    return Design(**vars(result), link=best.link, bound=bound)
+    chosen = best.link.replace(reference_loss=link.reference_loss)
+    return nominal_design(chosen, protocol, margin, result, bound)
 
 
 def _best_split(link: Link, protocol: Protocol, delay: int, free: bool, min_n: int) -> Trial:

@@ -1,9 +1,13 @@
 """What a design search returns."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import KW_ONLY, dataclass
 
 from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
+
+FRAGILE_SLACK = 0.5
+"""A design with less slack than this, in dB, is called fragile."""
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,20 @@ class Design(Evaluation):
     bound: bool
     """The optimum lies beyond what can be resolved. This link achieves `error`, so the
     least error is at most that."""
+    _: KW_ONLY
+    margin: float = 0.0
+    """The extra path loss each way that the link was chosen for, in dB. `link` is without it."""
+    error_at_margin: float = math.nan
+    """The error with that extra loss."""
+    error_at_margin_uncertainty: float = math.nan
+    slack: float = math.nan
+    """The extra path loss each way that doubles `error`, in dB; inf if none does."""
+    slack_uncertainty: float = math.nan
+
+    @property
+    def fragile(self) -> bool:
+        """Whether less than `FRAGILE_SLACK` of extra path loss doubles the error."""
+        return self.slack < FRAGILE_SLACK
 
     @property
     def n(self) -> int:

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from scipy.optimize import brentq
 
+from wpcn.design.margin import checked_margin, nominal_design
 from wpcn.design.result import Design
 from wpcn.design.target import Trial, affordable_cost, best_target, nearest, trial_of
 from wpcn.errors import Infeasible, InputError, unknown
-from wpcn.exact.evaluation import evaluate
+from wpcn.exact.evaluation import Evaluation, evaluate
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Chain, Protocol, protocol_named
@@ -25,6 +26,7 @@ def size(
     protocol: str = "fb-ftt",
     *,
     target_error: float | None = None,
+    margin: float = 0.0,
 ) -> Design:
     """Find the most frugal value of one parameter at which the error is at most `error`.
 
@@ -36,6 +38,7 @@ def size(
         error: The overall error to meet.
         protocol: htt, fb-ftt, fb-ftut or ftt.
         target_error: Hold the target error at this value instead of choosing it.
+        margin: Meet the error with this much more path loss each way, in dB.
 
     Raises:
         Infeasible: No value meets the target. Its `limit` names what stands in the way.
@@ -45,7 +48,20 @@ def size(
     """
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
-    policy, error = protocol_named(protocol), ERROR.check(error)
+    policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
+    try:
+        edge, result = _edge(link.with_extra_loss(margin), parameter, error, policy, target_error)
+    except Infeasible as failure:
+        message = f"at a margin of {margin:g} dB, {failure}" if margin else str(failure)
+        raise Infeasible(message, failure.limit, failure.least_error) from None
+    chosen = edge.replace(reference_loss=link.reference_loss)
+    return nominal_design(chosen, policy, margin, result, bound=False)
+
+
+def _edge(
+    link: Link, parameter: str, error: float, policy: Protocol, target_error: float | None
+) -> tuple[Link, Evaluation]:
+    """Return the most frugal link that meets the error, and its results."""
     free = policy.uses_target and target_error is None
     link = link.replace(target_error=min(error, 0.5) if target_error is None else target_error)
     trials: dict[float, Trial] = {}
@@ -79,10 +95,10 @@ def size(
 
     # The search used a loose solver tolerance, so confirm the answer at the usual one.
     level, nudge = min(at for at in trials if excess(at) < 0), _TOLERANCE
-    while (result := evaluate(trials[level].link, protocol)).error > error:
+    while (result := evaluate(trials[level].link, policy.name)).error > error:
         level, nudge = level + nudge, 2 * nudge
         excess(level)
-    return Design(**vars(result), link=trials[level].link, bound=False)
+    return trials[level].link, result
 
 
 def _infeasible(error: float, limit: str, least: float, given: str, cause: str) -> Infeasible:

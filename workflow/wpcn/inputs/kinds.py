@@ -10,6 +10,7 @@ from wpcn.model.parameters import (
     CARRIER,
     DELAY,
     EXTRA_LOSS,
+    MARGIN,
     PARAMETERS,
     SAMPLING,
     SPEED,
@@ -33,6 +34,7 @@ VARIABLES = (
         Parameter("held_sensitivity", "Harvester sensitivity, whatever the harvest", "W"),
         DELAY,
         EXTRA_LOSS,
+        MARGIN,
         SPEED,
         CARRIER,
         Parameter("rate", "Rate", low=1e-6, high=100),
@@ -84,7 +86,7 @@ KINDS = {
             vectorised=True,
         ),
         Kind("curvature", _LINK, (*_ENERGIES, "held_sensitivity"), axes=("target_error",)),
-        Kind("optimum", (*_UNCHOSEN, "delay")),
+        Kind("optimum", (*_UNCHOSEN, "delay"), ("margin",)),
     )
 }
 

@@ -146,7 +146,11 @@ def _curvature(settings: Settings) -> Cells:
 
 
 def _optimum(settings: Settings) -> Cells:
-    best = search(link_of(settings), PROTOCOLS["fb-ftt"], int(settings["delay"]))
+    margin = settings.get("margin", 0.0)
+    best = search(link_of(settings), PROTOCOLS["fb-ftt"], int(settings["delay"]), margin=margin)
+    results = ["error", *["error_at_margin"] * ("margin" in settings), "slack"]
+    # A margin can leave the outage too small to resolve, but this row does not give the outage.
+    resolved = margin and best.status == "bound" and best.error > best.error_uncertainty
     return {
         "protocol": "fb-ftt",
         "method": "exact",
@@ -154,9 +158,12 @@ def _optimum(settings: Settings) -> Cells:
         "v": best.v,
         "target_error": best.target_error,
         "target_error_uncertainty": best.target_error * TARGET_PRECISION,
-        "error": best.error,
-        "error_uncertainty": best.error_uncertainty,
-        "status": "bound" if best.bound else best.status,
+        **{
+            name + end: getattr(best, name + end)
+            for name in results
+            for end in ("", "_uncertainty")
+        },
+        "status": "bound" if best.bound else "converged" if resolved else best.status,
     }
 
 

@@ -1,0 +1,88 @@
+"""How a design bears more path loss: the margin that it was given, and the slack that it has."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from scipy.optimize import brentq
+
+from wpcn.design.result import Design
+from wpcn.design.target import trial_of
+from wpcn.errors import InputError, shorten
+from wpcn.exact.evaluation import Evaluation, solve
+from wpcn.model.link import Link
+from wpcn.model.parameters import MARGIN
+from wpcn.model.protocols import Chain, Protocol
+
+SLACK_PRECISION = 1e-3
+"""The relative precision of the slack."""
+
+_LEAST_SLACK = 1e-12
+_WIDEST_STEP = 30.0
+"""Both in dB."""
+
+
+def checked_margin(margin: object) -> float:
+    """Return a margin in dB, or raise `InputError`."""
+    if isinstance(margin, str):
+        raise InputError(f"margin must be a number of dB, such as 0.5, not {shorten(margin)}")
+    return MARGIN.check(margin)
+
+
+def nominal_design(
+    link: Link, protocol: Protocol, margin: float, at_margin: Evaluation, bound: bool
+) -> Design:
+    """Describe a link that was chosen for its results `at_margin`, with `margin` dB more loss."""
+    result = solve(link, protocol) if margin else at_margin
+    if at_margin.status == "not converged":
+        result = replace(result, status=at_margin.status)
+    slack, uncertainty = slack_of(link, protocol, result)
+    return Design(
+        **vars(result),
+        link=link,
+        bound=bound,
+        margin=margin,
+        error_at_margin=at_margin.error,
+        error_at_margin_uncertainty=at_margin.error_uncertainty,
+        slack=slack,
+        slack_uncertainty=uncertainty,
+    )
+
+
+def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float, float]:
+    """Return the extra path loss each way that doubles the error, and its uncertainty, in dB.
+
+    The error rises to 1 with the loss, so only an error of 0.5 or more never doubles. Where the
+    error is an upper bound, the slack is one too, and equals its uncertainty.
+    """
+    if result.error >= 0.5:
+        return math.inf, 0.0
+
+    @functools.cache
+    def log_rise(loss: float) -> float:
+        error = trial_of(link.with_extra_loss(loss), protocol).result.error
+        return math.log(max(error / result.error - 1, 1e-9))
+
+    # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
+    balance = Chain.of(link, protocol).balance if protocol.accumulates else 0.0
+    guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
+    low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
+    if not low:
+        return high, high
+    slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low))
+    return slack, slack * (1.0 if result.error <= result.error_uncertainty else SLACK_PRECISION)
+
+
+def _bracket(rising: Callable[[float], float], loss: float) -> tuple[float, float]:
+    """Return losses on either side of the zero; the first is 0 if that is too small to find."""
+    factor = 1.25
+    if rising(loss) < 0:
+        while rising(more := min(loss * factor, loss + _WIDEST_STEP)) < 0:
+            loss, factor = more, 2 * factor
+        return loss, more
+    while loss > _LEAST_SLACK:
+        if rising(less := loss / factor) < 0:
+            return less, loss
+        loss, factor = less, 2 * factor
+    return 0.0, loss
