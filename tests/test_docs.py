@@ -6,11 +6,11 @@ import pkgutil
 import re
 import shlex
 import sys
-from collections import Counter
 from unittest import mock
 
 import pytest
 
+from wpcn.claims.tally import tally
 from wpcn.cli.app import main
 
 from support import ROOT, Workspace, rows_of, wpcn
@@ -121,10 +121,46 @@ def test_every_column_is_described():
     assert {re.sub(r".*(_uncertainty|_low|_high)$", r"*\1", name) for name in columns} <= described
 
 
-def test_the_readme_counts_the_verdicts():
-    count = Counter(row["verdict"] for row in rows_of(ROOT / "results/claims.csv"))
-    words = f"{count['holds']} hold, {count['partly']} hold in part and {count['fails']} fail"
-    assert f"Of {count.total()} statements checked, {words}" in PAGES[0].read_text("utf-8")
+@pytest.mark.parametrize(
+    ("nature", "title"),
+    [("result", "Results"), ("formula", "Formulas"), ("slip", "Notation and wording")],
+)
+def test_the_readme_counts_the_verdicts(nature, title):
+    count = tally(rows_of(ROOT / "results/claims.csv"))[nature]
+    row = f"| {title} | {count['holds']} | {count['partly']} | {count['fails']} |"
+    assert row in PAGES[0].read_text("utf-8").splitlines()
+
+
+def test_the_readme_quotes_fig7():
+    rows = [row for row in rows_of(ROOT / "results/fig7.csv") if row["method"] == "exact"]
+
+    def at(dbm, battery, column="error", protocol="fb-ftt"):
+        return next(
+            float(row[column])
+            for row in rows
+            if (row["protocol"], float(row["battery"])) == (protocol, battery)
+            and float(row["charger_power"]) == pytest.approx(10 ** (dbm / 10 - 3))
+        )
+
+    def gain(dbm, battery):
+        return at(dbm, battery, protocol="htt") / at(dbm, battery)
+
+    def printed(dbm, battery):
+        return at(dbm, battery, "theorem3_printed_power") / at(dbm, battery, "mean_power")
+
+    powers = range(20, 61)
+    close = 1 + max(dbm for dbm in powers if abs(printed(dbm, 1e-3) - 1) > 0.01)
+    beaten = 1 + max(dbm for dbm in powers if gain(dbm, 1e-7) > 1)
+    text = " ".join(PAGES[0].read_text("utf-8").split())
+    for words in (
+        f"{at(35, 1e-3):.0e} at 35 dBm".replace("e-0", "e-"),
+        f"HTT's {at(35, 1e-3, protocol='htt'):.2f}. At 30 dBm it is only {gain(30, 1e-3):.1f}×",
+        f"{printed(30, 1e-3):.0f}× too high at 30 dBm",
+        f"{1 / printed(50, 1e-7):.0f}× too low at 50 dBm",
+        f"within 1 % from {close} dBm",
+        f"HTT beats FB-FTT from {beaten} dBm",
+    ):
+        assert words in text
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

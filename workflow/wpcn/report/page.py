@@ -1,4 +1,4 @@
-"""One self-contained page: the verdicts, each figure with its claims, and the provenance."""
+"""One self-contained page: a summary, each figure with its claims, and the provenance."""
 
 import base64
 import json
@@ -8,12 +8,19 @@ from pathlib import Path
 import jinja2
 
 from wpcn.claims.agreement import FALSE_ALARM
+from wpcn.claims.claim import ABOUT, SAME
+from wpcn.claims.tally import counted_verdict, tally
 from wpcn.inputs.config import Config
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 from wpcn.pipeline.files import csv_rows, from_text
+from wpcn.report.summary import summarize
 
 _VERDICTS = ("holds", "partly", "fails", "not applicable")
+_OPTIONAL = dict.fromkeys(
+    ("nature", "fault", "kindest_reading", "kindest_value", "kindest_verdict"), ""
+)
+"""The columns that a claims table of format version 1 lacks."""
 _TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8"}
 
 
@@ -36,16 +43,22 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         lstrip_blocks=True,
     )
     environment.filters["embedded"] = _embedded
-    claims, agreement = (_rows(results / f"{name}.csv") for name in ("claims", "agreement"))
-    counts = Counter(claim["verdict"] for claim in claims)
+    environment.filters["counted"] = counted_verdict
+    claims = [_OPTIONAL | row for row in _rows(results / "claims.csv")]
+    counts = tally(claims)
+    agreement = _rows(results / "agreement.csv")
     judged = [row for row in agreement if row["verdict"] != "not mixed"]
     return environment.get_template("page.html").render(
         results=results,
         figures=figures,
-        studies=config.drawn,
         paper=config.figures,
+        studies=config.studies,
         claims=claims,
-        counts={verdict: counts[verdict] for verdict in _VERDICTS if counts[verdict]},
+        summary=summarize(claims),
+        counts=counts,
+        verdicts=[each for each in _VERDICTS if any(count[each] for count in counts.values())],
+        about=ABOUT,
+        same=SAME,
         agreement=Counter(row["verdict"] for row in agreement),
         points=len({row["point"] for row in agreement}),
         farthest=max((abs(float(row["standard_errors"])) for row in judged), default=0.0),
