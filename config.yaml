@@ -93,7 +93,7 @@ figures:
       The second derivative of FB-FTT's error in its target error. Each row varies one
       parameter of the base setup.
     kind: curvature
-    fixed: {harvest_energy: 1e-8 J, cost_energy: 1e-11 J, n: 100, m: 2}
+    fixed: {harvest_energy: 1e-8 J, cost_energy: 1e-11 J, n: 100, m: 2, held_sensitivity: 4 uW}
     x: {target_error: [{from: 1e-8, to: 1e-1, points: 15, scale: log}, 2e-5, 0.06, 0.09]}
     parts:
       harvest:
