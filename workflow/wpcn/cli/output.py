@@ -108,6 +108,8 @@ def _sentences(answer: Answer) -> list[str]:
             f"This design is fragile: {answer['slack']:.3g} dB more path loss each way doubles its "
             "error. Use --margin to design for the loss that you expect."
         )
+    if math.isnan(answer.get("slack", 0.0)):
+        sentences.append("The slack is not known, since the error is too small to resolve.")
     if "horizon" in answer:
         charge = answer.get("initial_charge")
         start = f"a charge of {charge:g} J" if charge else "an empty battery"

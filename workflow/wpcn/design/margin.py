@@ -1,6 +1,5 @@
 """How a design bears more path loss: the margin that it was given, and the slack that it has."""
 
-import functools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -53,25 +52,32 @@ def nominal_design(
 def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float, float]:
     """Return the extra path loss each way that doubles the error, and its uncertainty, in dB.
 
-    The error rises to 1 with the loss, so only an error of 0.5 or more never doubles. Where the
-    error is an upper bound, the slack is one too, and equals its uncertainty.
+    The error rises to 1 with the loss, so only an error of 0.5 or more never doubles. Both are
+    NaN where the error, or its double, is too small to resolve.
     """
     if result.error >= 0.5:
         return math.inf, 0.0
+    if not _is_resolved(result):
+        return math.nan, math.nan
+    tried: dict[float, Evaluation] = {}
 
-    @functools.cache
     def log_rise(loss: float) -> float:
-        error = trial_of(link.with_extra_loss(loss), protocol).result.error
-        return math.log(max(error / result.error - 1, 1e-9))
+        if loss not in tried:
+            tried[loss] = trial_of(link.with_extra_loss(loss), protocol).result
+        return math.log(max(tried[loss].error / result.error - 1, 1e-9))
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
     balance = Chain.of(link, protocol).balance if protocol.accumulates else 0.0
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
-    if not low:
-        return high, high
-    slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low))
-    return slack, slack * (1.0 if result.error <= result.error_uncertainty else SLACK_PRECISION)
+    slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low)) if low else high
+    if not _is_resolved(tried[min(loss for loss in tried if log_rise(loss) >= 0)]):
+        return math.nan, math.nan
+    return slack, slack * SLACK_PRECISION if low else slack
+
+
+def _is_resolved(result: Evaluation) -> bool:
+    return result.error > 10 * result.error_uncertainty
 
 
 def _bracket(rising: Callable[[float], float], loss: float) -> tuple[float, float]:

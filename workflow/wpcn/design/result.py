@@ -25,7 +25,8 @@ class Design(Evaluation):
     """The error with that extra loss."""
     error_at_margin_uncertainty: float = math.nan
     slack: float = math.nan
-    """The extra path loss each way that doubles `error`, in dB; inf if none does."""
+    """The extra path loss each way that doubles `error`, in dB; inf if none does, and NaN
+    if the error is too small to resolve."""
     slack_uncertainty: float = math.nan
 
     @property
