@@ -10,8 +10,8 @@ from unittest import mock
 
 import pytest
 
-from wpcn.claims.tally import tally
 from wpcn.cli.app import main
+from wpcn.report.summary import tally_cells
 
 from support import ROOT, Workspace, rows_of, wpcn
 
@@ -121,14 +121,12 @@ def test_every_column_is_described():
     assert {re.sub(r".*(_uncertainty|_low|_high)$", r"*\1", name) for name in columns} <= described
 
 
-@pytest.mark.parametrize(
-    ("nature", "title"),
-    [("result", "Results"), ("formula", "Formulas"), ("slip", "Notation and wording")],
-)
-def test_the_readme_counts_the_verdicts(nature, title):
-    count = tally(rows_of(ROOT / "results/claims.csv"))[nature]
-    row = f"| {title} | {count['holds']} | {count['partly']} | {count['fails']} |"
-    assert row in PAGES[0].read_text("utf-8").splitlines()
+def test_the_readme_counts_the_verdicts():
+    cells = tally_cells(rows_of(ROOT / "results/claims.csv"))
+    table = "".join(f"| {title} | {' | '.join(row.values())} |\n" for title, row in cells.items())
+    assert f"| Hold | Hold in part | Fail |\n|---|---|---|---|\n{table}\n" in PAGES[0].read_text(
+        "utf-8"
+    )
 
 
 def test_the_readme_quotes_fig7():

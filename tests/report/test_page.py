@@ -92,7 +92,7 @@ def test_what_stands_comes_first_and_slips_last(render):
     places = [page.index(f'id="{name}"') for name in ("stands", "differences", "slips")]
     assert page.index("(harvest then transmit, HTT)") < places[0] < places[1] < places[2]
     stands, differences = words(page, "stands"), words(page, "differences")
-    assert "holds holds in part fails Results 1 1 0 Formulas 0 0 1 Notation" in stands
+    assert "holds holds in part fails Results 1 1 0 Formulas 0 0 1 Slips" in stands
     assert "Claim main. Sec. VI We find value of main Caveat Only above the balance." in stands
     assert re.findall(r"Claim (\w+)", stands) == ["main", "near", "sure"]
     assert "no evidence (1) identity Claim sure." in stands
@@ -104,18 +104,20 @@ def test_what_stands_comes_first_and_slips_last(render):
         "A small fault",
         "Claim near",
     ]
+    assert "<b>" not in page
     assert "Claim typo" in words(page, "slips")
     assert not dead_links(page)
 
 
-@pytest.mark.parametrize(("kindest", "section"), [("holds", "stands"), ("partly", "differences")])
-def test_both_readings_are_shown(render, kindest, section):
-    reading = {"kindest_reading": "Every 5 dB", "kindest_value": "from 35 dBm"}
+@pytest.mark.parametrize(("kindest", "counts"), [("holds", "1 (0) 0"), ("partly", "0 1 (0)")])
+def test_both_readings_are_shown(render, kindest, counts):
+    reading = {"kindest_reading": "Every 5 dB.", "kindest_value": "from 35 dBm"}
     page = render([claim("grid", "fails", kindest_verdict=kindest, **reading)])
-    for text in (words(page, section), words(page, "claim-grid")):
+    for text in (words(page, "differences"), words(page, "claim-grid")):
         assert "Our reading fails value of grid Kindest reading holds" in text
-        assert "Every 5 dB: from 35 dBm" in text
-    assert ('id="differences"' in page) == (section == "differences")
+        assert "Every 5 dB. from 35 dBm" in text
+    assert f"Results {counts} 0 (1) Formulas" in words(page, "stands")
+    assert ("vanish on the kindest reading (1)" in page) == (kindest == "holds")
 
 
 @pytest.mark.parametrize(
@@ -151,5 +153,5 @@ def test_agreement_is_claimed_only_where_it_was_seen(render, verdicts, said):
 
 def test_a_released_table_without_natures_opens(render):
     page = render([released("old", "fails"), released("good", "holds")])
-    assert "Results 1 1" in words(page, "stands")
+    assert "Results 1 0 1" in words(page, "stands")
     assert "Claim old" in words(page, "differences")

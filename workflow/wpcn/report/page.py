@@ -1,7 +1,9 @@
 """One self-contained page: a summary, each figure with its claims, and the provenance."""
 
 import base64
+import html
 import json
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -9,14 +11,13 @@ import jinja2
 
 from wpcn.claims.agreement import FALSE_ALARM
 from wpcn.claims.claim import ABOUT, SAME
-from wpcn.claims.tally import counted_verdict, tally
+from wpcn.claims.tally import counted_verdict
 from wpcn.inputs.config import Config
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 from wpcn.pipeline.files import csv_rows, from_text
-from wpcn.report.summary import summarize
+from wpcn.report.summary import summarize, tally_cells
 
-_VERDICTS = ("holds", "partly", "fails", "not applicable")
 _OPTIONAL = dict.fromkeys(
     ("nature", "fault", "kindest_reading", "kindest_value", "kindest_verdict"), ""
 )
@@ -26,6 +27,11 @@ _TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8"}
 
 def _embedded(path: Path) -> str:
     return f"data:{_TYPES[path.suffix]};base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+
+def _unbroken(text: str) -> str:
+    """Escape a text, and keep a line from breaking inside a number such as 1e-6."""
+    return re.sub(r"-?\d[\d.]*e-\d+", r'<span class="whole">\g<0></span>', html.escape(text))
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
@@ -42,10 +48,8 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["embedded"] = _embedded
-    environment.filters["counted"] = counted_verdict
+    environment.filters.update(embedded=_embedded, unbroken=_unbroken, counted=counted_verdict)
     claims = [_OPTIONAL | row for row in _rows(results / "claims.csv")]
-    counts = tally(claims)
     agreement = _rows(results / "agreement.csv")
     judged = [row for row in agreement if row["verdict"] != "not mixed"]
     return environment.get_template("page.html").render(
@@ -55,8 +59,7 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         studies=config.studies,
         claims=claims,
         summary=summarize(claims),
-        counts=counts,
-        verdicts=[each for each in _VERDICTS if any(count[each] for count in counts.values())],
+        tally=tally_cells(claims),
         about=ABOUT,
         same=SAME,
         agreement=Counter(row["verdict"] for row in agreement),

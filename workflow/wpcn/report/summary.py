@@ -1,12 +1,14 @@
 """The rows of claims.csv, sorted into the summary's sections."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from wpcn.claims.tally import counted_verdict
+from wpcn.claims.tally import counted_verdict, tally
 
 Row = Mapping[str, str]
 
+_VERDICTS = ("holds", "partly", "fails")
+_TALLIED = {"result": "Results", "formula": "Formulas", "slip": "Slips of notation or wording"}
 _CONCLUSIONS = "VI"
 """The paper's last section."""
 
@@ -16,7 +18,7 @@ class Summary:
     """The sections. A row's place follows the verdict that the tally counts."""
 
     conclusions: list[Row] = field(default_factory=list)
-    """The paper's conclusions that do not fail. One that holds in part is a difference too."""
+    """The paper's conclusions that do not fail. Any that falls short is a difference too."""
     standing: list[Row] = field(default_factory=list)
     """Its other statements that hold on every reading."""
     kindly: list[Row] = field(default_factory=list)
@@ -43,7 +45,24 @@ def summarize(claims: Iterable[Row]) -> Summary:
             summary.unchecked.append(row)
         elif row["nature"] == "identity":
             summary.identities.append(row)
+        elif row["verdict"] != "holds":
+            summary.kindly.append(row)
         elif not concludes:
-            (summary.standing if row["verdict"] == "holds" else summary.kindly).append(row)
-    summary.conclusions.sort(key=lambda row: counted_verdict(row) != "holds")
+            summary.standing.append(row)
+    summary.conclusions.sort(
+        key=lambda row: (counted_verdict(row) != "holds", row["verdict"] != "holds")
+    )
     return summary
+
+
+def tally_cells(claims: Sequence[Row]) -> dict[str, dict[str, str]]:
+    """Word each nature's counts: the kindest reading's, with ours in brackets if it differs."""
+    kindest, ours = tally(claims), tally({**row, "kindest_verdict": ""} for row in claims)
+    cells: dict[str, dict[str, str]] = {}
+    for nature, title in _TALLIED.items():
+        pairs = {each: (kindest[nature][each], ours[nature][each]) for each in _VERDICTS}
+        cells[title] = {
+            verdict: f"{kind} ({own})" if kind != own else str(kind)
+            for verdict, (kind, own) in pairs.items()
+        }
+    return cells
