@@ -1,10 +1,13 @@
+import pandas as pd
 import pytest
 
 from wpcn import Link
 from wpcn.claims.agreement import agreement_text, require_agreement
-from wpcn.claims.claim import Finding, minima
+from wpcn.claims.claim import Finding, accepting, lower, minima
 from wpcn.claims.evidence import Evidence
-from wpcn.claims.table import CLAIMS, check, claims_text
+from wpcn.claims.sampling import excludes, link_in
+from wpcn.claims.table import CLAIMS, REMARKS, check, claims_text
+from wpcn.claims.tally import NATURES, tally
 from wpcn.errors import WpcnError
 from wpcn.pipeline.files import csv_rows, csv_text
 from wpcn.simulation.run import sample
@@ -27,6 +30,74 @@ def test_the_table_covers_the_paper_and_confirms_its_failures():
     assert {row["figure"] for row in rows} >= set(TABLES)
     assert {row["verdict"] for row in rows} == {"holds", "partly", "fails"}
     assert {row["confirmed"] for row in rows if row["verdict"] == "fails"} == {"yes"}
+    assert "no" not in {row["confirmed"] for row in rows}
+    assert {row["nature"] for row in rows} == set(NATURES)
+    order = ["fails", "partly", "holds"]
+    for row in rows:
+        assert bool(row["fault"]) == (row["verdict"] != "holds")
+        assert len({bool(row[f"kindest_{part}"]) for part in ("reading", "value", "verdict")}) == 1
+        assert order.index(row["kindest_verdict"] or "holds") >= order.index(row["verdict"])
+
+    def verdicts(rows):
+        return [(row["id"], row["verdict"], row["kindest_verdict"]) for row in rows]
+
+    assert verdicts(rows) == verdicts(rows_of(ROOT / "results/claims.csv"))
+
+
+def test_what_the_paper_never_claims_has_no_row_but_can_be_checked():
+    assert not set(REMARKS) & set(CLAIMS)
+    found = [remark.check(Evidence(Link(), {})).verdict for remark in REMARKS]
+    assert found == ["partly", "fails", "partly"]
+
+
+def test_a_table_that_holds_the_sensitivity_gain_is_judged_in_both_readings(tmp_path):
+    """Fig. 9 of a config without `held_sensitivity`, with the one setup that has two minima."""
+    evidence, rows = Evidence(Link(), TABLES), pd.read_csv(TABLES["fig9"])
+    gain = Link().sensitivity_gain
+    rows["sensitivity"] *= gain / rows["sensitivity_gain"]
+    rows["sensitivity_gain"] = gain
+    for index, row in rows.query("harvest_energy == 1e-6 and battery == 1e-7").iterrows():
+        rows.loc[index, "error"] = evidence.solution(link_in(row)).error
+    rows.to_csv(tmp_path / "fig9.csv", index=False)
+
+    held = check(BY_ID["unique_minimum"], Evidence(Link(), {"fig9": tmp_path / "fig9.csv"}))
+    assert (held["verdict"], held["kindest_verdict"]) == ("partly", "holds")
+    assert held["our_value"].startswith("with ϖ* held")
+    papers = check(BY_ID["unique_minimum"], evidence)
+    assert papers["verdict"] == "holds"
+    assert papers["our_value"].endswith("fails")
+
+
+def test_a_tie_is_no_case_unless_all_are():
+    pairs = ([1, 2], [2, 2]), ([3, 2], [2, 2]), ([1, 3], [2, 2]), ([2], [2 + 1e-9])
+    verdicts = [Finding("", lower(*pair)[0]).verdict for pair in pairs]
+    assert verdicts == ["holds", "fails", "partly", "fails"]
+    assert lower([1, 2, 2, 3], 2)[1] == "lower in 1, equal in 2 and higher in 1 of 4 cases"
+
+
+def test_a_second_method_allows_what_the_criterion_allows():
+    near = 1.03 * Evidence(Link(), {}).solution(Link(), "htt").error
+    assert excludes(near, Link(), "htt", "error", 1_000_000)[0]
+    assert not excludes(accepting(near, 0.05), Link(), "htt", "error", 1_000_000)[0]
+
+
+def test_the_tally_counts_a_fault_once_and_by_the_kindest_reading():
+    names = ("nature", "verdict", "fault", "kindest_verdict")
+    rows = [
+        ("formula", "partly", "one fault", ""),
+        ("formula", "fails", "one fault", ""),
+        ("result", "fails", "our grid", "holds"),
+        ("result", "fails", "our axis", "partly"),
+        ("result", "holds", "", ""),
+        ("identity", "holds", "", ""),
+    ]
+    assert tally(dict(zip(names, row, strict=True)) for row in rows) == {
+        "result": {"holds": 2, "partly": 1},
+        "formula": {"fails": 1},
+        "slip": {},
+        "identity": {"holds": 1},
+    }
+    assert tally([{"verdict": "fails"}] * 2)["result"] == {"fails": 2}
 
 
 def test_a_verdict_follows_the_results(tmp_path):

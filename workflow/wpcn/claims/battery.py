@@ -1,16 +1,24 @@
 """Claims about the charger's power and the battery (Section V-C; Fig. 7)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from wpcn.claims.claim import ABOUT, NUMERICAL, SAME, Finding, claim, dbm, never_rises, off, span
+from wpcn.claims.claim import (
+    ABOUT,
+    SAME,
+    Finding,
+    claim,
+    dbm,
+    lower,
+    never_rises,
+    off,
+    span,
+)
 from wpcn.claims.evidence import Evidence, require, side_by_side
-from wpcn.claims.sampling import excludes, is_lower, link_in
-from wpcn.design.optimum import optimize
-from wpcn.exact.evaluation import evaluate
+from wpcn.claims.sampling import link_in
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain
 
@@ -35,6 +43,15 @@ def _by_protocol(evidence: Evidence, metric: str) -> pd.DataFrame:
     return side_by_side(rows, ["battery", "dbm"], "protocol", metric)
 
 
+def _also_every_5db(rows: pd.DataFrame, judge: Callable[[pd.DataFrame], Finding]) -> Finding:
+    """Judge our powers and, as the kindest reading, those that a coarser figure would show."""
+    finding, coarse = judge(require(rows)), rows[rows["dbm"] % 5 == 0]
+    if coarse.empty:
+        return finding
+    reading = "A point every 5 dB, as a simulated figure may well have."
+    return finding._replace(kindest=(reading, judge(coarse)))
+
+
 @claim(
     "fig7",
     "V-C",
@@ -46,8 +63,8 @@ def htt_ignores_battery(evidence: Evidence) -> Finding:
     errors = _by_battery(evidence, "htt", "error")
     gaps = errors.max(axis=1) / errors.min(axis=1) - 1
     below, apart = gaps[require(errors.query("dbm <= 50")).index], gaps[gaps > SAME].index
-    words = f"at most {below.max():.1%} apart" + (
-        f"; over 5 % from {apart[0]:g} dBm" if len(apart) else ""
+    words = f"up to 50 dBm the four batteries' errors are at most {below.max():.1%} apart" + (
+        f"; they are over 5 % apart from {apart[0]:g} dBm" if len(apart) else ""
     )
     return Finding(words, below <= SAME)
 
@@ -62,9 +79,13 @@ def htt_ignores_battery(evidence: Evidence) -> Finding:
 def larger_battery(evidence: Evidence) -> Finding:
     errors, powers = (_by_battery(evidence, "fb-ftt", name) for name in ("error", "mean_power"))
     better = [never_rises(row) for row in errors.to_numpy()]
-    dearer = [never_rises(row[::-1]) for row in powers.to_numpy()]
-    words = f"true at {sum(better)} and {sum(dearer)} of {len(better)} powers"
-    return Finding(words, [all(better), all(dearer)])
+    costlier = [never_rises(row[::-1]) for row in powers.to_numpy()]
+    words = (
+        f"a larger battery never raises the error at {sum(better)} of {len(better)} "
+        "charger powers, "
+        f"and never lowers the mean power at {sum(costlier)}"
+    )
+    return Finding(words, [all(better), all(costlier)])
 
 
 @claim(
@@ -73,14 +94,23 @@ def larger_battery(evidence: Evidence) -> Finding:
     "FB-FTT does almost as well with 1e-3 J as with an unlimited battery.",
     "a small gap",
     "The errors agree within 5 %; each power is a case.",
-    "Depends on how closely our axis samples the cliff.",
+    "Depends on how closely our axis samples the cliff. The paper too expects a wider "
+    "gap above 30 dBm.",
     fault="1e-3 J falls short of an unlimited battery at the energy balance",
 )
 def millijoule_suffices(evidence: Evidence) -> Finding:
-    errors = _by_battery(evidence, "fb-ftt", "error")
-    gaps = off(errors[1e-3], errors[math.inf])
-    words = f"at most {gaps.max():.1%} apart, at {errors.index[gaps.argmax()]:.2f} dBm"
-    return Finding(words, gaps <= SAME)
+    def judge(errors: pd.DataFrame) -> Finding:
+        gaps = off(errors[1e-3], errors[math.inf])
+        words = (
+            f"the two errors are within 5 % at {np.sum(gaps <= SAME)} of {len(gaps)} charger powers"
+        )
+        if gaps.max() > SAME:
+            words += (
+                f"; they are {gaps.max():.1%} apart at {errors['dbm'].iloc[gaps.argmax()]:.2f} dBm"
+            )
+        return Finding(words, gaps <= SAME)
+
+    return _also_every_5db(_by_battery(evidence, "fb-ftt", "error").reset_index(), judge)
 
 
 @claim(
@@ -93,15 +123,21 @@ def millijoule_suffices(evidence: Evidence) -> Finding:
     fault="The best target passes 1e-6 near 35 dBm",
 )
 def strict_target_from_30dbm(evidence: Evidence) -> Finding:
-    rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm > 30"))
-    designs = [optimize(link_in(row)) for _, row in rows.iterrows()]
-    below = np.array([design.target_error < 1e-6 for design in designs])
-    best = designs[0].link
-    return Finding(
-        f"from {rows['dbm'][below].min():.2f} dBm" if below.any() else "nowhere on the axis",
-        below,
-        lambda: is_lower((best, "fb-ftt"), (best.replace(target_error=1e-6), "fb-ftt"), "error"),
-    )
+    def judge(rows: pd.DataFrame) -> Finding:
+        designs = [evidence.optimum(link_in(row)) for _, row in rows.iterrows()]
+        below = np.array([design.target_error < 1e-6 for design in designs])
+        where = f"from {rows['dbm'][below].min():.4g} dBm" if below.any() else "at no power tried"
+        best = designs[below.argmin()].link
+        return Finding(
+            f"the best target is below 1e-6 {where}; at {rows['dbm'].iloc[0]:.4g} dBm, the first "
+            f"power above 30 dBm, it is {designs[0].target_error:.2g}",
+            below,
+            lambda: evidence.is_lower(
+                (best, "fb-ftt"), (best.replace(target_error=1e-6), "fb-ftt"), "error"
+            ),
+        )
+
+    return _also_every_5db(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm > 30"), judge)
 
 
 @claim(
@@ -110,19 +146,23 @@ def strict_target_from_30dbm(evidence: Evidence) -> Finding:
     "Below 30 dBm, a smaller target error improves the overall error.",
     "improves",
     "With an unlimited battery, ε_th = 1e-7 beats 1e-6; each power is a case.",
-    "A larger target does improve it, so this may be a slip of wording.",
+    "With “larger” for “smaller” it is true, and that is where the paper's argument leads.",
     nature="slip",
     fault="The text on Fig. 7 has “smaller” for “larger”",
 )
 def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
-    rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm < 30"))
-    links = [link_in(row).replace(target_error=1e-7) for _, row in rows.iterrows()]
-    stricter, last = np.array([evaluate(link).error for link in links]), rows.iloc[-1]
-    return Finding(
-        f"at {last['dbm']:g} dBm it goes from {last['error']:.4f} to {stricter[-1]:.4f}",
-        stricter < rows["error"],
-        lambda: is_lower((link_in(last), "fb-ftt"), (links[-1], "fb-ftt"), "error"),
-    )
+    def judge(rows: pd.DataFrame) -> Finding:
+        links = [link_in(row).replace(target_error=1e-7) for _, row in rows.iterrows()]
+        stricter, last = [evidence.solution(link).error for link in links], rows.iloc[-1]
+        laxer = evidence.solution(links[-1].replace(target_error=1e-5)).error
+        return Finding(
+            f"at {last['dbm']:g} dBm the error is {stricter[-1]:.4f} with ε_th = 1e-7, "
+            f"{last['error']:.4f} with 1e-6 and {laxer:.4f} with 1e-5",
+            lower(stricter, rows["error"])[0],
+            lambda: evidence.is_lower((link_in(last), "fb-ftt"), (links[-1], "fb-ftt"), "error"),
+        )
+
+    return _also_every_5db(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm < 30"), judge)
 
 
 @claim(
@@ -135,18 +175,17 @@ def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
     fault="HTT's power reaches its plateau a little after 40 dBm",
 )
 def htt_power_plateau(evidence: Evidence) -> Finding:
-    rows = require(fig7_rows(evidence, "htt", [1e-7]).query("dbm > 40"))
-    levels = dbm(rows["mean_power"])
-    coarse = dbm(require(rows[rows["dbm"] % 5 == 0])["mean_power"])
-    return Finding(
-        f"between {levels.min():.2f} and {levels.max():.2f} dBm",
-        np.abs(levels + 13) <= 1,
-        lambda: excludes(10**-4.4, link_in(rows.iloc[0]), "htt", "mean_power"),
-        (
-            "A point every 5 dB, so that “above 40 dBm” starts at 45 dBm.",
-            Finding(f"mean power {span(coarse, '.2f')} dBm", np.abs(coarse + 13) <= 1),
-        ),
-    )
+    def judge(rows: pd.DataFrame) -> Finding:
+        levels = dbm(rows["mean_power"].to_numpy())
+        worst = link_in(rows.iloc[int(np.abs(levels + 13).argmax())])
+        return Finding(
+            f"the mean transmit power is {span(levels, '.2f')} dBm, for charger powers of "
+            f"{span(rows['dbm'])} dBm",
+            np.abs(levels + 13) <= 1,
+            lambda: evidence.excludes((10**-4.4, 10**-4.2), worst, "htt", "mean_power"),
+        )
+
+    return _also_every_5db(fig7_rows(evidence, "htt", [1e-7]).query("dbm > 40"), judge)
 
 
 @claim(
@@ -159,7 +198,7 @@ def htt_power_plateau(evidence: Evidence) -> Finding:
 def harvest_at_40dbm(evidence: Evidence) -> Finding:
     link = evidence.link(charger_power=10)
     energy = link.harvest_energy * Chain.of(link, PROTOCOLS["htt"]).mean_harvest
-    return Finding(f"{energy:.3g} J", [off(energy, 1e-7) <= ABOUT])
+    return Finding(f"the mean harvest is {energy:.3g} J", [off(energy, 1e-7) <= ABOUT])
 
 
 @claim(
@@ -167,13 +206,14 @@ def harvest_at_40dbm(evidence: Evidence) -> Finding:
     "VI",
     "FB-FTT uses less energy than HTT.",
     "less",
-    "Its mean power is at most HTT's; each point is a case.",
-    _AXIS,
+    "Its mean power is lower than HTT's; each point is a case.",
+    "Below the energy balance both spend all that they store, so they are often equal there.",
 )
 def saving_lowers_power(evidence: Evidence) -> Finding:
     powers = _by_protocol(evidence, "mean_power")
     ratios = powers["fb-ftt"] / powers["htt"]
-    return Finding(f"{span(ratios, '.3g')} times HTT's", ratios <= 1 + NUMERICAL)
+    cases, count = lower(ratios, 1)
+    return Finding(f"FB-FTT's mean power is {span(ratios)} times HTT's: {count}", cases)
 
 
 @claim(
@@ -181,20 +221,32 @@ def saving_lowers_power(evidence: Evidence) -> Finding:
     "VI",
     "Saving energy (FB-FTT) gives a lower error than HTT.",
     "improves",
-    "Its error is at most HTT's; each point is a case.",
-    _AXIS,
+    "Its error is lower than HTT's; each point is a case.",
+    "At Fig. 7's fixed target of 1e-6, and on our axis of charger powers. The gain is orders of "
+    "magnitude only above the energy balance.",
     fault="With a very small battery and a fixed target, HTT can beat FB-FTT",
 )
 def saving_lowers_error(evidence: Evidence) -> Finding:
+    def judge(errors: pd.DataFrame) -> Finding:
+        ratios = errors["fb-ftt"] / errors["htt"]
+        cases, count = lower(ratios, 1)
+        words = [f"against HTT's, FB-FTT's error is {count}"]
+        words += [
+            f"HTT wins by over 5 % with {size:g} J, at {span(powers)} dBm"
+            for size, powers in errors[ratios > 1 + SAME].groupby("battery")["dbm"]
+        ]
+        at = errors.iloc[int(ratios.argmax())]
+        worst = Link(battery=at["battery"], charger_power=10 ** (at["dbm"] / 10 - 3))
+        return Finding(
+            "; ".join(words),
+            cases,
+            lambda: evidence.is_lower((worst, "htt"), (worst, "fb-ftt"), "error"),
+        )
+
     errors = _by_protocol(evidence, "error").reset_index()
-    ratios = errors["fb-ftt"] / errors["htt"]
-    losing = errors[ratios > 1 + SAME].groupby("battery")["dbm"]
-    words = [f"true at {(ratios <= 1 + NUMERICAL).sum()} of {len(ratios)} points"]
-    words += [f"HTT wins by over 5 % with {size:g} J at {span(at)} dBm" for size, at in losing]
-    at = errors.iloc[int(ratios.argmax())]
-    worst = Link(battery=at["battery"], charger_power=10 ** (at["dbm"] / 10 - 3))
-    return Finding(
-        "; ".join(words),
-        ratios <= 1 + NUMERICAL,
-        lambda: is_lower((worst, "htt"), (worst, "fb-ftt"), "error"),
+    roomy = errors.query("battery > 1e-7")
+    reading = (
+        "Without the 1e-7 J battery: the conclusion itself warns that a small "
+        "battery limits saving."
     )
+    return judge(errors)._replace(kindest=(reading, judge(roomy)) if len(roomy) else None)

@@ -15,7 +15,7 @@ def coherence_time(evidence: Evidence) -> Finding:
     rows = evidence.rows("fig2", "speed", carrier=[0.9e9, 2e9, 5e9], channel_use_time=None)
     rows = require(rows[rows["speed"] <= 20 / 3.6 * (1 + NUMERICAL)])
     least = rows.groupby("carrier")["coherence_time"].min()
-    return Finding(f"at least {1e3 * least.min():.1f} ms", least > 10e-3)
+    return Finding(f"the coherence time is at least {1e3 * least.min():.1f} ms", least > 10e-3)
 
 
 @claim(
@@ -29,7 +29,10 @@ def coherence_time(evidence: Evidence) -> Finding:
 def coherence_uses(evidence: Evidence) -> Finding:
     rows = evidence.rows("fig2", "channel_use_time", speed=3 / 3.6, carrier=2e9)
     least, longest = rows["coherence_uses"].min(), rows["channel_use_time"].max()
-    return Finding(f"at least {least:.0f}, for T_c up to {longest:g} s", [least > 1000])
+    return Finding(
+        f"at least {least:.0f} channel uses, if one lasts up to {1e6 * longest:g} µs",
+        [least > 1000],
+    )
 
 
 @claim(
@@ -41,4 +44,4 @@ def coherence_uses(evidence: Evidence) -> Finding:
 )
 def received_power(evidence: Evidence) -> Finding:
     power = evidence.link().received_power
-    return Finding(f"{1e6 * power:.1f} µW", [off(power, 32e-6) <= ABOUT])
+    return Finding(f"the mean received power is {1e6 * power:.1f} µW", [off(power, 32e-6) <= ABOUT])

@@ -8,6 +8,9 @@ A criterion turns the paper's words into a test, by the same rules for every cla
 - An equation: true to numerical error.
 - A statement about several cases holds if true in all, fails if true in none, and otherwise
   holds partly. A theorem, or a statement that says "every", is one case.
+- "lower", "higher": a tie is no case, unless there are only ties; then the statement fails.
+- A second method tests a point that failed, by the criterion that it failed.
+- Where our axis, grid or assumption decides, the reading kindest to the authors is judged too.
 """
 
 from collections.abc import Callable, Iterable
@@ -91,6 +94,21 @@ def off(value: Numbers, reference: Numbers) -> Numbers:
 def near_decade(value: Numbers, power_of_ten: float) -> Numbers:
     """Tell whether a value is within half a decade."""
     return np.abs(np.log10(value / power_of_ten)) <= 0.5
+
+
+def accepting(value: float, tolerance: float) -> tuple[float, float]:
+    """Return the range of true values from which `value` is `off` by at most `tolerance`."""
+    ends = value / (1 + tolerance), value / (1 - tolerance)
+    return min(ends), max(ends)
+
+
+def lower(values: Numbers, references: Numbers) -> tuple[list[bool], str]:
+    """Return the cases of "each value is lower than its reference", and their count in words."""
+    values, references = np.broadcast_arrays(np.asarray(values, float), references)
+    tied = np.isclose(values, references, rtol=NUMERICAL, atol=0)
+    cases = (values < references)[~tied].tolist()
+    words = f"lower in {sum(cases)}, equal in {tied.sum()} and higher in {cases.count(False)}"
+    return cases or [False] * tied.size, f"{words} of {tied.size} cases"
 
 
 def never_rises(values: Numbers) -> bool:

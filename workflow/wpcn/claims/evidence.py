@@ -8,18 +8,30 @@ import numpy as np
 import pandas as pd
 
 from wpcn.arrays import Numbers
+from wpcn.claims.sampling import Sampler
+from wpcn.design.optimum import optimize
+from wpcn.design.result import Design
+from wpcn.exact.curvature import Curvature, curvature
+from wpcn.exact.evaluation import Evaluation, evaluate, htt_errors
 from wpcn.model.link import Link
 from wpcn.pipeline.tables import read_table
 
 Where = float | str | Sequence[float] | None
+
+_evaluate = functools.cache(evaluate)
+_optimize = functools.cache(optimize)
+_curvature = functools.cache(curvature)
 
 
 class NotApplicable(Exception):
     """The run does not hold the setup that a claim is about."""
 
 
-class Evidence:
-    """A run's link and tables."""
+class Evidence(Sampler):
+    """A run's link and tables, and the one way by which a check computes a further point.
+
+    That way is `solution`, `link_error`, `curvature`, `optimum` and `simulation`.
+    """
 
     def __init__(self, link: Link, tables: Mapping[str, Path]) -> None:
         self._link, self._tables = link, tables
@@ -54,6 +66,24 @@ class Evidence:
                 matches = [_matching(rows, name, value, figure) for value in np.atleast_1d(values)]
                 rows = rows[np.any(matches, axis=0)]
         return rows.sort_values(along, kind="stable")
+
+    def solution(
+        self, link: Link, protocol: str = "fb-ftt", horizon: int | None = None
+    ) -> Evaluation:
+        """Solve for the long run, or for the first `horizon` rounds from an empty battery."""
+        return _evaluate(link, protocol, horizon=horizon)
+
+    def link_error(self, link: Link) -> float:
+        """Return HTT's ε₂, by quadrature of (8)."""
+        return htt_errors(link)[1]
+
+    def curvature(self, link: Link) -> Curvature:
+        """Return q″ of Appendix D, at the link's target."""
+        return _curvature(link)
+
+    def optimum(self, link: Link, delay: int | None = None, margin: float = 0.0) -> Design:
+        """Find FB-FTT's best target, and n with a `delay`, for `margin` dB more path loss."""
+        return _optimize(link, delay=delay, margin=margin)
 
 
 def _matching(rows: pd.DataFrame, name: str, value: float, figure: str) -> Numbers:

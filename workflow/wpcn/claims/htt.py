@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy import integrate, optimize, stats
+from scipy import integrate, stats
 
 from wpcn import closed_forms
 from wpcn.claims.claim import (
@@ -13,6 +13,7 @@ from wpcn.claims.claim import (
     NUMERICAL,
     SAME,
     Finding,
+    accepting,
     claim,
     near_decade,
     never_rises,
@@ -20,10 +21,10 @@ from wpcn.claims.claim import (
     span,
 )
 from wpcn.claims.evidence import Evidence, side_by_side
-from wpcn.claims.sampling import excludes, link_in, simulated
-from wpcn.exact.evaluation import htt_errors
+from wpcn.claims.sampling import link_in
 from wpcn.model import blocklength
 from wpcn.model.fading import Nakagami
+from wpcn.model.link import Link
 
 _AXES = "Depends on our axes of v and n."
 _BATTERIES = [1e-7, 1e-3, math.inf]
@@ -33,12 +34,21 @@ def _surfaces(evidence: Evidence, power: float, batteries: list[float]) -> pd.Da
     return evidence.rows("fig4", "v", n=None, charger_power=power, battery=batteries)
 
 
+def _excludes_link_error(
+    evidence: Evidence, needed: tuple[float, float], link: Link
+) -> tuple[bool, str]:
+    """Confirm by simulation that ε₂ is outside a range. The simulator gives ε₁ + ε₂."""
+    outage = float(Nakagami(link.m).cdf(link.sensitivity_gain))
+    return evidence.excludes((outage + needed[0], outage + needed[1]), link, "htt", "error")
+
+
 @claim(
     "",
     "III-A",
     "The expressions for the stored energy in (3) are all equal.",
     "equal",
     "The middle expressions, which lack g, have the mean of the last one.",
+    "The last expression is right, and it is the one that the paper uses.",
     nature="slip",
     fault="Equation (3) omits g in its middle expressions",
 )
@@ -48,9 +58,10 @@ def equation3(evidence: Evidence) -> Finding:
     printed = link.power_scale * harvesting * min(1.0, link.saturation_gain)
     ratio = printed / closed_forms.theorem2(link)
     return Finding(
-        f"the middle ones give {ratio:.3f} times the mean of the last, at B_max = 1e-8 J",
+        f"with a 1e-8 J battery, the middle expressions store {ratio:.3f} times the mean energy "
+        "of the last one",
         [off(ratio, 1) <= NUMERICAL],
-        lambda: excludes(printed, link, "htt", "mean_power"),
+        lambda: evidence.excludes(accepting(printed, NUMERICAL), link, "htt", "mean_power"),
     )
 
 
@@ -99,17 +110,21 @@ def ramp_start(evidence: Evidence) -> Finding:
     "Equation (10) approximates ε₂ for any finite battery.",
     "Theorem 1",
     "Within 5 % of (8) where ϖ* > λ: 100 W, 1e-7 J, n = 100, v = 1e5.",
+    "It is wrong only where the least harvest overfills the battery. With 1e-7 J that takes far "
+    "longer charging than the paper has in mind, and none of its results is affected.",
     nature="formula",
     fault="Equation (10) has z₂₃ where λ belongs",
 )
 def theorem1_saturated(evidence: Evidence) -> Finding:
     link = evidence.link(charger_power=100, battery=1e-7, n=100, v=100_000)
-    (outage, exact, _), printed = htt_errors(link), closed_forms.theorem1_printed(link)
-    corrected = closed_forms.theorem1(link)
+    exact, printed = evidence.link_error(link), closed_forms.theorem1_printed(link)
+    onset = link.v * link.saturation_gain / link.sensitivity_gain
     return Finding(
-        f"printed {printed:.3f}, exact {exact:.5f}; with ω₂·λ for ω₂·z₂₃, {corrected:.5f}",
+        f"at v = 1e5, (10) gives ε₂ = {printed:.3f} against a true {exact:.5f}, and "
+        f"{closed_forms.theorem1(link):.5f} with ω₂·λ for ω₂·z₂₃; the two forms part at "
+        f"v = {onset:.0f}",
         [off(printed, exact) <= SAME],
-        lambda: excludes(outage + printed, link, "htt", "error"),
+        lambda: _excludes_link_error(evidence, accepting(printed, SAME), link),
     )
 
 
@@ -131,7 +146,10 @@ def theorem2(evidence: Evidence) -> Finding:
         mean += link.saturation_gain * gain.sf(full) if math.isfinite(full) else 0
         gaps.append(off(closed_forms.theorem2(link), link.power_scale * mean))
     equal = int(np.sum(np.array(gaps) <= NUMERICAL))
-    return Finding(f"equal to 1e-5 for {equal} of {len(gaps)} batteries", [equal == len(gaps)])
+    return Finding(
+        f"the formula and the integral agree to 1e-5 for {equal} of {len(gaps)} batteries",
+        [equal == len(gaps)],
+    )
 
 
 @claim(
@@ -148,7 +166,10 @@ def htt_power_limit(evidence: Evidence) -> Finding:
         closed_forms.theorem2(link) / (link.power_scale * min(link.saturation_gain, 1))
         for link in links
     ]
-    return Finding(f"{span(ratios, '.3f')} of the limit", off(ratios, 1) <= SAME)
+    return Finding(
+        f"at m = 100 the mean power is {span(ratios, '.3f')} times the limit",
+        off(ratios, 1) <= SAME,
+    )
 
 
 @claim(
@@ -156,7 +177,7 @@ def htt_power_limit(evidence: Evidence) -> Finding:
     "V-A",
     "Theorem 1 is accurate in Fig. 4, and least so at 100 W with a 1e-7 J battery.",
     "no significant ξ; largest for the small battery",
-    "ξ ≤ 5 % on every surface, and that surface has the greatest ξ.",
+    "ξ ≤ 5 % everywhere at 3 W, and the surface of 100 W and 1e-7 J has the greatest ξ.",
     _AXES,
     nature="formula",
 )
@@ -164,10 +185,13 @@ def theorem1_accuracy(evidence: Evidence) -> Finding:
     rows = pd.concat([_surfaces(evidence, power, _BATTERIES) for power in (3, 100)])
     worst = rows.groupby(["charger_power", "battery"])["theorem1_deviation"].max()
     power, battery = worst.index[int(worst.argmax())]
+    weak = rows.query("charger_power == 3")["theorem1_deviation"].max()
     return Finding(
-        f"median ξ {rows['theorem1_deviation'].median():.2%}; at most {worst.max():.1%}, "
-        f"at {power:g} W and {battery:g} J",
-        [worst.max() <= SAME, (power, battery) == (100, 1e-7)],
+        "Theorem 1's relative error ξ has a median of "
+        f"{rows['theorem1_deviation'].median():.2%} and is "
+        f"at most {weak:.1%} at 3 W; the greatest is {worst.max():.1%}, at {power:g} W with a "
+        f"battery of {battery:g} J",
+        [weak <= SAME, (power, battery) == (100, 1e-7)],
     )
 
 
@@ -182,14 +206,27 @@ def theorem1_accuracy(evidence: Evidence) -> Finding:
     fault="Theorem 1 loses accuracy after very long charging",
 )
 def theorem1_range(evidence: Evidence) -> Finding:
-    links = [evidence.link(n=1000, v=v, battery=math.inf) for v in (100, 1000, 10_000)]
-    gaps = np.array([off(closed_forms.theorem1(link), htt_errors(link)[1]) for link in links])
-    worst = links[gaps.argmax()]
-    error = htt_errors(worst)[0] + closed_forms.theorem1(worst)
+    def deviations(*lengths: int) -> tuple[list[Link], np.ndarray, str]:
+        links = [evidence.link(n=1000, v=v, battery=math.inf) for v in lengths]
+        gaps = np.array(
+            [off(closed_forms.theorem1(each), evidence.link_error(each)) for each in links]
+        )
+        words = ", ".join(f"{gap:.1%} at v = {v}" for gap, v in zip(gaps, lengths, strict=True))
+        return links, gaps, f"Theorem 1's relative error ξ is {words}"
+
+    links, gaps, words = deviations(100, 1000, 10_000)
+    _, short_gaps, short_words = deviations(100, 1000, 3000)
+    worst = links[int(np.argmax(gaps))]
+    needed = accepting(closed_forms.theorem1(worst), SAME)
     return Finding(
-        "ξ = " + ", ".join(f"{gap:.1%}" for gap in gaps),
+        words,
         gaps <= SAME,
-        lambda: excludes(error, worst, "htt", "error"),
+        lambda: _excludes_link_error(evidence, needed, worst),
+        (
+            "Rounds of a few thousand channel uses at most, as the coherence times of "
+            "Fig. 2 suggest.",
+            Finding(short_words, short_gaps <= SAME),
+        ),
     )
 
 
@@ -208,7 +245,9 @@ def surfaces_overlap(evidence: Evidence) -> Finding:
             _surfaces(evidence, power, batteries), ["v", "n"], "battery", "link_error"
         )
         gaps.append(off(errors.max(axis=1), errors.min(axis=1)).max())
-    words = f"at most {gaps[0]:.2%} at 3 W and {gaps[1]:.2%} at 100 W"
+    words = (
+        f"ε₂ differs between batteries by at most {gaps[0]:.2%} at 3 W and {gaps[1]:.2%} at 100 W"
+    )
     return Finding(words, np.array(gaps) <= INDISTINGUISHABLE)
 
 
@@ -222,7 +261,7 @@ def surfaces_overlap(evidence: Evidence) -> Finding:
 )
 def htt_error_at_3w(evidence: Evidence) -> Finding:
     errors = _surfaces(evidence, 3, [math.inf])["link_error"]
-    words = f"median {errors.median():.2f}, from {span(errors, '.2f')}"
+    words = f"ε₂ has a median of {errors.median():.2f}, and runs from {span(errors, '.2f')}"
     return Finding(words, [near_decade(errors.median(), 0.1)])
 
 
@@ -239,18 +278,26 @@ def htt_error_at_100w(evidence: Evidence) -> Finding:
     rows = _surfaces(evidence, 100, _BATTERIES[1:])
     best = rows.iloc[int(rows["link_error"].argmin())]
     link = link_in(best)
-
-    def excess(log_v: float) -> float:
-        return htt_errors(link.replace(v=round(math.exp(log_v))))[1] - 1e-4
-
-    def by_simulation() -> tuple[bool, str]:
-        (low, _), words = simulated(link, "htt", "error")
-        return low - best["outage"] > 1e-4, f"simulated ε₁ + ε₂ at the best point: {words}"
-
-    words = f"at least {best['link_error']:.2g}"
-    if excess(0) > 0 > excess(20):
-        words += f"; below 1e-4 only past v = {math.exp(optimize.brentq(excess, 0, 20)):.2g}"
-    return Finding(words, rows["link_error"] < 1e-4, by_simulation)
+    lengths = 10 ** np.arange(2, 6)
+    longer = np.array([evidence.link_error(link.replace(v=int(v))) for v in lengths])
+    steadier = evidence.link_error(link.replace(m=4))
+    return Finding(
+        f"ε₂ is at least {best['link_error']:.2g}, at v = {link.v} and n = {link.n}; with m = 4 "
+        f"instead of the stated 2, it is {steadier:.2g} there",
+        rows["link_error"] < 1e-4,
+        lambda: _excludes_link_error(evidence, (0, 1e-4), link),
+        (
+            "An axis of v that runs to 1e5, a second of charging, at the best n; each "
+            "decade is a case.",
+            Finding(
+                "ε₂ is "
+                + ", ".join(
+                    f"{error:.2g} at v = {v}" for error, v in zip(longer, lengths, strict=True)
+                ),
+                longer < 1e-4,
+            ),
+        ),
+    )
 
 
 @claim(
@@ -266,5 +313,39 @@ def htt_error_trends(evidence: Evidence) -> Finding:
     falls = [never_rises(line) for _, line in rows.groupby(["battery", "n"])["link_error"]]
     errors = side_by_side(rows, ["v", "n"], "battery", "link_error")
     penalty = (errors[1e-7] / errors[math.inf]).max()
-    words = f"falls on {sum(falls)} of {len(falls)} lines; up to {penalty:.1f} times higher"
+    words = (
+        f"ε₂ falls with v on {sum(falls)} of {len(falls)} lines of constant n; the 1e-7 J battery "
+        f"makes it up to {penalty:.1f} times higher"
+    )
     return Finding(words, [all(falls), penalty > 1 + SAME])
+
+
+@claim(
+    "fig4",
+    "V-C",
+    "A small n with a relatively large v performs well in Fig. 4b.",
+    "good performance, hence n = 100 and 200 at v = 800",
+    "At 3 W and v = 800, ε₂ is within 10 % of its least over n; each of the two n is a case.",
+    "Depends on what is held: at a fixed v, a longer block costs delay and nothing else.",
+    fault="At a fixed charging time, HTT does better with longer blocks",
+)
+def short_blocks_perform_well(evidence: Evidence) -> Finding:
+    lengths = range(100, 1001, 100)
+    at_v = {n: evidence.link_error(evidence.link(n=n, v=800)) for n in lengths}
+    at_delay = {n: evidence.link_error(evidence.link(n=n, v=1000 - n)) for n in lengths[:-1]}
+    best, split = (min(errors, key=errors.__getitem__) for errors in (at_v, at_delay))
+    good = (1 + ABOUT) * at_v[best]
+    return Finding(
+        f"at v = 800, ε₂ is {at_v[100]:.2f} at n = 100 and {at_v[200]:.2f} at n = 200; its least "
+        f"is {at_v[best]:.2f}, at n = {best}",
+        [at_v[n] <= good for n in (100, 200)],
+        lambda: _excludes_link_error(evidence, (0, good), evidence.link(n=100, v=800)),
+        (
+            "The round's length is held, at n + v = 1000: its best split has n well below v.",
+            Finding(
+                f"the least ε₂ is {at_delay[split]:.2f}, at n = {split} and v = {1000 - split}; "
+                f"n = 200 gives {at_delay[200]:.2f}",
+                [split < 1000 - split, off(at_delay[200], at_delay[split]) <= ABOUT],
+            ),
+        ),
+    )

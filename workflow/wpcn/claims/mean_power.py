@@ -6,23 +6,36 @@ import numpy as np
 import pandas as pd
 
 from wpcn.claims.battery import fig7_rows
-from wpcn.claims.claim import NUMERICAL, SAME, Finding, claim, off
+from wpcn.claims.claim import (
+    NUMERICAL,
+    SAME,
+    Finding,
+    accepting,
+    claim,
+    dbm,
+    off,
+)
 from wpcn.claims.evidence import Evidence
-from wpcn.claims.sampling import excludes, link_in
+from wpcn.claims.sampling import link_in
 from wpcn.claims.target_error import fig6_rows
-from wpcn.exact.evaluation import evaluate
 from wpcn.model.protocols import PROTOCOLS, aimed_snr
 
+_FAULT = "Theorem 3 holds only when outages are rare and the battery seldom fills"
 
-def _theorem3(rows: pd.DataFrame) -> Finding:
+
+def _theorem3(evidence: Evidence, rows: pd.DataFrame, remark: str = "") -> Finding:
     ratios = rows["theorem3_printed_power"] / rows["mean_power"]
     worst = rows.iloc[int(np.abs(np.log(ratios.to_numpy())).argmax())]
     printed, close = worst["theorem3_printed_power"], off(ratios, 1) <= SAME
     return Finding(
-        f"worst: {1e6 * printed:.3g} µW against a true {1e6 * worst['mean_power']:.3g} µW; "
-        f"within 5 % at {close.sum()} of {len(close)} points",
+        f"the formula is within 5 % at {close.sum()} of {len(close)} points; at worst it gives "
+        f"{1e6 * printed:.3g} µW against a true {1e6 * worst['mean_power']:.3g} µW, at "
+        f"{dbm(worst['charger_power']):.3g} dBm, n = {worst['n']:g} and "
+        f"ε_th = {worst['target_error']:.2g}{remark}",
         [off(ratios, 1).max() <= NUMERICAL],
-        lambda: excludes(printed, link_in(worst), "fb-ftt", "mean_power"),
+        lambda: evidence.excludes(
+            accepting(printed, NUMERICAL), link_in(worst), "fb-ftt", "mean_power"
+        ),
     )
 
 
@@ -32,11 +45,12 @@ def _theorem3(rows: pd.DataFrame) -> Finding:
     "Equation (23) gives FB-FTT's mean power with an unlimited battery.",
     "Theorem 3",
     "Equal to the true mean power at every point of Fig. 6.",
+    "It is exact above the energy balance, where there is no outage.",
     nature="formula",
-    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
+    fault=_FAULT,
 )
 def theorem3_unlimited(evidence: Evidence) -> Finding:
-    return _theorem3(fig6_rows(evidence))
+    return _theorem3(evidence, fig6_rows(evidence))
 
 
 @claim(
@@ -45,11 +59,18 @@ def theorem3_unlimited(evidence: Evidence) -> Finding:
     "Equation (22) gives FB-FTT's mean power with a finite battery.",
     "Theorem 3",
     "Equal to the true mean power at every point of Fig. 7's 1e-7 J curve.",
+    "How far off it gets depends on where our axis of charger powers ends.",
     nature="formula",
-    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
+    fault=_FAULT,
 )
 def theorem3_finite(evidence: Evidence) -> Finding:
-    return _theorem3(fig7_rows(evidence, "fb-ftt", [1e-7]))
+    rows = fig7_rows(evidence, "fb-ftt", [1e-7])
+    remark = "".join(
+        "; at 50 dBm the true power is "
+        f"{row['mean_power'] / row['theorem3_printed_power']:.1f} times the formula's"
+        for _, row in rows.query("dbm == 50").head(1).iterrows()
+    )
+    return _theorem3(evidence, rows, remark)
 
 
 @claim(
@@ -58,20 +79,27 @@ def theorem3_finite(evidence: Evidence) -> Finding:
     "As m grows, the mean power tends to γκd^α·σ², or to 0 if λ ≤ 1.",
     "equations (24) and (25)",
     "Within 5 % of γκd^α·σ² of the limit at m = 100, for λ = ∞, λ > 1 and λ < 1.",
+    "Only the case λ ≤ 1 is off, where one mean harvest overfills the battery.",
     nature="formula",
-    fault="Theorem 3 holds only when outages are rare and the battery seldom fills",
+    fault=_FAULT,
 )
 def fb_ftt_power_limit(evidence: Evidence) -> Finding:
     links = [evidence.link(m=100, battery=battery) for battery in (math.inf, 1e-7, 2e-8)]
     unit = aimed_snr(links[0], PROTOCOLS["fb-ftt"]) * links[0].path_loss * links[0].noise_power
-    shares = np.array([evaluate(link).mean_power / unit for link in links])
+    shares = np.array([evidence.solution(link).mean_power / unit for link in links])
     limits = np.array([float(link.saturation_gain > 1) for link in links])
     at = int(np.abs(shares - limits).argmax())
+    batteries = [
+        "an unlimited battery",
+        *(f"{link.battery:g} J (λ = {link.saturation_gain:.2g})" for link in links[1:]),
+    ]
+    words = "; ".join(
+        f"{1e6 * share * unit:.2f} µW against a limit of {1e6 * limit * unit:.3g} µW with {battery}"
+        for share, limit, battery in zip(shares, limits, batteries, strict=True)
+    )
+    needed = max(limits[at] - SAME, 0) * unit, (limits[at] + SAME) * unit
     return Finding(
-        "; ".join(
-            f"{share:.2f} of it at λ = {link.saturation_gain:.2g}"
-            for share, link in zip(shares, links, strict=True)
-        ),
+        f"at m = 100 the mean power is {words}",
         np.abs(shares - limits) <= SAME,
-        lambda: excludes(limits[at] * unit, links[at], "fb-ftt", "mean_power"),
+        lambda: evidence.excludes(needed, links[at], "fb-ftt", "mean_power"),
     )

@@ -5,9 +5,16 @@ import math
 import numpy as np
 import pandas as pd
 
-from wpcn.claims.claim import ABOUT, SAME, Finding, claim, never_rises, off, span
+from wpcn.claims.claim import (
+    ABOUT,
+    SAME,
+    Finding,
+    claim,
+    never_rises,
+    off,
+    span,
+)
 from wpcn.claims.evidence import Evidence, require, side_by_side
-from wpcn.exact.evaluation import evaluate
 from wpcn.model import blocklength
 
 _TARGETS = "Depends on our axis of target errors."
@@ -35,7 +42,10 @@ def delta_bound(evidence: Evidence) -> Finding:
     rows = _ratios(evidence)
     falls = [never_rises(line) for _, line in rows.groupby(["n", "target_error"])["snr_ratio"]]
     above = rows["snr_ratio"] / rows["snr_ratio_limit"]
-    words = f"{sum(falls)} of {len(falls)} curves fall; δ is {span(above, '.4f')} times the limit"
+    words = (
+        f"δ falls on {sum(falls)} of {len(falls)} curves, and is {span(above, '.4f')} "
+        "times its limit"
+    )
     return Finding(words, [all(falls), above.min() >= 1])
 
 
@@ -50,7 +60,10 @@ def delta_tightness(evidence: Evidence) -> Finding:
     rows = _ratios(evidence).query("rate >= 4")
     gaps = require(rows)["snr_ratio"] - rows["snr_ratio_limit"]
     share = (gaps / rows["snr_ratio_limit"]).max()
-    return Finding(f"at most {gaps.max():.3f}, or {share:.1%}", gaps <= 0.1)
+    return Finding(
+        f"from r = 4 on, δ exceeds its limit by at most {gaps.max():.3f}, or {share:.1%}",
+        gaps <= 0.1,
+    )
 
 
 @claim(
@@ -63,7 +76,10 @@ def delta_tightness(evidence: Evidence) -> Finding:
 def delta_numerator(evidence: Evidence) -> Finding:
     least = blocklength.root_dispersion(4 * math.log(2))
     factor = 15 / (blocklength.snr_ratio_limit(3e-20, 100) - 1)
-    return Finding(f"M > {least:.5f}; a factor of {factor:.2f}", [least > 0.998, factor >= 10])
+    return Finding(
+        f"M > {least:.5f}, and 15 is {factor:.2f} times the numerator",
+        [least > 0.998, factor >= 10],
+    )
 
 
 @claim(
@@ -78,7 +94,10 @@ def delta_trends(evidence: Evidence) -> Finding:
     by_length = side_by_side(rows, ["rate", "target_error"], "n", "snr_ratio")
     by_target = side_by_side(rows, ["rate", "n"], "target_error", "snr_ratio")
     gains = (by_length[100] / by_length[1000]).min(), (by_target[1e-6] / by_target[1e-2]).min()
-    words = f"by factors of at least {gains[0]:.2f} and {gains[1]:.2f}"
+    words = (
+        f"δ is at least {gains[0]:.2f} times larger at n = 100 than at 1000, and at least "
+        f"{gains[1]:.2f} times larger at ε_th = 1e-6 than at 1e-2"
+    )
     return Finding(words, np.array(gains) > 1)
 
 
@@ -91,9 +110,15 @@ def delta_trends(evidence: Evidence) -> Finding:
 )
 def delta_as_power_ratio(evidence: Evidence) -> Finding:
     links = [evidence.link(charger_power=10, battery=size) for size in (1e-5, 1e-3, math.inf)]
-    ratios = [evaluate(link).mean_power / evaluate(link, "ftt").mean_power for link in links]
+    ratios = [
+        evidence.solution(link).mean_power / evidence.solution(link, "ftt").mean_power
+        for link in links
+    ]
     delta = blocklength.snr_ratio(links[0].target_error, links[0].rate, links[0].n)
-    return Finding(f"ratio {span(ratios, '.4f')}; δ = {delta:.4f}", off(ratios, delta) <= SAME)
+    return Finding(
+        f"FB-FTT uses {span(ratios, '.4f')} times FTT's mean power, and δ = {delta:.4f}",
+        off(ratios, delta) <= SAME,
+    )
 
 
 @claim(
@@ -102,11 +127,12 @@ def delta_as_power_ratio(evidence: Evidence) -> Finding:
     "FTT, which aims at γ = 2^r − 1, loses about half of its short blocks.",
     "close to 0.5",
     "Within 10 % on the default link.",
+    "Equation (7) gives exactly 1/2 at that SNR.",
     nature="identity",
 )
 def ftt_error(evidence: Evidence) -> Finding:
-    error = evaluate(evidence.link(), "ftt").error
-    return Finding(f"{error:.3f}", [off(error, 0.5) <= ABOUT])
+    error = evidence.solution(evidence.link(), "ftt").error
+    return Finding(f"FTT's error is {error:.3f}", [off(error, 0.5) <= ABOUT])
 
 
 @claim(
@@ -120,7 +146,11 @@ def ftt_error(evidence: Evidence) -> Finding:
 def algorithm1_converges(evidence: Evidence) -> Finding:
     rows = _counts(evidence, 1e-3)
     gap = (rows["algorithm1_snr"] - rows["required_snr"]).abs().max()
-    return Finding(f"within {gap:.1g}, after {span(rows['iterations'])} iterations", [gap <= 1e-3])
+    return Finding(
+        f"Algorithm 1 ends within {gap:.1g} of the required SNR, after "
+        f"{span(rows['iterations'])} iterations",
+        [gap <= 1e-3],
+    )
 
 
 @claim(
@@ -133,7 +163,7 @@ def algorithm1_converges(evidence: Evidence) -> Finding:
 )
 def iteration_trends(evidence: Evidence) -> Finding:
     counts = side_by_side(_counts(evidence, 1e-3), ["target_error"], "n", "iterations")
-    words = "; ".join(f"n = {n:g}: {span(counts[n])}" for n in counts)
+    words = "; ".join(f"{span(counts[n])} iterations at n = {n:g}" for n in counts)
     by_target = all(never_rises(counts[n]) for n in counts)
     return Finding(words, [by_target, np.all(np.diff(counts.to_numpy()) >= 0)])
 
@@ -148,7 +178,7 @@ def iteration_trends(evidence: Evidence) -> Finding:
 )
 def three_iterations(evidence: Evidence) -> Finding:
     counts = _counts(evidence, 1e-2)["iterations"]
-    return Finding(span(counts), [counts.max() <= 3])
+    return Finding(f"Algorithm 1 takes {span(counts)} iterations", [counts.max() <= 3])
 
 
 @claim(
@@ -163,6 +193,9 @@ def bisection(evidence: Evidence) -> Finding:
     words, cases = [], []
     for tolerance, stated in ((1e-3, 11), (1e-2, 8)):
         halvings, most = _counts(evidence, tolerance)[["bisection_iterations", "iterations"]].max()
-        words.append(f"{halvings:g} against at most {most:g}")
+        words.append(
+            f"at γ_Δ = {tolerance:g}, bisection takes {halvings:g} iterations and "
+            f"Algorithm 1 at most {most:g}"
+        )
         cases += [halvings == stated, most < halvings]
     return Finding("; ".join(words), cases)

@@ -7,9 +7,11 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.simulation.intervals import Interval
-from wpcn.simulation.run import sample
+from wpcn.simulation.run import Simulation, sample
 
 ROUNDS = 20_000_000
+
+_NAMES = {"error": "error", "outage": "outage", "mean_power": "mean power in W"}
 
 
 def link_in(row: Any) -> Link:
@@ -17,24 +19,39 @@ def link_in(row: Any) -> Link:
     return link_of({name: float(row[name]) for name in PARAMETERS})
 
 
-def simulated(link: Link, protocol: str, metric: str, rounds: int = ROUNDS) -> tuple[Interval, str]:
-    """Return a metric's 95 % interval, and words for it."""
-    result = sample(link, PROTOCOLS[protocol], rounds, seed=1)
-    low, high = getattr(result, f"{metric}_interval")
-    return (low, high), f"{low:.4g} to {high:.4g}{'' if result.mixed else ' (not mixed)'}"
+class Sampler:
+    """Tests on simulated 95 % intervals. Each of them gets its runs from `simulation`."""
+
+    def simulation(self, link: Link, protocol: str, rounds: int = ROUNDS) -> Simulation:
+        """Simulate the long run."""
+        return sample(link, PROTOCOLS[protocol], rounds, seed=1)
+
+    def simulated(
+        self, link: Link, protocol: str, metric: str, rounds: int = ROUNDS
+    ) -> tuple[Interval, str]:
+        """Return a metric's interval, and words for it."""
+        result = self.simulation(link, protocol, rounds)
+        low, high = getattr(result, f"{metric}_interval")
+        return (low, high), f"{low:.4g} to {high:.4g}{'' if result.mixed else ' (not mixed)'}"
+
+    def excludes(
+        self, value: float | Interval, link: Link, protocol: str, metric: str, rounds: int = ROUNDS
+    ) -> tuple[bool, str]:
+        """Confirm that the interval misses a value, or the range, that would make a claim true."""
+        least, most = value if isinstance(value, tuple) else (value, value)
+        (low, high), words = self.simulated(link, protocol, metric, rounds)
+        needed = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (least, most)))
+        words = f"simulated {_NAMES[metric]}: {words}, where the claim needs {needed}"
+        return high < least or most < low, words
+
+    def is_lower(
+        self, lower: tuple[Link, str], higher: tuple[Link, str], metric: str, rounds: int = ROUNDS
+    ) -> tuple[bool, str]:
+        """Confirm that one link and protocol has the lower metric: the intervals are apart."""
+        ((_, high), first), ((low, _), second) = (
+            self.simulated(*each, metric, rounds) for each in (lower, higher)
+        )
+        return high < low, f"simulated {_NAMES[metric]}: {first}, against {second}"
 
 
-def excludes(value: float, link: Link, protocol: str, metric: str) -> tuple[bool, str]:
-    """Confirm that a value of the paper is outside the simulated interval."""
-    (low, high), words = simulated(link, protocol, metric)
-    return not low <= value <= high, f"simulated {metric}: {words}, against {value:.3g}"
-
-
-def is_lower(
-    lower: tuple[Link, str], higher: tuple[Link, str], metric: str, rounds: int = ROUNDS
-) -> tuple[bool, str]:
-    """Confirm that one link and protocol has the lower metric: the intervals are apart."""
-    ((_, high), first), ((low, _), second) = (
-        simulated(*each, metric, rounds) for each in (lower, higher)
-    )
-    return high < low, f"simulated {metric}: {first}, against {second}"
+simulated, excludes, is_lower = Sampler().simulated, Sampler().excludes, Sampler().is_lower

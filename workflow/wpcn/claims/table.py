@@ -1,11 +1,13 @@
 """The claims table: every claim, checked."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from wpcn.claims import (
     battery,
     channel,
+    convergence,
     convexity,
     fixed_delay,
     htt,
@@ -27,6 +29,7 @@ CLAIMS = [
         channel,
         htt,
         required_snr,
+        convergence,
         target_error,
         mean_power,
         battery,
@@ -36,6 +39,11 @@ CLAIMS = [
     for value in vars(module).values()
     if isinstance(value, Claim) and value not in REMARKS
 ]
+
+
+def _cell(words: str) -> str:
+    """Write exponents as the criteria do: 1e-6 and 5e7, not 1e-06 and 5e+07."""
+    return as_text(re.sub(r"(?<=\d)e\+?(-?)0*(?=\d)", r"e\1", words))
 
 
 def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
@@ -58,16 +66,16 @@ def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
         "section": claim.section,
         "claim": claim.claim,
         "paper_value": claim.paper_value,
-        "our_value": as_text(value),
+        "our_value": _cell(value),
         "criterion": claim.criterion,
         "verdict": verdict,
         "assumption": claim.assumption,
-        "second_method": second,
+        "second_method": _cell(second),
         "confirmed": confirmed,
         "nature": claim.nature,
         "fault": (claim.fault or claim.claim) if verdict in ("partly", "fails") else "",
         "kindest_reading": reading,
-        "kindest_value": as_text(kind_value),
+        "kindest_value": _cell(kind_value),
         "kindest_verdict": kind_verdict,
     }
 

@@ -3,10 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from wpcn.claims.claim import ABOUT, NUMERICAL, SAME, Finding, claim, minima, off, span
+from wpcn.claims.claim import (
+    ABOUT,
+    NUMERICAL,
+    SAME,
+    Finding,
+    claim,
+    lower,
+    minima,
+    never_rises,
+    off,
+    span,
+)
 from wpcn.claims.evidence import Evidence, require, side_by_side
-from wpcn.claims.sampling import is_lower, link_in
-from wpcn.exact.evaluation import evaluate
+from wpcn.claims.sampling import link_in
 
 _AXIS = "Depends on our axis of target errors."
 _LENGTHS = (100, 200)
@@ -36,7 +46,9 @@ def unique_target(evidence: Evidence) -> Finding:
         at = int(rows["error"].argmin())
         best[n] = rows["target_error"].iloc[at]
         cases.append(minima(rows["error"]) == 1 and 0 < at < len(rows) - 1)
-    words = "; ".join(f"n = {n:g}: least at {target:.2g}" for n, target in best.items())
+    words = "the error is least at " + " and ".join(
+        f"ε_th = {target:.2g} for n = {n:g}" for n, target in best.items()
+    )
     return Finding(words, [*cases, best[200] < best[100]])
 
 
@@ -52,7 +64,10 @@ def reaches_target(evidence: Evidence) -> Finding:
         evidence.rows("fig6", "n", n=200, target_error=1e-5, protocol=name)["error"].iloc[0]
         for name in ("fb-ftt", "fb-ftut")
     ]
-    return Finding(span(errors), off(errors, 1e-5) <= ABOUT)
+    return Finding(
+        f"FB-FTT's error is {errors[0]:.3g}, and FB-FTUT's {errors[1]:.3g}",
+        off(errors, 1e-5) <= ABOUT,
+    )
 
 
 @claim(
@@ -60,13 +75,13 @@ def reaches_target(evidence: Evidence) -> Finding:
     "V-C",
     "In Fig. 6, FB-FTT has the least error of the three protocols for ε_th < 1e-1.",
     "the best",
-    "Its error is at most that of HTT and FB-FTUT; each point is a case.",
+    "Its error is lower than those of HTT and FB-FTUT; each point is a case.",
     _AXIS,
 )
 def best_protocol(evidence: Evidence) -> Finding:
     errors = _by_protocol(evidence, "error", "htt", "fb-ftt", "fb-ftut").query("target_error < 0.1")
-    best = require(errors)["fb-ftt"] <= errors.min(axis=1) * (1 + NUMERICAL)
-    return Finding(f"best or tied at {best.sum()} of {len(best)} points", best)
+    cases, count = lower(require(errors)["fb-ftt"], errors[["htt", "fb-ftut"]].min(axis=1))
+    return Finding(f"against the better of the other two, FB-FTT's error is {count}", cases)
 
 
 @claim(
@@ -80,7 +95,8 @@ def best_protocol(evidence: Evidence) -> Finding:
 def silence_beats_draining(evidence: Evidence) -> Finding:
     links = [evidence.link(charger_power=p, battery=b) for p in (3, 10) for b in (1e-7, 1e-5)]
     silent, draining = (
-        np.array([evaluate(link, name).error for link in links]) for name in ("fb-ftt", "fb-ftut")
+        np.array([evidence.solution(link, name).error for link in links])
+        for name in ("fb-ftt", "fb-ftut")
     )
     worst = links[int((silent / draining).argmax())]
     words = [
@@ -91,7 +107,7 @@ def silence_beats_draining(evidence: Evidence) -> Finding:
     return Finding(
         "FB-FTT loses " + ("; ".join(words) or "nowhere"),
         silent <= draining,
-        lambda: is_lower((worst, "fb-ftut"), (worst, "fb-ftt"), "error"),
+        lambda: evidence.is_lower((worst, "fb-ftut"), (worst, "fb-ftt"), "error"),
     )
 
 
@@ -111,8 +127,11 @@ def gap_narrows(evidence: Evidence) -> Finding:
     both = require(
         side_by_side(gaps, ["target_error"], "n", "gap").reindex(columns=_LENGTHS).dropna()
     )
-    words = f"{span(both[100], '.2g')} at n = 100; {span(both[200], '.2g')} at n = 200"
-    return Finding(words, both[200] < both[100])
+    return Finding(
+        f"FB-FTUT's error exceeds FB-FTT's by {span(both[100], '.2g')} at n = 100, and by "
+        f"{span(both[200], '.2g')} at n = 200",
+        lower(both[200], both[100])[0],
+    )
 
 
 @claim(
@@ -120,18 +139,59 @@ def gap_narrows(evidence: Evidence) -> Finding:
     "V-C",
     "Going from n = 100 to 200 lowers the transmit power, and the energy too.",
     "both decrease",
-    "The mean power is lower at every ε_th, and so is the energy n·T_c·P.",
-    _AXIS,
+    "The mean power is lower, and so is the energy n·T_c·P; each at each ε_th is a case.",
+    "Below the energy balance all that is harvested is spent, so the energies are equal there.",
 )
 def longer_blocks_save(evidence: Evidence) -> Finding:
-    rows = fig6_rows(evidence)
-    powers = side_by_side(rows, ["target_error"], "n", "mean_power")
+    powers = side_by_side(fig6_rows(evidence), ["target_error"], "n", "mean_power")
     ratio = powers[200] / powers[100]
-    saves = 2 * ratio < 1 - NUMERICAL
+    saves, count = lower(2 * ratio, 1)
     return Finding(
-        f"power ratio {span(ratio, '.2f')}; energy ratio {span(2 * ratio, '.2f')}, since below "
-        "the balance all that is harvested is spent",
-        [ratio.max() < 1, saves.all()],
+        f"at n = 200 the mean power is {span(ratio, '.2f')} times that at n = 100; the energy "
+        f"is {count}",
+        lower(ratio, 1)[0] + saves,
+    )
+
+
+@claim(
+    "fig6",
+    "V-C",
+    "The energy falls with n only up to some n*, and rises beyond it.",
+    "an n* exists",
+    "On Fig. 6's link at ε_th = 1e-6, some n from 100 to 1e7 uses less energy than a longer one.",
+    "The model counts only radiated energy. A circuit that draws power would make such an n*.",
+    fault="No blocklength minimises the transmit energy",
+)
+def energy_has_best_length(evidence: Evidence) -> Finding:
+    lengths = (100, 200, 300, 500, 1000, 3000, 10**4, 10**5, 10**6, 10**7)
+    links = [evidence.link(n=n) for n in lengths]
+    times = np.array([link.n * link.channel_use_time for link in links])
+    energies = times * [evidence.solution(link).mean_power for link in links]
+
+    def by_simulation() -> tuple[bool, str]:
+        low, high = times * np.transpose(
+            [evidence.simulated(link, "fb-ftt", "mean_power")[0] for link in links]
+        )
+        rises = np.sum(low > np.minimum.accumulate(high))
+        return rises == 0 and high[-1] < low[0], (
+            f"the simulated energy rises at {rises} of these {len(links)} lengths, and ends at "
+            f"{1e9 * low[-1]:.2f} to {1e9 * high[-1]:.2f} nJ"
+        )
+
+    return Finding(
+        f"a round uses {1e9 * energies[0]:.1f} nJ at n = 100, {1e9 * energies[4]:.1f} nJ at "
+        f"n = 1000 and {1e9 * energies[-1]:.1f} nJ at n = 1e7; from each length to the next "
+        f"the energy is {lower(energies[1:], energies[:-1])[1]}",
+        [not never_rises(energies)],
+        by_simulation,
+    )
+
+
+def _power_steps(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
+    """Return FB-FTT's mean power at the stricter and at the laxer end of each step of Fig. 6b."""
+    curves = [rows["mean_power"].to_numpy() for _, rows in fig6_rows(evidence).groupby("n")]
+    return np.concatenate([each[:-1] for each in curves]), np.concatenate(
+        [each[1:] for each in curves]
     )
 
 
@@ -141,20 +201,37 @@ def longer_blocks_save(evidence: Evidence) -> Finding:
     "Lowering ε_th lowers the mean transmit power.",
     "decreases",
     "The power falls with ε_th; each step of each FB-FTT curve is a case.",
-    "The paper's conclusion says the opposite, so this may be a slip of wording.",
+    "The paper's conclusion has it the right way round.",
     nature="slip",
     fault="The text on Fig. 6b reverses how the power follows the target",
 )
 def power_falls_with_target(evidence: Evidence) -> Finding:
-    curves = [rows for _, rows in fig6_rows(evidence).groupby("n")]
-    steps = np.concatenate([np.diff(np.log(rows["mean_power"])) for rows in curves])
-    strict, lax = curves[-1].iloc[0], curves[-1].iloc[-1]
+    cases, count = lower(*_power_steps(evidence))
+    rows = evidence.rows("fig6", "target_error", n=200, protocol="fb-ftt")
+    strict, lax = rows.iloc[0], rows.iloc[-1]
     return Finding(
-        f"at n = 200 it is {1e6 * lax['mean_power']:.1f} µW at {lax['target_error']:g} and "
-        f"{1e6 * strict['mean_power']:.1f} µW at {strict['target_error']:g}",
-        steps > NUMERICAL,
-        lambda: is_lower((link_in(lax), "fb-ftt"), (link_in(strict), "fb-ftt"), "mean_power"),
+        f"at n = 200 the mean power is {1e6 * lax['mean_power']:.1f} µW at ε_th = "
+        f"{lax['target_error']:g} and {1e6 * strict['mean_power']:.1f} µW at ε_th = "
+        f"{strict['target_error']:g}; at the next stricter target it is {count}",
+        cases,
+        lambda: evidence.is_lower(
+            (link_in(lax), "fb-ftt"), (link_in(strict), "fb-ftt"), "mean_power"
+        ),
     )
+
+
+@claim(
+    "fig6",
+    "VI",
+    "The higher the target error, the lower the energy consumption.",
+    "lower",
+    "The energy falls as ε_th rises; each step of each FB-FTT curve of Fig. 6 is a case.",
+    "Below the energy balance all that is harvested is spent, whatever the target.",
+)
+def laxer_target_saves_energy(evidence: Evidence) -> Finding:
+    stricter, laxer = _power_steps(evidence)
+    cases, count = lower(laxer, stricter)
+    return Finding(f"at the next higher target, the energy is {count}", cases)
 
 
 @claim(
@@ -163,12 +240,13 @@ def power_falls_with_target(evidence: Evidence) -> Finding:
     "FB-FTT and FB-FTUT use practically the same mean power.",
     "practically the same",
     "Within 5 %; each point is a case.",
+    "With an unlimited battery, both spend the lesser of the mean harvest and the mean cost.",
     nature="identity",
 )
 def same_power(evidence: Evidence) -> Finding:
     powers = _by_protocol(evidence, "mean_power", "fb-ftt", "fb-ftut")
     gaps = off(powers["fb-ftut"], powers["fb-ftt"])
-    return Finding(f"they differ by at most {gaps.max():.2%}", gaps <= SAME)
+    return Finding(f"the two mean powers differ by at most {gaps.max():.2%}", gaps <= SAME)
 
 
 @claim(
@@ -177,9 +255,10 @@ def same_power(evidence: Evidence) -> Finding:
     "FB-FTT's overall error is never below its target.",
     "ε ≥ ε_th",
     "True at every point.",
+    "It follows from (21).",
     nature="identity",
 )
 def error_above_target(evidence: Evidence) -> Finding:
     rows = fig6_rows(evidence)
     least = (rows["error"] / rows["target_error"]).min()
-    return Finding(f"ε/ε_th is at least {least:.3f}", [least >= 1 - NUMERICAL])
+    return Finding(f"the error is at least {least:.3f} times the target", [least >= 1 - NUMERICAL])
