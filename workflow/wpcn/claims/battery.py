@@ -244,9 +244,9 @@ def saving_lowers_error(evidence: Evidence) -> Finding:
         )
 
     errors = _by_protocol(evidence, "error").reset_index()
-    roomy = errors.query("battery > 1e-7")
+    roomy = errors[(errors["battery"] > 1e-7) & (off(errors["fb-ftt"], errors["htt"]) > SAME)]
     reading = (
-        "Without the 1e-7 J battery: the conclusion itself warns that a small "
-        "battery limits saving."
+        "Where the two errors differ by over 5 %, and without the 1e-7 J battery: the conclusion "
+        "itself warns that a small battery limits saving."
     )
     return judge(errors)._replace(kindest=(reading, judge(roomy)) if len(roomy) else None)
