@@ -15,12 +15,12 @@ _SNR, _ARGUMENT = 0.1655, 46.6364
 _DIGITS = 1e-3
 
 
-def _least(weight: Callable[[float], float]) -> tuple[float, float]:
-    """Return where √n·(1/M + weight(M)·(1 + γ)²) is least at n = 100, and its value there."""
+def _least(n: int, weight: Callable[[float], float]) -> tuple[float, float]:
+    """Return where √n·(1/M + weight(M)·(1 + γ)²) is least, and its value there."""
 
     def bound(snr: float) -> float:
         root = float(blocklength.root_dispersion(math.log1p(snr)))
-        return 10 * (1 / root + weight(root) * (1 + snr) ** 2)
+        return math.sqrt(n) * (1 / root + weight(root) * (1 + snr) ** 2)
 
     found = optimize.minimize_scalar(bound, bounds=(1e-3, 1), options={"xatol": 1e-9})
     return found.x, found.fun
@@ -42,10 +42,11 @@ def _q_in_words(argument: float) -> str:
     nature="slip",
     fault="The numbers of Appendix C belong to a slightly different expression",
 )
-def concavity_numbers(_evidence: Evidence) -> Finding:
-    snr, argument = _least(lambda _: 3)
-    other_snr, other_argument = _least(lambda _: 2)
-    true_argument = _least(lambda root: 3 * root)[1]  # from g″ = g′·(ln g′)′
+def concavity_numbers(evidence: Evidence) -> Finding:
+    n = evidence.link(n=100).n
+    snr, argument = _least(n, lambda _: 3)
+    other_snr, other_argument = _least(n, lambda _: 2)
+    true_argument = _least(n, lambda root: 3 * root)[1]  # from g″ = g′·(ln g′)′
 
     def by_derivative() -> tuple[bool, str]:
         root = optimize.brentq(lambda x: 6 * (1 + x) * (x * (x + 2)) ** 1.5 - 1, 0, 1)
