@@ -44,11 +44,27 @@ figures:
   fig4:
     caption: >-
       HTT: (a) the relative error of Theorem 1, and (b) the error probability when
-      communicating. Cases that overlap are shown once.
+      communicating. Each surface has its heat map beside it. Cases that overlap are shown once.
     kind: theorem1
     x: {v: {from: 100, to: 3000, step: 100}}
     y: {n: {from: 100, to: 1000, step: 25}}
-    curves: {charger_power: [3 W, 100 W], battery: [1e-7 J, 1e-3 J, inf]}
+    parts:
+      weak:
+        curves: {charger_power: 3 W, battery: [1e-7 J, 1e-3 J, inf]}
+      saturated:                # a finer grid along the ridge, where the battery starts to fill
+        x:
+          v:
+            - {from: 100, to: 3000, step: 100}
+            - {from: 400, to: 1100, step: 20}
+            - {from: 1100, to: 2000, step: 25}
+        y:
+          n:
+            - {from: 100, to: 1000, step: 25}
+            - {from: 100, to: 250, step: 5}
+            - {from: 250, to: 500, step: 10}
+        curves: {charger_power: 100 W, battery: 1e-7 J}
+      strong:
+        curves: {charger_power: 100 W, battery: [1e-3 J, inf]}
 
   fig5:
     caption: Iterations of Algorithm 1 at two tolerances, and of bisection on an interval of 4.
@@ -58,7 +74,9 @@ figures:
     curves: {n: [100, 500, 1000], snr_tolerance: [1e-3, 1e-2]}
 
   fig6:
-    caption: (a) Error and (b) mean transmit power against the target error, with an unlimited battery.
+    caption: >-
+      (a) Error and (b) mean transmit power against the target error, with an unlimited battery.
+      Lines are exact and markers simulated. HTT has no target, so its lines are level.
     x: {target_error: [{from: 1e-8, to: 0.1, points: 29, scale: log}, 0.15, 0.2, 0.3, 0.4, 0.5]}
     curves: {n: [100, 200]}
     protocols: [htt, fb-ftt, fb-ftut]
@@ -68,7 +86,9 @@ figures:
     cliff: 7                    # extra points on each side of the energy balance
 
   fig7:
-    caption: (a) Error and (b) mean transmit power against the charger's power, for four batteries.
+    caption: >-
+      (a) Error and (b) mean transmit power against the charger's power, for four batteries.
+      Lines are exact and markers simulated.
     x: {charger_power: {from: 20 dBm, to: 60 dBm, points: 41, scale: log}}
     curves: {battery: [1e-7 J, 1e-5 J, 1e-3 J, inf]}
     protocols: [htt, fb-ftt]
@@ -78,7 +98,9 @@ figures:
     cliff: 7
 
   fig8:
-    caption: Error against the blocklength, at a delay of 1000 channel uses.
+    caption: >-
+      Error against the blocklength, at a delay of 1000 channel uses with a 1 mJ battery. Lines
+      are exact and markers simulated. An arrow is the upper bound from a run that saw no outage.
     fixed: {delay: 1000, battery: 1e-3 J}
     x: {n: {from: 100, to: 900, step: 25}}
     curves:
@@ -90,8 +112,10 @@ figures:
 
   fig9:
     caption: >-
-      The second derivative of FB-FTT's error in its target error. Each row varies one
-      parameter of the base setup.
+      The second derivative of FB-FTT's error q in its target error x; q is convex where it is
+      not negative. The vertical axis is logarithmic on each side of 0. Each row varies one
+      parameter of the base setup: harvest Υ = 1e-8 J, cost Λ = 1e-11 J, n = 100 and m = 2, with
+      k = 312 bits and the paper's sensitivity of 4 µW.
     kind: curvature
     fixed: {harvest_energy: 1e-8 J, cost_energy: 1e-11 J, n: 100, m: 2, held_sensitivity: 4 uW}
     x: {target_error: [{from: 1e-8, to: 1e-1, points: 15, scale: log}, 2e-5, 0.06, 0.09]}
@@ -107,24 +131,53 @@ figures:
 
 # Further figures, built by the default run. Add your own here.
 studies:
-  distance:
-    caption: FB-FTT's error against distance, for four batteries.
-    x: {distance: {from: 4 m, to: 14 m, step: 0.5 m}}
-    curves: {battery: [1e-7 J, 1e-6 J, 1e-5 J, 1e-3 J]}
-    cliff: 5
+  robustness:
+    title: What the least error costs in robustness
+    caption: >-
+      Three designs for a delay of 1000 channel uses and a 1 mJ battery: (a) the long-run error
+      against extra path loss, and (b) the mean error over the first rounds from an empty battery.
+    fixed: {delay: 1000, battery: 1e-3 J}
+    curves:                     # ours are from `wpcn optimize`, without and with `--margin 0.1dB`
+      - {label: "Paper's design (n = 350, target 1e-6)", n: 350, target_error: 1e-6}
+      - {label: "Ours, no margin (n = 299, target 8.37e-8)", n: 299, target_error: 8.37e-8}
+      - {label: "Ours, 0.1 dB margin (n = 298, target 1.157e-6)", n: 298, target_error: 1.157e-6}
+    parts:
+      loss:
+        x: {extra_loss: {from: 0 dB, to: 0.2 dB, step: 0.01 dB}}
+      start:
+        x: {horizon: [{from: 1, to: 1e9, points: 10, scale: log}, 3e6, 2e7, 5e7, 3e8]}
+    cliff: 8
 
   design_map:
-    caption: FB-FTT's error over the blocklength and the target error, at a delay of 1000.
+    title: Error over the blocklength and the target
+    caption: >-
+      FB-FTT's error at a delay of 1000 channel uses with a 1 mJ battery. Inside the line of the
+      energy balance the mean harvest exceeds the mean cost, and the error is close to the target.
     fixed: {delay: 1000, battery: 1e-3 J}
-    x: {n: {from: 100, to: 700, step: 40}}
-    y: {target_error: {from: 1e-9, to: 1e-2, points: 15, scale: log}}
+    x: {n: {from: 100, to: 700, step: 10}}
+    y: {target_error: {from: 1e-9, to: 1e-2, points: 36, scale: log}}
 
   best_design:
-    caption: (a) The least error of FB-FTT and (b) the blocklength that gives it, against the delay.
+    title: The least error for each delay
+    caption: >-
+      (a) The least long-run error of FB-FTT with a 1 mJ battery and no margin, (b) the blocklength
+      that gives it, and (c) the extra path loss that doubles it.
     kind: optimum
     fixed: {battery: 1e-3 J}
     x: {delay: [{from: 400, to: 1200, step: 100}, 1400, 1600]}
     curves: {m: [2, 3, 4]}
+
+  distance:
+    title: How far each battery reaches
+    caption: FB-FTT's error against distance, for four batteries.
+    x:
+      distance:
+        - {from: 4 m, to: 14 m, step: 0.5 m}
+        - {from: 8 m, to: 12 m, step: 0.25 m}
+        - {from: 9.1 m, to: 10.4 m, step: 0.1 m}
+        - {from: 9.55 m, to: 10.05 m, step: 0.1 m}
+    curves: {battery: [1e-7 J, 1e-6 J, 1e-5 J, 1e-3 J]}
+    cliff: 5
 
 # Tables that are computed only when named as a target.
 scans:

@@ -1,17 +1,35 @@
 import re
 
+import numpy as np
 import pytest
 from matplotlib.text import Text
 
+from wpcn.inputs.kinds import VARIABLES
+from wpcn.model.link import Link
+from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.project import Project
 from wpcn.pipeline.tables import read_table
-from wpcn.plots import surfaces
+from wpcn.plots import canvas, labels, paper, surfaces
 from wpcn.plots.render import draw, house_style, save
 from wpcn.plots.spec import PlotSpec
 
 from support import ROOT
 
-NAMES = [*(f"fig{number}" for number in range(2, 10)), "distance", "design_map", "best_design"]
+STUDIES = ["robustness", "design_map", "best_design", "distance"]
+NAMES = [*(f"fig{number}" for number in range(2, 10)), *STUDIES]
+SAYS = {
+    "fig6": ["Lines are exact", "markers are simulated", "Theorem 3 as printed"],
+    "fig7": [r"$B_\mathrm{max} = 10^{-3}$ J and $B_\mathrm{max} = \infty$ coincide"],
+    "fig8": ["Upper bound", "saw no outage"],
+    "fig9": [r"Base setup: $\Upsilon = 10^{-8}$", r"$\varpi = 4$", "logarithmic on each side"],
+    "robustness": ["Extra path loss", "first $N$ rounds from an empty battery"],
+    "design_map": ["Paper's design", "Energy balance"],
+    "best_design": ["Paper's design, $m = 2$", "Slack (dB)"],
+}
+
+
+def texts(figure):
+    return [text.get_text() for text in figure.findobj(Text)]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -21,9 +39,12 @@ def test_a_figure_is_fit_for_a_column(name, shipped, tmp_path):
         save(figure, tmp_path / "figure.pdf")
         figure.draw_without_rendering()
         legends = [*figure.legends, *filter(None, (axes.get_legend() for axes in figure.axes))]
-        for box in (legend.get_window_extent() for legend in legends):
+        for box in (each.get_window_extent() for each in [*legends, *figure.texts]):
             assert 0 <= box.x0 < box.x1 <= figure.bbox.width
-            assert not any(box.overlaps(axes.bbox) for axes in figure.axes)
+            assert box.y1 <= figure.bbox.height
+            assert not any(box.overlaps(axes.bbox) for axes in figure.axes if axes.name != "3d")
+    for words in SAYS.get(name, []):
+        assert words in " ".join(texts(figure))
     pdf = (tmp_path / "figure.pdf").read_bytes()
     assert re.search(rb"/MediaBox \[ 0 0 252 ", pdf)  # 3.5 inches
     assert b"/Type3" not in pdf
@@ -33,6 +54,36 @@ def test_a_figure_is_fit_for_a_column(name, shipped, tmp_path):
 def test_overlapping_surfaces_are_grouped():
     groups = surfaces.overlapping(read_table(ROOT / "results/fig4.csv"))
     assert [len(group) for group in groups] == [3, 1, 2]
+
+
+def test_the_ridge_of_theorem1_is_resolved():
+    table = read_table(ROOT / "results/fig4.csv").query("charger_power == 100 and battery == 1e-7")
+    crest = table.groupby("n")["theorem1_deviation"].max()
+    assert crest.diff().abs().max() < 0.03 * crest.max()
+
+
+def test_runs_without_outage_are_bounds_and_the_legend_is_in_order(shipped):
+    table = read_table(ROOT / "results/fig8.csv")
+    with house_style():
+        figure = draw(ROOT / "results/fig8.csv", PlotSpec.of(shipped.drawn["fig8"]))
+    (panel,) = figure.axes
+    arrows = [line for line in panel.lines if line.get_marker() is canvas.BOUND["marker"]]
+    unseen = table.query("method == 'simulate' and outage == 0 and target_error <= 1e-6")
+    assert sorted(y for line in arrows for y in line.get_ydata()) == sorted(unseen["error_high"])
+    whiskers = [whisker for each in panel.collections for whisker in each.get_segments()]
+    assert min(whisker[:, 1].min() for whisker in whiskers) > 1e-6
+    targets = [(2, -9), (2, -6), (2, -3), (3, -9), (4, -9)]
+    assert [[text.get_text() for text in legend.texts] for legend in figure.legends[:2]] == [
+        [f"HTT, $m = {m}$" for m in (2, 3, 4)],
+        [rf"FB-FTT, $m = {m}$, $\epsilon_\mathrm{{th}} = 10^{{{e}}}$" for m, e in targets],
+    ]
+
+
+def test_what_plots_repeat_of_the_model_is_true():
+    assert set(labels.WITHOUT_TARGET) == {p.name for p in PROTOCOLS.values() if not p.uses_target}
+    assert VARIABLES.keys() <= labels.QUANTITIES.keys()
+    link = Link(n=350, v=650, battery=1e-3).as_dict()
+    assert np.allclose([paper.DESIGN[name] for name in link], [*link.values()], rtol=1e-9, atol=0)
 
 
 @pytest.fixture
@@ -49,20 +100,20 @@ def drawn(load, tmp_path, monkeypatch):
         with house_style():
             figure = draw(project.table_path("s"), PlotSpec.of(project.config.studies["s"]))
             save(figure, tmp_path / "s.png")
-        return [text.get_text() for text in figure.findobj(Text)]
+        return texts(figure)
 
     return texts_of
 
 
 def test_labels_are_drawn_as_typed_and_are_never_formulas(drawn, tmp_path):
-    labels = ["=1+1", "_a $b^$ 5%", "@é", "NA", "'quoted"]
-    curves = ", ".join(f'{{m: {2 + at}, label: "{text}"}}' for at, text in enumerate(labels))
-    texts = drawn(f'{{x: {{n: [100, 150]}}, title: "$5 \\\\foo $", curves: [{curves}]}}')
-    assert {*labels, "$5 \\foo $"} <= {text.replace("\\$", "$") for text in texts}
+    typed = ["=1+1", "_a $b^$ 5%", "@é", "NA", "'quoted"]
+    curves = ", ".join(f'{{m: {2 + at}, label: "{text}"}}' for at, text in enumerate(typed))
+    found = drawn(f'{{x: {{n: [100, 150]}}, title: "$5 \\\\foo $", curves: [{curves}]}}')
+    assert {*typed, "$5 \\foo $"} <= {text.replace("\\$", "$") for text in found}
     table = (tmp_path / "results/s.csv").read_text("utf-8")
     assert ",'=1+1," in table
     assert ",'@é," in table
-    assert list(read_table(tmp_path / "results/s.csv")["label"].unique()) == labels
+    assert list(read_table(tmp_path / "results/s.csv")["label"].unique()) == typed
 
 
 @pytest.mark.filterwarnings("error")
@@ -85,3 +136,31 @@ def test_labels_are_drawn_as_typed_and_are_never_formulas(drawn, tmp_path):
 )
 def test_what_a_log_axis_cannot_show_is_marked(drawn, body, note):
     assert note in drawn(body)
+
+
+def test_htt_is_named_once_and_without_a_target(drawn):
+    found = drawn(
+        "{x: {n: [100, 150]}, curves: {target_error: [1e-3, 1e-2]}, protocols: [htt, fb-ftt]}"
+    )
+    assert [text for text in found if "HTT" in text] == ["HTT"]
+    assert sum("FB-FTT, " in text for text in found) == 2
+
+
+@pytest.mark.parametrize(
+    ("fixed", "targets", "marked"),
+    [
+        ("", "1e-7", True),
+        (", m: 3", "1e-7", False),
+        (", extra_loss: 1 dB", "1e-7", False),
+        ("", "1e-4", False),
+    ],
+)
+def test_the_papers_design_is_marked_only_on_its_own_link(drawn, fixed, targets, marked):
+    axes = f"x: {{n: [300, 400]}}, y: {{target_error: [{targets}, 1e-3]}}"
+    found = drawn(f"{{{axes}, fixed: {{delay: 1000, battery: 1e-3{fixed}}}}}")
+    assert (paper.LABEL in found) == marked
+
+
+def test_a_long_run_beside_a_horizon_is_named(drawn):
+    found = drawn("{x: {n: [100, 150]}, curves: [{m: 2}, {horizon: 10}]}")
+    assert {"long run", "$N = 10$"} <= set(found)

@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from wpcn.plots.labels import Quantity, as_typed, axis_quantity
+from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 
 Style = dict[str, Any]
@@ -24,7 +27,12 @@ DASHES: tuple[Any, ...] = (
     (0, (4, 1.2, 1, 1.2, 1, 1.2)),
 )
 MARKERS = ("o", "s", "^", "D", "p", "<", ">", "h")
-_MOST_LEGEND_ENTRIES = 40
+_ARROW = Path(
+    [(-0.4, 0), (0.4, 0), (0, 0), (0, -1), (-0.25, -0.6), (0, -1), (0.25, -0.6)],
+    [Path.MOVETO, Path.LINETO] * 3 + [Path.LINETO],
+)
+BOUND: Style = {"marker": _ARROW, "linestyle": "", "markersize": 13, "markerfacecolor": "none"}
+"""An upper bound: a bar at the bound, and an arrow down from it."""
 
 
 def colour(index: int) -> str:
@@ -47,6 +55,12 @@ def key(label: str, **style: Any) -> Line2D:
 def marker_key(label: str, marker: str, **style: Any) -> Line2D:
     """Return a legend entry for an open marker without a line."""
     return key(label, marker=marker, linestyle="", **{"markerfacecolor": "none"} | style)
+
+
+def bound_key() -> Line2D:
+    """Return the legend entry for upper bounds, with the arrow centred on its row."""
+    centred = Path(2 * np.asarray(_ARROW.vertices) + (0, 1), _ARROW.codes)
+    return key("Upper bound", **BOUND | {"marker": centred, "markersize": 6.5})
 
 
 def curves(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
@@ -79,28 +93,9 @@ def set_x(panel: Axes, name: str, spec: PlotSpec) -> Quantity:
 
 def legend_above(figure: Figure, entries: Sequence[Line2D], spec: PlotSpec) -> None:
     """Put the title and the legend above the panels, where they can hide no data."""
-    if len(entries) > _MOST_LEGEND_ENTRIES:
-        note = key(f"and {len(entries) - _MOST_LEGEND_ENTRIES} more: see the table", linestyle="")
-        entries = [*entries[:_MOST_LEGEND_ENTRIES], note]
-    labels = [str(entry.get_label()) for entry in entries]
-    if not entries:
-        return add_title(figure, spec)
-    for rows in range(1, len(entries) + 1):
-        legend = figure.legend(
-            entries,
-            labels,
-            loc="outside upper center",
-            ncols=-(-len(entries) // rows),
-            title=as_typed(spec.title) or None,
-            title_fontsize=mpl.rcParams["figure.titlesize"],
-        )
-        if legend.get_window_extent().width < 0.97 * figure.bbox.width or rows == len(entries):
-            break
-        legend.remove()
-    figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
+    header(figure, spec, [entries])
 
 
 def add_title(figure: Figure, spec: PlotSpec) -> None:
     """Show the user's title, if there is one."""
-    if spec.title:
-        figure.suptitle(as_typed(spec.title))
+    header(figure, spec, [])

@@ -11,7 +11,10 @@ from matplotlib.ticker import LogLocator
 
 from wpcn.plots import canvas
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, number
+from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
+
+_SETUP = ("harvest_energy", "cost_energy", "n", "m", "k", "held_sensitivity", "sensitivity_gain")
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
@@ -36,7 +39,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
             if part == parts[0]:
                 panel.set_title(QUANTITIES["battery"].equals(battery))
         _scale(panels, rows["curvature"])
-        panels[0].set_ylabel(as_typed(spec.y_label) or r"$\mathrm{d}^2q/\mathrm{d}x^2$")
+        panels[0].set_ylabel(as_typed(spec.y_label) or r"Curvature $\mathrm{d}^2q/\mathrm{d}x^2$")
         if names:
             first = QUANTITIES[names[0]]
             title = f"${first.symbol}$" + (f" ({first.unit})" if first.unit == "J" else "")
@@ -48,9 +51,34 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
                 bbox_to_anchor=(1, 0.5),
                 handlelength=1.9,
             )
+    figure.align_ylabels()
     loose = (table["status"] != "converged").any()
-    canvas.legend_above(figure, [canvas.marker_key("Not converged", "x")] if loose else [], spec)
+    marks = [canvas.marker_key("Not converged", "x")] if loose else []
+    header(figure, spec, [marks], _notes(table, spec))
     return figure
+
+
+def _notes(table: pd.DataFrame, spec: PlotSpec) -> list[str]:
+    """State the setup that the curves depart from, and how to read the axis."""
+    base = [
+        QUANTITIES[name].equals(spec.fixed[name]).replace("$ ", "$\N{NO-BREAK SPACE}")
+        for name in _SETUP
+        if name in spec.fixed and (table[name] == spec.fixed[name]).any()
+    ]
+    notes = [f"Base setup: {', '.join(base)}."] if base else []
+    if "harvest_energy" in table or "cost_energy" in table:
+        notes.append(
+            r"$\Upsilon$ is the harvest at unit gain, and $\Lambda$ the cost at unit gain and SNR."
+        )
+    notes += [
+        "$q(x)$ is the exact error at the target $x$; markers only tell curves apart.",
+        "The vertical axis is logarithmic on each side of 0, and linear close to it.",
+    ]
+    if (table["curvature"] < 0).any():
+        notes.append("Shaded: $q$ is concave.")
+    if ((table["curvature"] == 0) & (table["outage"] == 0)).any():
+        notes.append("Curves on 0 have no outage, so $q = x$.")
+    return notes
 
 
 def _draw_curve(panel: Axes, curve: pd.DataFrame, x: str, index: int) -> canvas.Style:

@@ -9,8 +9,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.arrays import Array
-from wpcn.plots import canvas
-from wpcn.plots.labels import QUANTITIES, as_typed, axis_quantity, curve_label, distinguishing
+from wpcn.plots import canvas, paper
+from wpcn.plots.labels import (
+    QUANTITIES,
+    Quantity,
+    as_typed,
+    axis_quantity,
+    curve_label,
+    distinguishing,
+    names_for,
+    start_up_notes,
+)
+from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 
 
@@ -18,13 +28,9 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw a panel for each curve, protocol and metric. Each cell is one computed point."""
     names = distinguishing(table, spec.varied)
     maps = [
-        (
-            rows,
-            metric,
-            ", ".join(filter(None, [str(name).upper(), curve_label(rows, names, table)])),
-        )
+        (rows, metric, _title(str(protocol), rows, names, table))
         for _, curve in canvas.curves(table)
-        for name, rows in curve.groupby("protocol", sort=False)
+        for protocol, rows in curve.groupby("protocol", sort=False)
         for metric in spec.metrics
     ]
     figure, panels = canvas.stacked(len(maps), 2.3, share_x=False)
@@ -32,11 +38,16 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     for panel, (rows, metric, title) in zip(panels, maps, strict=True):
         panel.set_title(title)
         notes |= _draw_map(panel, rows, metric, table[metric], spec)
-    canvas.legend_above(figure, list(notes.values()), spec)
+    header(figure, spec, [list(notes.values())], start_up_notes(table))
     return figure
 
 
-def _edges(centres: Array, scale: str) -> Array:
+def _title(protocol: str, rows: pd.DataFrame, names: list[str], table: pd.DataFrame) -> str:
+    label = curve_label(rows, names_for(protocol, names), table)
+    return ", ".join(filter(None, [protocol.upper(), label]))
+
+
+def cell_edges(centres: Array, scale: str) -> Array:
     """Put cell edges halfway between the centres, on the axis's own scale."""
     at = np.log(centres) if scale == "log" else centres
     steps = np.diff(at) if len(at) > 1 else np.ones(1)
@@ -46,6 +57,21 @@ def _edges(centres: Array, scale: str) -> Array:
     return np.exp(edges) if scale == "log" else edges
 
 
+def _balance(
+    panel: Axes, rows: pd.DataFrame, x: Quantity, y: Quantity, spec: PlotSpec
+) -> dict[str, Line2D]:
+    """Trace where the mean harvest equals the mean cost, which is where a cliff lies."""
+    if "balance" not in rows:
+        return {}
+    grid = rows.pivot(index=str(spec.y), columns=spec.x, values="balance")
+    if min(grid.shape) < 2 or not rows["balance"].min() < 1 < rows["balance"].max():
+        return {}
+    at = x.shown(grid.columns.to_numpy(float)), y.shown(grid.index.to_numpy(float))
+    tint, width, note = canvas.colour(6), 0.7, "Energy balance"
+    panel.contour(*at, grid.to_numpy(float), [1], colors=tint, linewidths=width)
+    return {note: canvas.key(note, color=tint, linewidth=width)}
+
+
 def _draw_map(
     panel: Axes, rows: pd.DataFrame, metric: str, everywhere: "pd.Series[float]", spec: PlotSpec
 ) -> dict[str, Line2D]:
@@ -53,17 +79,17 @@ def _draw_map(
     x, (y, y_scale) = canvas.set_x(panel, spec.x, spec), axis_quantity(y_name, spec)
     panel.set(yscale=y_scale, ylabel=as_typed(spec.y_label) or y.label)
     panel.grid(False)
+    panel.tick_params(which="both", direction="out")
     grid = rows.pivot(index=y_name, columns=spec.x, values=metric)
     positive = shown.shown(everywhere[everywhere > 0].to_numpy())
     low, high = (positive.min(), positive.max()) if len(positive) else (1e-15, 1.0)
     mesh = panel.pcolormesh(
-        _edges(x.shown(grid.columns.to_numpy(float)), panel.get_xscale()),
-        _edges(y.shown(grid.index.to_numpy(float)), y_scale),
+        cell_edges(x.shown(grid.columns.to_numpy(float)), panel.get_xscale()),
+        cell_edges(y.shown(grid.index.to_numpy(float)), y_scale),
         np.ma.masked_less_equal(shown.shown(grid.to_numpy(float)), 0),
         norm=LogNorm(low, max(high, 1.01 * low)),
         cmap=mpl.colormaps[mpl.rcParams["image.cmap"]].reversed(),
-        edgecolors="face",
-        linewidth=0.2,
+        rasterized=True,
     )
     panel.figure.colorbar(mesh, ax=panel, label=shown.label, pad=0.02)
 
@@ -77,16 +103,18 @@ def _draw_map(
         marks["Upper bound", "v"] = canvas.is_bound(rows, metric)
     if metric != "mean_power" and values.min() > 0:
         marks["Least on the grid", "*"] = values.index == values.idxmin()  # type: ignore[assignment]
-    notes = {}
-    for (note, marker), chosen in marks.items():
-        if chosen.any():
+    notes = _balance(panel, rows, x, y, spec)
+    places = {mark: rows[chosen] for mark, chosen in marks.items()}
+    if paper.passes_through(rows, spec, {spec.x, y_name}):
+        places[paper.LABEL, "D"] = pd.DataFrame([paper.DESIGN])
+    for (note, marker), at in places.items():
+        if len(at):
             style: canvas.Style = {
                 "color": "black",
                 "markerfacecolor": "white",
                 "markeredgewidth": 0.5,
             }
-            style["markersize"] = 7 if marker == "*" else 3
-            at = rows[chosen]
+            style["markersize"] = {"*": 7, "D": 4}.get(marker, 3)
             panel.plot(x.shown(at[spec.x]), y.shown(at[y_name]), marker, **style)
             notes[note] = canvas.marker_key(note, marker, **style)
     return notes

@@ -1,7 +1,7 @@
 """How each column is named and scaled on an axis or in a legend."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +19,10 @@ class Quantity:
     symbol: str
     unit: str = ""
     factor: float = 1.0
+    kept_in_db: bool = False
+    """The table holds it in dB already."""
+    unset: str = ""
+    """What to call a curve that has no value for it, beside curves that do."""
 
     @property
     def label(self) -> str:
@@ -27,7 +31,7 @@ class Quantity:
 
     def shown(self, values: Numbers) -> Numbers:
         """Convert from SI."""
-        if self.unit in ("dB", "dBm"):
+        if self.unit in ("dB", "dBm") and not self.kept_in_db:
             with np.errstate(divide="ignore"):
                 return 10 * np.log10(values * self.factor)
         return values * self.factor
@@ -67,10 +71,20 @@ QUANTITIES = {
     "harvest_energy": Quantity("Harvest", r"\Upsilon", "J"),
     "cost_energy": Quantity("Cost", r"\Lambda", "J"),
     "sensitivity_gain": Quantity("Least harvested gain", r"\varpi^*"),
+    "held_sensitivity": Quantity("Harvester sensitivity", r"\varpi", "µW", 1e6),
+    "extra_loss": Quantity(
+        "Extra path loss each way", r"\Delta", "dB", kept_in_db=True, unset="no extra loss"
+    ),
+    "margin": Quantity("Margin", "M", "dB", kept_in_db=True, unset="no margin"),
+    "horizon": Quantity("Rounds since the start", "N", unset="long run"),
+    "initial_charge": Quantity("Initial charge", "B_0", "J"),
     "error": Quantity("Error probability", r"\varepsilon"),
     "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
     "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
 }
+
+WITHOUT_TARGET = ("htt", "ftt")
+"""The protocols that ignore the target error."""
 
 
 def axis_quantity(name: str, spec: PlotSpec) -> tuple[Quantity, str]:
@@ -78,7 +92,8 @@ def axis_quantity(name: str, spec: PlotSpec) -> tuple[Quantity, str]:
     quantity = QUANTITIES[name]
     if name in spec.log_axes and quantity.unit.endswith("W"):
         quantity = quantity.in_dbm()
-    logarithmic = name in spec.log_axes and not quantity.unit.startswith("dB")
+    converted = quantity.unit.startswith("dB") and not quantity.kept_in_db
+    logarithmic = name in spec.log_axes and not converted
     return quantity, "log" if logarithmic else "linear"
 
 
@@ -103,8 +118,39 @@ def as_typed(text: str) -> str:
 
 
 def distinguishing(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
-    """Return those of the names that take more than one value in the table."""
-    return [name for name in names if name in table and table[name].nunique() > 1]
+    """Return those of the names that take more than one value in the table. Unset is a value."""
+    return [name for name in names if name in table and table[name].nunique(dropna=False) > 1]
+
+
+def names_for(protocol: str, names: Iterable[str]) -> list[str]:
+    """Return those of the names that bear on a protocol."""
+    return [name for name in names if name != "target_error" or protocol not in WITHOUT_TARGET]
+
+
+def listed(words: Sequence[str]) -> str:
+    """Join words as a sentence does.
+
+    >>> listed(["a", "b", "c"]), listed(["a"])
+    ('a, b and c', 'a')
+    """
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def start_up_notes(table: pd.DataFrame) -> list[str]:
+    """Say what a value with a horizon is the mean of."""
+    if "horizon" not in table:
+        return []
+    charged = "initial_charge" in table and (table["initial_charge"] > 0).any()
+    start = "the charge $B_0$" if charged else "an empty battery"
+    rounds = QUANTITIES["horizon"].equals(table["horizon"].max())
+    if distinguishing(table, ["horizon"]):
+        rounds = "$N$"
+    if table["horizon"].notna().all():
+        return [f"Values are means over the first {rounds} rounds from {start}."]
+    return [
+        f"Values with $N$ are means over the first $N$ rounds from {start}.",
+        "The others are long-run means.",
+    ]
 
 
 def curve_label(rows: pd.DataFrame, names: Iterable[str], table: pd.DataFrame) -> str:
@@ -113,5 +159,7 @@ def curve_label(rows: pd.DataFrame, names: Iterable[str], table: pd.DataFrame) -
     if first["label"]:
         names = distinguishing(table[table["label"] == first["label"]], names)
     words = [as_typed(first["label"])] if first["label"] else []
-    words += [QUANTITIES[name].equals(first[name]) for name in names if pd.notna(first[name])]
-    return ", ".join(words)
+    for name in names:
+        quantity = QUANTITIES[name]
+        words.append(quantity.equals(first[name]) if pd.notna(first[name]) else quantity.unset)
+    return ", ".join(filter(None, words))

@@ -1,6 +1,6 @@
 """Metrics against one parameter: Figs. 6 to 8, and users' studies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,28 +9,35 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.arrays import Numbers
-from wpcn.plots import canvas
-from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key, marker_key
-from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, curve_label, distinguishing
+from wpcn.plots import canvas, overlap
+from wpcn.plots.canvas import DASHES, Style, key, marker_key
+from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, listed, start_up_notes
+from wpcn.plots.legend import header
+from wpcn.plots.series import Series, series_of, styles_of
 from wpcn.plots.spec import PlotSpec
 
-_PROTOCOL_DASHES = {"fb-ftt": DASHES[0], "htt": DASHES[1], "fb-ftut": DASHES[2], "ftt": DASHES[4]}
 _THEOREM1: Style = {"marker": "+", "linestyle": "", "markersize": 4.5}
 _THEOREM3: Style = {"linestyle": DASHES[3], "linewidth": 0.9}
 _DEPARTURE = 0.02
 """Theorem 3 is drawn where it is off by more than this share."""
+_UNRESOLVED = 1.25
+"""With no outage seen, an error is only a bound if its interval ends this many times higher."""
 
 
 @dataclass
 class _Panel:
-    """One metric's axes. `notes` collects legend entries for the marks that were needed."""
+    """One metric's axes. `marks` collects legend entries for the marks that were needed."""
 
     axes: Axes
     metric: str
     x_name: str
     x: Quantity
     y: Quantity
-    notes: dict[str, Line2D]
+    marks: dict[str, Line2D]
+    exact: list[tuple[Series, Line2D]] = field(default_factory=list)
+    printed: list[Line2D] = field(default_factory=list)
+    unseen: bool = False
+    """Some simulated value is only a bound."""
 
     def at(self, rows: pd.DataFrame, column: str) -> tuple[Numbers, Numbers]:
         """Return a column's coordinates; a zero has none on a logarithmic axis."""
@@ -39,52 +46,81 @@ class _Panel:
             values = np.where(values > 0, values, np.nan)
         return self.x.shown(rows[self.x_name].to_numpy(float)), self.y.shown(values)
 
-    def mark(self, rows: pd.DataFrame, column: str, note: str, marker: str, tint: str) -> None:
-        """Mark some rows, and explain the mark in the legend."""
+    def bounds(self, rows: pd.DataFrame, column: str, tint: str) -> None:
+        """Draw a column as upper bounds."""
         if len(rows):
-            self.axes.plot(*self.at(rows, column), marker, color=tint, markersize=3)
-            self.notes[note] = key(note, marker=marker, linestyle="", markersize=3)
+            self.axes.plot(*self.at(rows, column), color=tint, **canvas.BOUND)
+            self.marks["bound"] = canvas.bound_key()
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
-    """Draw exact values as lines and simulated ones as markers, a panel for each metric."""
-    figure, axes = canvas.stacked(len(spec.metrics), 2.5 if len(spec.metrics) == 1 else 2.0)
-    notes: dict[str, Line2D] = {}
-    panels = [
-        _panel(each, metric, table, spec, notes)
-        for each, metric in zip(axes, spec.metrics, strict=True)
-    ]
-    names, protocols = distinguishing(table, spec.varied), list(table["protocol"].unique())
-    simulated = (table["method"] == "simulate").any()
-    # With markers to tell curves apart, a dash names the protocol. Without, it names the line.
-    by_protocol = simulated and (table["method"] == "exact").any() and len(protocols) > 1
-    entries: list[Line2D] = []
-    for index, rows in canvas.curves(table):
-        label, shape = curve_label(rows, names, table), MARKERS[index % len(MARKERS)]
-        if by_protocol and label:
-            entries.append(marker_key(label, shape, color=colour(index)))
-        for protocol, series in rows.groupby("protocol", sort=False):
-            if by_protocol:
-                line = {"color": colour(index), "linestyle": _PROTOCOL_DASHES[str(protocol)]}
+    """Draw exact values as lines and simulated ones as markers.
+
+    Each metric has a panel, and so has each part if the parts sweep different x.
+    """
+    views = [(table, spec.x)]
+    if len({x for x, *_ in spec.axes.values()}) > 1:
+        views = [(table[table["part"] == part], x) for part, (x,) in spec.axes.items()]
+    count = len(views) * len(spec.metrics)
+    figure, axes = canvas.stacked(count, 2.5 if count == 1 else 2.0, share_x=len(views) == 1)
+    simulated, exact = (bool((table["method"] == each).any()) for each in ("simulate", "exact"))
+    found = [series_of(rows, x, spec.varied) for rows, x in views]
+    styles = styles_of([each for series in found for each in series], simulated, exact)
+    marks: dict[str, Line2D] = {}
+    panels, unused = [], iter(axes)
+    for (rows, x), series in zip(views, found, strict=True):
+        for metric in spec.metrics:
+            panels.append(panel := _panel(next(unused), metric, x, rows, spec, marks))
+            for each in series:
+                line, shape = styles.lines[each.name], styles.markers[each.name]
+                _exact(panel, each, line)
+                _simulated(
+                    panel, each.rows[each.rows["method"] == "simulate"], line["color"], shape
+                )
+                _theorems(panel, each.rows, line["color"])
+            if len(views) == 1:
+                panel.axes.label_outer()
             else:
-                line, shape = canvas.line_style(len(entries)), MARKERS[len(entries) % len(MARKERS)]
-                words = [str(protocol).upper()] * (len(protocols) > 1 or not label) + [label]
-                sample = {"marker": shape, "markerfacecolor": "none"} if simulated else {}
-                entries.append(key(", ".join(filter(None, words)), **line, **sample))
-            for panel in panels:
-                _exact(panel, series[series["method"] == "exact"], line)
-                _simulated(panel, series[series["method"] == "simulate"], line["color"], shape)
-                _theorems(panel, series, line["color"])
-    if by_protocol:
-        entries += [key(name.upper(), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
-    for panel in panels:
-        panel.axes.label_outer()
-    canvas.legend_above(figure, [*entries, *notes.values()], spec)
+                panel.axes.set_title(_held(rows, table, spec))
+
+    notes = start_up_notes(table)
+    if simulated:
+        notes += ["Lines are exact."] * exact + ["Open markers are simulated, with 95% intervals."]
+    if any(panel.unseen for panel in panels):
+        notes.append("An arrow stands for a run that saw no outage.")
+    header(figure, spec, [*styles.legend, list(marks.values())], notes + _untangle(panels))
     return figure
 
 
+def _held(rows: pd.DataFrame, table: pd.DataFrame, spec: PlotSpec) -> str:
+    """Name the values that hold in one part and not in all."""
+    names = [name for name in distinguishing(table, spec.varied) if rows[name].notna().all()]
+    held = [name for name in names if rows[name].nunique() == 1]
+    return ", ".join(QUANTITIES[name].equals(rows[name].iloc[0]) for name in held)
+
+
+def _untangle(panels: list[_Panel]) -> list[str]:
+    """Keep every line visible, and name together the curves that coincide in every panel."""
+    shared = False
+    twins: dict[str, list[str]] = {}
+    for panel in panels:
+        overlap.take_turns(panel.axes, panel.printed)
+        same = overlap.take_turns(panel.axes, [line for _, line in panel.exact])
+        shared |= same is not None
+        for at, (one, _) in enumerate(panel.exact):
+            alike = [
+                other.label
+                for there, (other, _) in enumerate(panel.exact)
+                if same is not None and same[at, there] and other.protocol == one.protocol
+            ]
+            twins[one.label] = [label for label in twins.get(one.label, alike) if label in alike]
+    groups = dict.fromkeys(tuple(labels) for labels in twins.values() if len(labels) > 1)
+    named = [f"{listed(labels)} coincide throughout." for labels in groups]
+    return [overlap.NOTE] * shared + named
+
+
 def _panel(
-    axes: Axes, metric: str, table: pd.DataFrame, spec: PlotSpec, notes: dict[str, Line2D]
+    axes: Axes, metric: str, x: str, table: pd.DataFrame, spec: PlotSpec, marks: dict[str, Line2D]
 ) -> _Panel:
     y, values = QUANTITIES[metric], table[metric][table[metric] > 0]
     if metric != "mean_power":
@@ -94,27 +130,41 @@ def _panel(
     elif len(values) and values.max() > 30 * values.min():
         y = y.in_dbm()
     axes.set_ylabel(as_typed(spec.y_label) or y.label)
-    return _Panel(axes, metric, spec.x, canvas.set_x(axes, spec.x, spec), y, notes)
+    return _Panel(axes, metric, x, canvas.set_x(axes, x, spec), y, marks)
 
 
-def _exact(panel: _Panel, rows: pd.DataFrame, line: Style) -> None:
+def _exact(panel: _Panel, series: Series, line: Style) -> None:
+    rows = series.rows[series.rows["method"] == "exact"]
     if rows.empty:
         return
-    values, tint = rows[panel.metric], line["color"]
-    panel.axes.plot(*panel.at(rows, panel.metric), marker="." if len(rows) == 1 else "", **line)
-    bound = canvas.is_bound(rows, panel.metric)
-    panel.mark(rows[bound], panel.metric, "Upper bound", "v", tint)
-    panel.mark(rows[rows["status"] == "not converged"], panel.metric, "Not converged", "x", tint)
-    if len(zeros := rows[values == 0]):
-        x, edge = panel.at(zeros, panel.metric)[0], panel.axes.get_xaxis_transform()
+    metric, tint, bound = panel.metric, line["color"], canvas.is_bound(rows, panel.metric)
+    x, y = panel.at(rows, metric)
+    y = np.where(bound, np.nan, y)
+    panel.exact.append((series, panel.axes.plot(x, y, **line)[0]))
+    gaps = np.pad(np.isnan(y), 1, constant_values=True)
+    if (alone := gaps[:-2] & ~gaps[1:-1] & gaps[2:]).any():
+        panel.axes.plot(np.asarray(x)[alone], y[alone], ".", color=tint)
+    panel.bounds(rows[bound], metric, tint)
+    if len(loose := rows[rows["status"] == "not converged"]):
+        panel.axes.plot(*panel.at(loose, metric), "x", color=tint, markersize=3)
+        panel.marks["loose"] = marker_key("Not converged", "x", markersize=3)
+    if len(zeros := rows[rows[metric] == 0]):
+        x, edge = panel.at(zeros, metric)[0], panel.axes.get_xaxis_transform()
         panel.axes.plot(x, 0 * x, "|", color=tint, transform=edge, clip_on=False, markersize=6)
-        panel.notes["zero"] = marker_key("Exactly 0", "|")
+        panel.marks["zero"] = marker_key("Exactly 0", "|")
 
 
 def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
     if rows.empty:
         return
-    metric, seen = panel.metric, rows[rows[panel.metric] > 0]
+    metric = panel.metric
+    bound = rows[metric] == 0
+    if metric == "error":
+        unseen = (rows["outage"] == 0) & (rows["status"] == "mixed")
+        bound |= unseen & (rows["error_high"] > _UNRESOLVED * rows["error"])
+    panel.bounds(rows[bound], f"{metric}_high", tint)
+    panel.unseen |= metric != "mean_power" and bool(bound.any())
+    seen = rows[~bound]
     (x, y), high = panel.at(seen, metric), panel.at(seen, f"{metric}_high")[1]
     low = panel.at(seen, f"{metric}_low")[1]
     panel.axes.vlines(x, np.where(np.isnan(low), y, low), high, color=tint, linewidth=0.6)
@@ -124,8 +174,7 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
     if not mixed.all():
         half: Style = {"fillstyle": "left", "markerfacecolor": tint}
         panel.axes.plot(x[~mixed], y[~mixed], shape, color=tint, **half)
-        panel.notes["mix"] = marker_key("Run not mixed", "o", **half | {"markerfacecolor": "0.25"})
-    panel.mark(rows[rows[metric] == 0], f"{metric}_high", "Upper bound", "v", tint)
+        panel.marks["mix"] = marker_key("Run not mixed", "o", **half | {"markerfacecolor": "0.25"})
 
 
 def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:
@@ -139,11 +188,11 @@ def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:
         panel.axes.plot(
             *panel.at(rows, "theorem1_error"), color=tint, markevery=(2, 4), **_THEOREM1
         )
-        panel.notes["theorem1"] = key("Theorem 1", **_THEOREM1)
+        panel.marks["theorem1"] = key("Theorem 1", **_THEOREM1)
     if panel.metric == "mean_power" and "theorem3_printed_power" in rows:
         departs = (rows["theorem3_printed_power"] / rows["mean_power"] - 1).abs() > _DEPARTURE
         if departs.any():
             x, y = panel.at(rows, "theorem3_printed_power")
             near = departs.rolling(3, center=True, min_periods=1).max() > 0  # joins the true line
-            panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
-            panel.notes["theorem3"] = key("Theorem 3", **_THEOREM3)
+            panel.printed += panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
+            panel.marks["theorem3"] = key("Theorem 3 as printed", **_THEOREM3)

@@ -1,47 +1,65 @@
-"""The best error, and the blocklength that gives it."""
+"""The best error, the blocklength that gives it, and its slack."""
+
+import math
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wpcn.plots import canvas
+from wpcn.plots import canvas, overlap, paper
 from wpcn.plots.canvas import key, marker_key
-from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing
+from wpcn.plots.labels import as_typed, curve_label, distinguishing
+from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 
-PAPER_CHOICE = {"delay": 1000, "n": 350, "error": 1e-6}
+PAPER_CHOICE = {
+    "delay": paper.DESIGN["delay"],
+    "n": paper.DESIGN["n"],
+    "error": paper.DESIGN["target_error"],
+}
 """What the paper reads off its Fig. 8, for m = 2."""
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
-    """Draw the least error above its n. An optimum that is only bounded has its own mark."""
-    figure, panels = canvas.stacked(2, 1.75)
-    names, entries = distinguishing(table, spec.varied), []
-    star: canvas.Style = {"markersize": 8, "color": "black", "markerfacecolor": "white"}
-    for panel, column in zip(panels, ("error", "n"), strict=True):
-        x = canvas.set_x(panel, spec.x, spec)
-        for index, curve in canvas.curves(table):
+    """Draw the least error above its n and slack. An optimum that is only bounded is marked."""
+    labels = {"error": r"Least error $\varepsilon$", "n": "Best $n$ (channel uses)"}
+    if "margin" in table and (table["margin"] > 0).any():
+        table = table.assign(error=table["error_at_margin"].fillna(table["error"]))
+        labels["error"] += " at the margin"
+    if "slack" in table and table["slack"].between(0, math.inf, "neither").any():
+        labels["slack"] = "Slack (dB)"
+    labels["error"] = as_typed(spec.y_label) or labels["error"]
+    figure, panels = canvas.stacked(len(labels), 1.7)
+    names, curves = distinguishing(table, spec.varied), dict(canvas.curves(table))
+    papers = [
+        curve_label(curve, names, table)
+        for curve in curves.values()
+        if paper.passes_through(curve, spec, {spec.x, "n", "v", "target_error"})
+    ]
+    entries, marks, notes = {}, {}, []
+    for panel, (column, label) in zip(panels, labels.items(), strict=True):
+        x, lines = canvas.set_x(panel, spec.x, spec), []
+        panel.set(yscale="linear" if column == "n" else "log", ylabel=label)
+        for index, curve in curves.items():
             style, bound = canvas.line_style(index), curve["status"] == "bound"
-            style |= {"marker": canvas.MARKERS[index % len(canvas.MARKERS)], "markersize": 3}
-            panel.plot(x.shown(curve[spec.x]), curve[column].mask(bound), **style)
-            for chosen, marker in ((bound, "v"), (curve["status"] == "not converged", "x")):
-                at = curve[chosen & (column == "error")]
-                panel.plot(
-                    x.shown(at[spec.x]), at[column], marker, color=style["color"], mfc="none"
-                )
-            if column == "error":
-                entries.append(key(curve_label(curve, names, table) or "FB-FTT", **style))
-        if spec.x == "delay":
-            panel.plot(PAPER_CHOICE["delay"], PAPER_CHOICE[column], "*", **star)
-    panels[0].set(yscale="log", ylabel=as_typed(spec.y_label) or r"Least error $\varepsilon$")
-    panels[0].label_outer()
-    panels[1].set_ylabel(QUANTITIES["n"].label.replace("Blocklength", "Best"))
-    if spec.x == "delay":
-        entries.append(marker_key("Paper, $m = 2$", "*", **star))
-    for status, note, marker in (
-        ("bound", "Upper bound", "v"),
-        ("not converged", "Not converged", "x"),
-    ):
-        if (table["status"] == status).any():
-            entries.append(marker_key(note, marker))
-    canvas.legend_above(figure, entries, spec)
+            dot: canvas.Style = {"marker": canvas.MARKERS[index % len(canvas.MARKERS)], "ms": 2.2}
+            at = x.shown(curve[spec.x].to_numpy())
+            values = curve[column].mask(bound | (curve[column] <= 0))
+            lines += panel.plot(at, values, **style)
+            panel.plot(at, values, linestyle="", color=style["color"], **dot)
+            entries[index] = key(curve_label(curve, names, table) or "FB-FTT", **style, **dot)
+            if column == "error" and bound.any():
+                panel.plot(at[bound], curve[column][bound], color=style["color"], **canvas.BOUND)
+                marks["bound"] = canvas.bound_key()
+            if column == "error" and (loose := curve["status"] == "not converged").any():
+                panel.plot(at[loose], curve[column][loose], "x", color=style["color"])
+                marks["loose"] = marker_key("Not converged", "x")
+        if papers and column in PAPER_CHOICE:
+            words = ", ".join(filter(None, [paper.LABEL, papers[0]]))
+            paper.point_out(panel, x.shown(paper.DESIGN[spec.x]), PAPER_CHOICE[column], words)
+        if overlap.take_turns(panel, lines) is not None:
+            notes.append(overlap.NOTE)
+        panel.label_outer()
+    if "slack" in labels:
+        notes.append("Slack is the extra path loss, each way, that doubles the error.")
+    header(figure, spec, [list(entries.values()), list(marks.values())], notes)
     return figure

@@ -1,7 +1,7 @@
 """What a plot needs to know beside its table."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -23,6 +23,8 @@ class PlotSpec:
     title: str = ""
     x_label: str = ""
     y_label: str = ""
+    fixed: dict[str, float] = field(default_factory=dict)
+    """The first part's settings, which its axes and curves override."""
 
     @property
     def x(self) -> str:
@@ -45,8 +47,8 @@ class PlotSpec:
         varied += [
             name
             for part in parts
-            for name, value in part.settings.items()
-            if value != parts[0].settings.get(name)
+            for name in {**part.settings, **parts[0].settings}
+            if part.settings.get(name) != parts[0].settings.get(name)
         ]
         return cls(
             study.kind.name,
@@ -57,6 +59,7 @@ class PlotSpec:
             str(record.title),
             str(record.x_label),
             str(record.y_label),
+            dict(parts[0].settings),
         )
 
     def as_json(self) -> str:

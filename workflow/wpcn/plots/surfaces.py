@@ -1,19 +1,32 @@
-"""Fig. 4: the accuracy of Theorem 1, and the error that it approximates, as surfaces."""
+"""Fig. 4: the accuracy of Theorem 1, and the error that it approximates, as surfaces and maps."""
 
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import QuadMesh
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from wpcn.plots import canvas
-from wpcn.plots.labels import QUANTITIES, as_typed, number
+from wpcn.plots.heatmap import cell_edges
+from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, number
+from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 
 _OVERLAP = 0.01
 """Surfaces of ε₂ that differ by less than this share everywhere are drawn once."""
+_ROW, _FOOT = 1.3, 0.28
+"""Inches for a case, and for the axis label beneath the last."""
+_SMALL = 7
+_COLOURS = "viridis"
+_LABELS = {"a": r"Deviation of Theorem 1, $\xi$ (%)", "b": r"Error $\varepsilon_2$"}
+_Box = tuple[float, float, float, float]
 
 
 def overlapping(table: pd.DataFrame) -> list[list[pd.DataFrame]]:
@@ -43,50 +56,87 @@ def _group_label(group: list[pd.DataFrame], names: list[str]) -> str:
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
-    """Draw ξ above ε₂."""
-    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], 5.2))
-    x_name, y_name, groups = spec.x, str(spec.y), overlapping(table)
-    x, y = QUANTITIES[x_name], QUANTITIES[y_name]
-    for position, column in enumerate(["theorem1_deviation", "link_error"]):
-        panel: Any = figure.add_subplot(2, 1, position + 1, projection="3d")
-        for index, (rows, *_) in enumerate(groups):
-            grid = rows.pivot(index=y_name, columns=x_name, values=column)
-            heights = np.log10(grid.to_numpy()) if position else 100 * grid.to_numpy()
-            style = canvas.line_style(index)
-            panel.plot_surface(
-                *np.meshgrid(x.shown(grid.columns), y.shown(grid.index)),
-                heights,
-                color=style["color"],
-                alpha=0.16,
-                shade=False,
-                linewidth=0,
-            )
-            panel.plot_wireframe(
-                *np.meshgrid(x.shown(grid.columns), y.shown(grid.index)),
-                heights,
-                rcount=7,
-                ccount=10,
-                linewidth=0.55,
-                **style,
-            )
-        panel.view_init(elev=16, azim=-42)
-        panel.set_box_aspect((1.25, 1.1, 0.95), zoom=1.04)
-        panel.set_xlabel(as_typed(spec.x_label) or f"${x.symbol}$ ({x.unit})", labelpad=-4)
-        panel.set_ylabel(as_typed(spec.y_label) or f"${y.symbol}$ ({y.unit})", labelpad=-4)
-        panel.set_zlabel(
-            r"Error $\varepsilon_2$" if position else r"Deviation $\xi$ (%)", labelpad=-3
-        )
-        panel.text2D(-0.02, 0.9, "(b)" if position else "(a)", transform=panel.transAxes)
-        panel.tick_params(pad=-2)
-        panel.zaxis.set_tick_params(pad=0)
-        for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
-            axis.set_pane_color("white")
-            axis.set_major_locator(MaxNLocator(4, integer=axis is panel.zaxis and bool(position)))
-        if position:
-            panel.zaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
-    entries = [
-        canvas.key(_group_label(group, spec.varied), **canvas.line_style(index))
-        for index, group in enumerate(groups)
-    ]
-    canvas.legend_above(figure, entries, spec)
+    """Draw ξ above ε₂. Each case has a row: its surface, and the same values as a heat map."""
+    groups, names = overlapping(table), distinguishing(table, spec.varied)
+    block = len(groups) * _ROW + _FOOT
+    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], 2 * block))
+    header(figure, spec, [])
+    figure.set_layout_engine("none")  # it cannot fit three-dimensional axes
+
+    def box(left: float, bottom: float, width: float, height: float) -> _Box:
+        across, up = figure.get_size_inches()
+        return left / across, bottom / up, width / across, height / up
+
+    x, y = QUANTITIES[spec.x], QUANTITIES[str(spec.y)]
+    errors = table["link_error"].where(table["link_error"] > 0)
+    heights = {"a": 100 * table["theorem1_deviation"], "b": errors.apply(np.log10)}
+    for top, (letter, values) in zip((2 * block, block), heights.items(), strict=True):
+        low, high = values.agg(["min", "max"]).fillna(0)
+        norm = Normalize(np.floor(low), max(high, low + 1e-3, np.floor(low) + (letter == "b")))
+        for index, group in enumerate(groups):
+            bottom, rows = top - (index + 1) * _ROW, group[0].assign(height=values)
+            grid = rows.pivot(index=str(spec.y), columns=spec.x, values="height")
+            grid = grid.rename(index=y.shown, columns=x.shown)
+            surface: Any = figure.add_axes(box(0.2, bottom - 0.02, 1.35, _ROW), projection="3d")
+            _surface(surface, grid, norm, logarithmic=letter == "b")
+            surface.set_xlabel(f"${x.symbol}$", labelpad=-9)
+            surface.set_ylabel(f"${y.symbol}$", labelpad=-9)
+            flat = figure.add_axes(box(2.05, bottom + 0.04, 0.95, _ROW - 0.26))
+            mesh = _heat_map(flat, grid, norm)
+            flat.set_ylabel(as_typed(spec.y_label) or _short_label(y), labelpad=1)
+            flat.tick_params(labelbottom=group is groups[-1])
+            left, line, *_ = box(0.04, bottom + _ROW - 0.15, 0, 0)
+            tag = f"({letter}{index + 1})" if len(groups) > 1 else f"({letter})"
+            figure.text(left, line, f"{tag} {_group_label(group, names)}")
+        flat.set_xlabel(as_typed(spec.x_label) or _short_label(x), labelpad=1)
+        bar = figure.add_axes(box(3.05, bottom + 0.04, 0.07, len(groups) * _ROW - 0.26))
+        figure.colorbar(mesh, cax=bar)
+        bar.set_ylabel(_LABELS[letter], labelpad=1)
+        bar.tick_params(pad=1.5, labelsize=_SMALL)
+        _scale_ticks(bar.yaxis, logarithmic=letter == "b")
     return figure
+
+
+def _short_label(quantity: Quantity) -> str:
+    return replace(quantity, words="").label
+
+
+def _scale_ticks(axis: Axis, logarithmic: bool) -> None:
+    """Tick a height or a colour. A logarithm is shown as its power of ten."""
+    axis.set_major_locator(MaxNLocator(4, integer=True))
+    if logarithmic:
+        axis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
+
+
+def _surface(panel: Any, grid: pd.DataFrame, norm: Normalize, logarithmic: bool) -> None:
+    """Draw every computed point, since skipping some would alias a narrow ridge."""
+    panel.plot_surface(
+        *np.meshgrid(grid.columns, grid.index),
+        grid.to_numpy(),
+        rstride=1,
+        cstride=1,
+        cmap=_COLOURS,
+        norm=norm,
+        linewidth=0,
+        antialiased=False,
+        rasterized=True,
+    )
+    panel.view_init(elev=32, azim=-56)
+    panel.set_box_aspect((1.3, 1.0, 0.75), zoom=0.92)
+    panel.set_zlim(norm.vmin, norm.vmax)
+    panel.patch.set_visible(False)
+    panel.tick_params(pad=-4, labelsize=_SMALL)
+    panel.zaxis.set_tick_params(pad=-2)
+    panel.zaxis.set_ticks_position("lower")
+    for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
+        axis.set_pane_color("white")
+        axis.set_major_locator(MaxNLocator(3))
+    _scale_ticks(panel.zaxis, logarithmic)
+
+
+def _heat_map(panel: Axes, grid: pd.DataFrame, norm: Normalize) -> QuadMesh:
+    panel.grid(False)
+    panel.tick_params(pad=1.5, labelsize=_SMALL, direction="out", length=2)
+    panel.locator_params(nbins=4)
+    x, y = (cell_edges(each.to_numpy(float), "linear") for each in (grid.columns, grid.index))
+    return panel.pcolormesh(x, y, grid.to_numpy(), norm=norm, cmap=_COLOURS, rasterized=True)

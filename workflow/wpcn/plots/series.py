@@ -1,0 +1,95 @@
+"""Which lines a table holds, in the legend's order, and the name and style of each."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+from matplotlib.lines import Line2D
+
+from wpcn.plots import canvas
+from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key, marker_key
+from wpcn.plots.labels import curve_label, distinguishing, names_for
+
+_PROTOCOL_DASHES = {"fb-ftt": DASHES[0], "htt": DASHES[1], "fb-ftut": DASHES[2], "ftt": DASHES[4]}
+
+
+@dataclass(frozen=True)
+class Series:
+    """One protocol on one curve."""
+
+    rows: pd.DataFrame
+    protocol: str
+    label: str
+    """The curve's name, without what the protocol ignores."""
+    curve: str
+    """The curve's whole name."""
+
+    @property
+    def name(self) -> tuple[str, str]:
+        """What identifies it in every panel."""
+        return self.protocol, self.label
+
+
+@dataclass(frozen=True)
+class Styles:
+    """Each series' line and marker, and the groups of legend entries that explain them."""
+
+    lines: dict[tuple[str, str], Style]
+    markers: dict[tuple[str, str], str]
+    legend: list[list[Line2D]]
+
+
+def series_of(table: pd.DataFrame, x: str, varied: list[str]) -> list[Series]:
+    """List the series: those with the user's labels as given, then the rest by rising values.
+
+    A protocol with no target is listed once for curves that differ only in their target.
+    """
+    names = distinguishing(table, [name for name in varied if name != x])
+    firsts = table.drop_duplicates(["part", "curve"]).reset_index(drop=True)
+    named = firsts["label"] != ""
+    order = [*firsts[named].index, *firsts[~named].sort_values(names, kind="stable").index]
+    curves = dict(canvas.curves(table))
+    found: dict[tuple[str, str], Series] = {}
+    for curve in (curves[index] for index in order):
+        for protocol, rows in curve.groupby("protocol", sort=False):
+            label = curve_label(rows, names_for(str(protocol), names), table)
+            series = Series(rows, str(protocol), label, curve_label(rows, names, table))
+            if earlier := found.get(series.name):
+                rows = pd.concat([earlier.rows, rows], ignore_index=True)
+                rows = rows.drop_duplicates(["method", x]).sort_values(x)
+                series = Series(rows, series.protocol, label, earlier.curve)
+            found[series.name] = series
+    return list(found.values())
+
+
+def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
+    """Style the series. With markers to tell curves apart, a dash names the protocol."""
+    series = list({each.name: each for each in everything}.values())
+    protocols = list(dict.fromkeys(each.protocol for each in series))
+    curves = list(dict.fromkeys(each.curve for each in series))
+    by_protocol = simulated and exact and len(protocols) > 1
+    lines, markers = {}, {}
+    for position, each in enumerate(series):
+        index = curves.index(each.curve) if by_protocol else position
+        dash = {"linestyle": _PROTOCOL_DASHES[each.protocol]} if by_protocol else {}
+        lines[each.name] = canvas.line_style(index) | dash
+        markers[each.name] = MARKERS[index % len(MARKERS)]
+
+    if by_protocol and set(Counter(each.label for each in series).values()) == {len(protocols)}:
+        shapes = [
+            marker_key(label, MARKERS[index % len(MARKERS)], color=colour(index))
+            for index, label in enumerate(dict.fromkeys(each.label for each in series))
+            if label
+        ]
+        dashes = [key(name.upper(), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
+        return Styles(lines, markers, [shapes, dashes])
+
+    groups: dict[str, list[Line2D]] = {protocol: [] for protocol in protocols}
+    for each in series:
+        words = [each.protocol.upper()] * (len(protocols) > 1 or not each.label) + [each.label]
+        style = {**lines[each.name], "linestyle": lines[each.name]["linestyle"] if exact else ""}
+        style |= {"marker": markers[each.name], "markerfacecolor": "none"} if simulated else {}
+        groups[each.protocol].append(key(", ".join(filter(None, words)), **style))
+    if len(series) == len(protocols):
+        return Styles(lines, markers, [[entry for (entry,) in groups.values()]])
+    return Styles(lines, markers, list(groups.values()))
