@@ -9,7 +9,7 @@ min_version("9.27")
 
 # The package beside this file comes before any installed one.
 sys.path.insert(0, os.path.join(workflow.basedir, "workflow"))
-from wpcn.pipeline.snakefile import logged, one_of, open_project, wants_batches
+from wpcn.conductor.snakefile import logged, one_of, open_project, wants_batches
 
 project = open_project(workflow)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from wpcn import Link
-from wpcn.pipeline.files import csv_rows
+from wpcn.support.files import csv_rows
 
 ROOT = Path(__file__).parents[1]
 SMALL = ROOT / "tests" / "data" / "small.yaml"

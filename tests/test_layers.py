@@ -8,7 +8,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from ruamel.yaml import YAML
 
-from wpcn.fingerprint import PACKAGE
+from wpcn.support.fingerprint import PACKAGE
 
 from support import ROOT
 

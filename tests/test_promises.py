@@ -17,9 +17,9 @@ from wpcn.claims.agreement import require_agreement
 from wpcn.inputs.config import load_config
 from wpcn.pipeline.compare import differences
 from wpcn.pipeline.compute import compute
-from wpcn.pipeline.files import csv_text
 from wpcn.pipeline.plan import expand
 from wpcn.pipeline.tables import read_table
+from wpcn.support.files import csv_text
 
 from support import ROOT, rows_of
 

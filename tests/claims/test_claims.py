@@ -8,9 +8,9 @@ from wpcn.claims.evidence import Evidence
 from wpcn.claims.sampling import excludes, link_in
 from wpcn.claims.table import CLAIMS, REMARKS, check, claims_text
 from wpcn.claims.tally import NATURES, tally
-from wpcn.errors import WpcnError
-from wpcn.pipeline.files import csv_rows, csv_text
 from wpcn.simulation.run import sample
+from wpcn.support.errors import WpcnError
+from wpcn.support.files import csv_rows, csv_text
 
 from support import ROOT, rows_of
 

@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 
 from wpcn import Link
-from wpcn.errors import WpcnError
-from wpcn.fingerprint import PACKAGE
 from wpcn.pipeline import cache as cache_module
 from wpcn.pipeline.batches import Batches
 from wpcn.pipeline.cache import POINT_SOURCES, PointCache
 from wpcn.pipeline.points import Point
+from wpcn.support.errors import WpcnError
+from wpcn.support.fingerprint import PACKAGE
 
 GOOD = Point("link", Link(battery=1e-7).as_dict(), "fb-ftt")
 BAD = Point("link", GOOD.settings | {"m": -1.0}, "fb-ftt")
@@ -44,7 +44,7 @@ def test_a_batch_keeps_going_past_a_failing_point(tmp_path):
 
 def test_a_new_library_version_is_a_new_cache(tmp_path, monkeypatch):
     before = PointCache(tmp_path).code
-    monkeypatch.setattr("wpcn.fingerprint.library_version", lambda name: "0")
+    monkeypatch.setattr("wpcn.support.fingerprint.library_version", lambda name: "0")
     monkeypatch.setattr(cache_module, "fingerprint", cache_module.fingerprint.__wrapped__)
     assert PointCache(tmp_path).code != before
 

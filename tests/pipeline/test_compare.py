@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from wpcn.pipeline.compare import differences
-from wpcn.pipeline.files import csv_text
+from wpcn.support.files import csv_text
 
 from support import ROOT, rows_of, wpcn
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
+from wpcn.conductor.project import Project
 from wpcn.inputs.kinds import VARIABLES
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS
-from wpcn.pipeline.project import Project
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import canvas, labels, paper, surfaces
 from wpcn.plots.render import draw, house_style, save

@@ -5,9 +5,9 @@ from html import unescape
 
 import pytest
 
-from wpcn.pipeline.files import csv_text
 from wpcn.pipeline.provenance import write_provenance
 from wpcn.report.page import report_text
+from wpcn.support.files import csv_text
 
 from support import SMALL, Workspace, rows_of
 

@@ -59,7 +59,7 @@ def test_a_failed_write_leaves_no_part_and_keeps_the_points(tmp_path):
         "            partial.write_bytes(b'half')\n"
         "            raise OSError(28, 'No space left on device')\n"
     )
-    files = source / "workflow/wpcn/pipeline/files.py"
+    files = source / "workflow/wpcn/support/files.py"
     edit(files, "        os.replace(", full_disk + "        os.replace(")
     assert "cannot write results/fig3.csv: No space" in workspace.run("fig3", fails=True)
     assert [path.name for path, *_ in workspace.stamps("results/*")] == ["provenance.json"]

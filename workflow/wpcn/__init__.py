@@ -7,29 +7,31 @@ The names below load on first use, so that importing the package costs nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from wpcn.support import aliases as _aliases
+
 if TYPE_CHECKING:
     from wpcn.design.optimum import optimize as optimize
     from wpcn.design.result import Design as Design
     from wpcn.design.sizing import size as size
-    from wpcn.errors import AccuracyWarning as AccuracyWarning
-    from wpcn.errors import Infeasible as Infeasible
-    from wpcn.errors import InputError as InputError
-    from wpcn.errors import ModelWarning as ModelWarning
     from wpcn.exact.evaluation import Evaluation as Evaluation
     from wpcn.exact.evaluation import evaluate as evaluate
     from wpcn.inputs.assignments import parse_link as parse_link
     from wpcn.model.link import Link as Link
     from wpcn.simulation.run import Simulation as Simulation
     from wpcn.simulation.run import simulate as simulate
+    from wpcn.support.errors import AccuracyWarning as AccuracyWarning
+    from wpcn.support.errors import Infeasible as Infeasible
+    from wpcn.support.errors import InputError as InputError
+    from wpcn.support.errors import ModelWarning as ModelWarning
 
 _HOMES = {
-    "AccuracyWarning": "errors",
+    "AccuracyWarning": "support.errors",
     "Design": "design.result",
     "Evaluation": "exact.evaluation",
-    "Infeasible": "errors",
-    "InputError": "errors",
+    "Infeasible": "support.errors",
+    "InputError": "support.errors",
     "Link": "model.link",
-    "ModelWarning": "errors",
+    "ModelWarning": "support.errors",
     "Simulation": "simulation.run",
     "evaluate": "exact.evaluation",
     "optimize": "design.optimum",
@@ -39,8 +41,12 @@ _HOMES = {
 }
 __all__ = list(_HOMES)
 
+_aliases.install()
+
 
 def __getattr__(name: str) -> Any:
+    if f"wpcn.{name}" in _aliases.MOVED:
+        return importlib.import_module(f"wpcn.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'wpcn' has no attribute {name!r}")
     return getattr(importlib.import_module(f"wpcn.{_HOMES[name]}"), name)

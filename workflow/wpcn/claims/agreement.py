@@ -6,13 +6,13 @@ from pathlib import Path
 
 from scipy import special
 
-from wpcn.errors import WpcnError
 from wpcn.exact.evaluation import solve
 from wpcn.inputs.kinds import KINDS, METRICS, link_of, start_up_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
-from wpcn.pipeline.files import Row, csv_rows, csv_text
 from wpcn.simulation.run import LANES
+from wpcn.support.errors import WpcnError
+from wpcn.support.files import Row, csv_rows, csv_text
 
 FALSE_ALARM = 1e-3
 """The chance that a correct run fails, over all its comparisons together."""

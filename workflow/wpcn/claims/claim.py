@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.arrays import Numbers
 from wpcn.claims.evidence import Evidence
+from wpcn.support.arrays import Numbers
 
 ABOUT = 0.10
 SAME = 0.05

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wpcn.arrays import Numbers
 from wpcn.claims.sampling import Sampler
 from wpcn.design.optimum import optimize
 from wpcn.design.result import Design
@@ -15,6 +14,7 @@ from wpcn.exact.curvature import Curvature, curvature
 from wpcn.exact.evaluation import Evaluation, evaluate, htt_errors
 from wpcn.model.link import Link
 from wpcn.pipeline.tables import read_table
+from wpcn.support.arrays import Numbers
 
 Where = float | str | Sequence[float] | None
 

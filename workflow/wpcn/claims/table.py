@@ -18,7 +18,7 @@ from wpcn.claims import (
 from wpcn.claims.claim import Claim
 from wpcn.claims.evidence import Evidence, NotApplicable
 from wpcn.model.link import Link
-from wpcn.pipeline.files import as_text, csv_text
+from wpcn.support.files import as_text, csv_text
 
 REMARKS = [htt.ramp_shape, htt.ramp_start, target_error.silence_beats_draining]
 """Checks of things that the paper never claims. They get no row."""

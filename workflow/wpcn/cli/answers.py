@@ -6,13 +6,13 @@ from typing import Any
 
 import wpcn
 from wpcn import closed_forms
-from wpcn.errors import Infeasible, InputError, ModelWarning, unknown
 from wpcn.inputs.assignments import parse_assignments
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, ERROR, LINK_KEYS, MARGIN, PARAMETERS, SAMPLING
 from wpcn.model.protocols import Chain, Protocol, aimed_snr, protocol_named
+from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
 
 Answer = dict[str, Any]
 

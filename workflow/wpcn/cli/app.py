@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wpcn.errors import InputError, WpcnError
+from wpcn.support.errors import InputError, WpcnError
 
 app = typer.Typer(
     help="Evaluate and design wireless-powered links with a finite battery and blocklength.",
@@ -137,7 +137,7 @@ def compare(expected: Path, actual: Path) -> None:
 
 def main() -> None:
     """Run a command. Bad input exits with 2 and any other failure with 1, in one line."""
-    from wpcn.threads import limit_blas_threads
+    from wpcn.support.threads import limit_blas_threads
 
     limit_blas_threads()
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]

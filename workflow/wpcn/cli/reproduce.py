@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from wpcn.errors import InputError
-from wpcn.fingerprint import PACKAGE
-from wpcn.folders import is_usable, user_cache
-from wpcn.pipeline.files import write_whole
+from wpcn.support.errors import InputError
+from wpcn.support.files import write_whole
+from wpcn.support.fingerprint import PACKAGE
+from wpcn.support.folders import is_usable, user_cache
 
 
 def workflow_folder() -> Path:

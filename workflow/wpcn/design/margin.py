@@ -8,11 +8,11 @@ from scipy.optimize import brentq
 
 from wpcn.design.result import Design
 from wpcn.design.target import trial_of
-from wpcn.errors import InputError, shorten
 from wpcn.exact.evaluation import Evaluation, solve
 from wpcn.model.link import Link
 from wpcn.model.parameters import MARGIN
 from wpcn.model.protocols import Chain, Protocol
+from wpcn.support.errors import InputError, shorten
 
 SLACK_PRECISION = 1e-3
 """The relative precision of the slack."""

@@ -8,13 +8,13 @@ from wpcn.design.margin import checked_margin, nominal_design
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import LEAST_TARGET, Trial, best_target, nearest, trial_of
-from wpcn.errors import InputError
 from wpcn.exact.evaluation import RESOLUTION, solve
 from wpcn.model.blocklength import required_snr
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import DELAY, PARAMETERS
 from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.support.errors import InputError
 
 
 def optimize(

@@ -8,11 +8,11 @@ from scipy.optimize import brentq
 from wpcn.design.margin import checked_margin, nominal_design
 from wpcn.design.result import Design
 from wpcn.design.target import Trial, affordable_cost, best_target, nearest, trial_of
-from wpcn.errors import Infeasible, InputError, unknown
 from wpcn.exact.evaluation import Evaluation, evaluate
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Chain, Protocol, protocol_named
+from wpcn.support.errors import Infeasible, InputError, unknown
 
 _REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the battery: 260 dB."""

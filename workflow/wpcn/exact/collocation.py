@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.arrays import Array, Numbers
 from wpcn.exact.kernel import assemble
 from wpcn.exact.linear import solve_both
 from wpcn.exact.mesh import Mesh, Nodes
 from wpcn.exact.quadrature import gauss_rule
 from wpcn.model.fading import Nakagami
 from wpcn.model.protocols import Chain
+from wpcn.support.arrays import Array, Numbers
 
 
 class Round(NamedTuple):

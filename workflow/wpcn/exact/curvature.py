@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.exact.drift import find_drift
 from wpcn.exact.evaluation import RESOLUTION, UNDERFLOW, Evaluation, Status, solve
 from wpcn.exact.mesh import Mesh
@@ -19,6 +18,7 @@ from wpcn.exact.refinement import long_run_means
 from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain
+from wpcn.support.arrays import Array
 
 TOLERANCE = 1e-3
 

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.exact.quadrature import log_gain_grid, weighted_gains
 from wpcn.model import blocklength, harvester
 from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
+from wpcn.support.arrays import Array
 
 _CERTAIN_LOSS = -8.5
 """Below this argument Q rounds to 1."""

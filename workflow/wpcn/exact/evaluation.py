@@ -7,9 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.closed_forms import theorem2
-from wpcn.errors import AccuracyWarning, InputError
 from wpcn.exact.collocation import Round
 from wpcn.exact.draining import drained_error
 from wpcn.exact.drift import find_drift, out_of_reach
@@ -22,6 +20,8 @@ from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING, Parameter
 from wpcn.model.protocols import Chain, Protocol, overall_error, protocol_named
+from wpcn.support.arrays import Array
+from wpcn.support.errors import AccuracyWarning, InputError
 
 TOLERANCE = 1e-6
 HORIZON_TOLERANCE = 1e-4

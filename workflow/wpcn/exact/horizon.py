@@ -10,12 +10,12 @@ import math
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from wpcn.arrays import Array
 from wpcn.exact.collocation import Quantities, Solution, equations
 from wpcn.exact.drift import Drift, find_drift
 from wpcn.exact.mesh import Mesh
 from wpcn.exact.refinement import Means, refine
 from wpcn.model.protocols import Chain
+from wpcn.support.arrays import Array
 
 _UNREACHED = 1e-30
 """The probability of a harvest above the largest that the mesh allows for."""

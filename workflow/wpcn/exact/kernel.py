@@ -12,10 +12,10 @@ import math
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.exact import quadrature
-from wpcn.jit import helper, kernel
 from wpcn.model import fading
+from wpcn.support.arrays import Array
+from wpcn.support.jit import helper, kernel
 
 _log_density = helper(fading.log_density)
 _piece_length = helper(quadrature.piece_length)

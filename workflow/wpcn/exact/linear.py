@@ -7,8 +7,8 @@ avoids BLAS, whose last bits depend on the processor and the number of threads.
 
 import numpy as np
 
-from wpcn.arrays import Array
-from wpcn.jit import kernel
+from wpcn.support.arrays import Array
+from wpcn.support.jit import kernel
 
 
 @kernel

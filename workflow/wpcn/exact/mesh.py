@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from wpcn.arrays import Array
 from wpcn.exact.drift import Drift
 from wpcn.model.protocols import Chain
+from wpcn.support.arrays import Array
 
 _GROWTH = 1.8
 _KINK_GENERATIONS = 3

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.model.fading import Nakagami
+from wpcn.support.arrays import Array
 
 
 @functools.cache

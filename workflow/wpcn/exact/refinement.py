@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.exact.collocation import Quantities, Solution, collocate
 from wpcn.exact.mesh import Mesh
+from wpcn.support.arrays import Array
 
 DEGREES = (5, 7, 8, 9, 10, 11, 12, 13, 14, 15)
 MAX_UNKNOWNS = 2500

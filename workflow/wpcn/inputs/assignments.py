@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from wpcn.errors import InputError, shorten, unknown
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS, Parameter
+from wpcn.support.errors import InputError, shorten, unknown
 
 
 def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> dict[str, float]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from wpcn.errors import InputError, ModelWarning, unknown
 from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
 from wpcn.inputs.kinds import link_of
 from wpcn.inputs.schema import ConfigRecord, as_list, validated
@@ -15,6 +14,7 @@ from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
 from wpcn.model.parameters import LINK_KEYS, PARAMETERS
+from wpcn.support.errors import InputError, ModelWarning, unknown
 
 RESERVED_NAMES = frozenset(
     [

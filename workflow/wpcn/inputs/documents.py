@@ -14,7 +14,7 @@ from typing import Any, Self, TypeAlias
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
-from wpcn.errors import InputError, shorten
+from wpcn.support.errors import InputError, shorten
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 50_000

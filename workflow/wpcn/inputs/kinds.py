@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wpcn.errors import InputError
 from wpcn.model.link import Link
 from wpcn.model.parameters import (
     CARRIER,
@@ -17,6 +16,7 @@ from wpcn.model.parameters import (
     Parameter,
     by_name,
 )
+from wpcn.support.errors import InputError
 
 Settings = Mapping[str, float]
 

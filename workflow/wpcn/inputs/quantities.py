@@ -5,8 +5,8 @@ import math
 import re
 from typing import Any
 
-from wpcn.errors import InputError, shorten
 from wpcn.model.parameters import Parameter
+from wpcn.support.errors import InputError, shorten
 
 # Pint's full registry takes a quarter of a second to load, at every start of the workflow.
 # These are the units that the parameters need.

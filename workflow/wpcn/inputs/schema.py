@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from wpcn.errors import InputError, shorten, unknown
 from wpcn.inputs.documents import Node, blame
+from wpcn.support.errors import InputError, shorten, unknown
 
 
 def as_list(node: Node) -> list[Node]:

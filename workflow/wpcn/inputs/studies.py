@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wpcn.errors import InputError, shorten, unknown
 from wpcn.inputs.documents import Node, Text, blame
 from wpcn.inputs.kinds import KINDS, METRICS, Kind, Settings
 from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
 from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
 from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
 from wpcn.model.protocols import protocol_named
+from wpcn.support.errors import InputError, shorten, unknown
 
 SIMULATION = by_name(ROUNDS, SEED)
 

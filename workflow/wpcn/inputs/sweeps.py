@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from wpcn.errors import InputError, unknown
 from wpcn.inputs.documents import Node, Text, blame
 from wpcn.inputs.quantities import parse_quantity, tidy
 from wpcn.inputs.schema import RangeRecord, as_list, validated
 from wpcn.model.parameters import Parameter
+from wpcn.support.errors import InputError, unknown
 
 MAX_POINTS = 100_000
 """Points in a run, over all its figures, studies and scans."""

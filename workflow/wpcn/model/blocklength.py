@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from wpcn.arrays import Numbers
-from wpcn.errors import WpcnError
+from wpcn.support.arrays import Numbers
+from wpcn.support.errors import WpcnError
 
 MIN_ACCURATE_LENGTH = 100
 """The paper trusts (7) from this blocklength on."""

@@ -2,10 +2,10 @@
 
 import warnings
 
-from wpcn.errors import InputError, ModelWarning
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.coherence import coherence_time
 from wpcn.model.link import Link
+from wpcn.support.errors import InputError, ModelWarning
 
 
 def cautions(link: Link, speed: float | None = None, carrier: float | None = None) -> list[str]:

@@ -1,6 +1,6 @@
 """How long the channel stays constant (Section II)."""
 
-from wpcn.arrays import Numbers
+from wpcn.support.arrays import Numbers
 
 SPEED_OF_LIGHT = 299_792_458.0
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from wpcn.arrays import Array, Numbers
+from wpcn.support.arrays import Array, Numbers
 
 
 def log_density(gain: Numbers, log_gain: Numbers, m: float, log_peak: float) -> Numbers:

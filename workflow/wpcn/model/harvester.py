@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from wpcn.arrays import Numbers
 from wpcn.model.fading import Nakagami
+from wpcn.support.arrays import Numbers
 
 
 def harvest(gain: Numbers, sensitivity: float) -> Numbers:

@@ -4,8 +4,8 @@ import dataclasses
 import math
 from dataclasses import dataclass
 
-from wpcn.errors import InputError
 from wpcn.model.parameters import PARAMETERS
+from wpcn.support.errors import InputError
 
 MAX_RATE = 100
 """Bits per channel use. The SNR for this rate is already 300 dB."""

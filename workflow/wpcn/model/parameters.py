@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from wpcn.errors import InputError, shorten
+from wpcn.support.errors import InputError, shorten
 
 
 @dataclass(frozen=True)

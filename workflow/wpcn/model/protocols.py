@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from wpcn.arrays import Numbers
-from wpcn.errors import InputError, unknown
 from wpcn.model import blocklength, harvester
 from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
+from wpcn.support.arrays import Numbers
+from wpcn.support.errors import InputError, unknown
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""From the config to cached points and tables. The rules only call what is here."""
+"""From the config to cached points and tables."""

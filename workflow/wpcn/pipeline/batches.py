@@ -9,11 +9,11 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from wpcn.errors import WpcnError
-from wpcn.fingerprint import digest
 from wpcn.pipeline.cache import PointCache
-from wpcn.pipeline.files import write_whole
 from wpcn.pipeline.points import Point
+from wpcn.support.errors import WpcnError
+from wpcn.support.files import write_whole
+from wpcn.support.fingerprint import digest
 
 _POINTS = 100
 _SECONDS = 300

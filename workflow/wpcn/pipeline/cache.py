@@ -7,20 +7,20 @@ import shutil
 from collections.abc import Collection
 from pathlib import Path
 
-from wpcn.errors import WpcnError
-from wpcn.fingerprint import NUMERICAL_LIBRARIES, digest, fingerprint
-from wpcn.pipeline.files import csv_rows, csv_text, write_whole
 from wpcn.pipeline.points import Point
+from wpcn.support.errors import WpcnError
+from wpcn.support.files import csv_rows, csv_text, write_whole
+from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, digest, fingerprint
 
 POINT_SOURCES = (
     "closed_forms.py",
-    "jit.py",
-    "design/*.py",
-    "exact/*.py",
+    "support/jit.py",
+    "design/**/*.py",
+    "exact/**/*.py",
     "inputs/kinds.py",
-    "model/*.py",
+    "model/**/*.py",
     "pipeline/compute.py",
-    "simulation/*.py",
+    "simulation/**/*.py",
 )
 """Every file that can change a point's numbers."""
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from wpcn.errors import InputError
-from wpcn.pipeline.files import csv_rows
+from wpcn.support.errors import InputError
+from wpcn.support.files import csv_rows
 
 TOLERANCE = 1e-5
 

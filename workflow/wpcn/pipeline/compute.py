@@ -17,9 +17,9 @@ from wpcn.model import blocklength
 from wpcn.model.coherence import coherence_time
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
-from wpcn.pipeline.files import Row
 from wpcn.pipeline.points import Point
 from wpcn.simulation.run import Options, sample
+from wpcn.support.files import Row
 
 Cells = dict[str, Any]
 

@@ -11,8 +11,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from wpcn.fingerprint import digest
-from wpcn.pipeline.files import write_whole
+from wpcn.support.files import write_whole
+from wpcn.support.fingerprint import digest
 
 
 @dataclass(frozen=True)

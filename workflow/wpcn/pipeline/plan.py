@@ -8,8 +8,8 @@ from wpcn.inputs.kinds import Settings
 from wpcn.inputs.studies import Part, Study
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.cliffs import cliff_values
-from wpcn.pipeline.files import as_text
 from wpcn.pipeline.points import Point
+from wpcn.support.files import as_text
 
 
 class Entry(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from wpcn.fingerprint import digest
+from wpcn.support.fingerprint import digest
 
 
 @dataclass(frozen=True)

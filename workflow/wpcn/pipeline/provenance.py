@@ -8,9 +8,9 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-from wpcn.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, library_version
 from wpcn.inputs.config import Config
-from wpcn.pipeline.files import write_whole
+from wpcn.support.files import write_whole
+from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, library_version
 
 _LIBRARIES = (*NUMERICAL_LIBRARIES, "matplotlib", "pandas", "snakemake")
 

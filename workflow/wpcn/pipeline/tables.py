@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wpcn.pipeline.files import Row, csv_text, from_text
+from wpcn.support.files import Row, csv_text, from_text
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,6 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from wpcn.arrays import Array
 from wpcn.plots import canvas, paper
 from wpcn.plots.labels import (
     QUANTITIES,
@@ -22,6 +21,7 @@ from wpcn.plots.labels import (
 )
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.arrays import Array
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from wpcn.arrays import Numbers
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.arrays import Numbers
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from wpcn.arrays import Numbers
 from wpcn.plots import canvas, overlap
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
 from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, listed, start_up_notes
 from wpcn.plots.legend import header
 from wpcn.plots.series import Series, series_of, styles_of
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.arrays import Numbers
 
 _THEOREM1: Style = {"marker": "+", "linestyle": "", "markersize": 4.5}
 _THEOREM3: Style = {"linestyle": DASHES[3], "linewidth": 0.9}

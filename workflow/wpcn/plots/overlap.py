@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from wpcn.arrays import Array
+from wpcn.support.arrays import Array
 
 NOTE = "Lines that coincide take turns."
 

@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from wpcn.pipeline.files import write_whole
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import curvature, formulas, heatmap, lines, optimum, surfaces
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.files import write_whole
 
 _PLOTS: dict[str, Callable[[pd.DataFrame, PlotSpec], Figure]] = {
     "link": lambda table, spec: (heatmap if spec.y else lines).draw(table, spec),

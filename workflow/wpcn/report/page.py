@@ -15,8 +15,8 @@ from wpcn.claims.tally import counted_verdict
 from wpcn.inputs.config import Config
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
-from wpcn.pipeline.files import csv_rows, from_text
 from wpcn.report.summary import summarize, tally_cells
+from wpcn.support.files import csv_rows, from_text
 
 _OPTIONAL = dict.fromkeys(
     ("nature", "fault", "kindest_reading", "kindest_value", "kindest_verdict"), ""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol, overall_error
 from wpcn.simulation.intervals import UNSEEN, Interval, half_width, share_interval
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
+from wpcn.support.arrays import Array
 
 _FEW_LANES = 0.75
 

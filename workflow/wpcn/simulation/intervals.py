@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy import special
 
-from wpcn.arrays import Array
+from wpcn.support.arrays import Array
 
 TAIL = 0.025
 UNSEEN = -math.log(TAIL)

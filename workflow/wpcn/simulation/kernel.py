@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wpcn.arrays import Array
-from wpcn.jit import helper, kernel
 from wpcn.model import harvester
 from wpcn.simulation.sampler import CELL_BITS, OCTAVE_BITS, Table
+from wpcn.support.arrays import Array
+from wpcn.support.jit import helper, kernel
 
 _harvest = helper(harvester.harvest)
 

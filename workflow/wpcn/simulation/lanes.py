@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
 from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, advance
+from wpcn.support.arrays import Array
 
 _CHUNK = 1 << 20
 """Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from wpcn.arrays import Array
 from wpcn.model.protocols import Chain
 from wpcn.simulation.lanes import Lanes
+from wpcn.support.arrays import Array
 
 _CHECKPOINTS = 16
 _LAG = 4

@@ -8,8 +8,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from wpcn.arrays import Array
-from wpcn.errors import AccuracyWarning, InputError
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
@@ -19,6 +17,8 @@ from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import warm_up
 from wpcn.simulation.progress import terminal_progress
+from wpcn.support.arrays import Array
+from wpcn.support.errors import AccuracyWarning, InputError
 
 LANES = 64
 

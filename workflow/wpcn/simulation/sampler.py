@@ -12,9 +12,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wpcn.arrays import Array
 from wpcn.model import blocklength
 from wpcn.model.fading import Nakagami
+from wpcn.support.arrays import Array
 
 Table: TypeAlias = NDArray[np.float32]
 

@@ -1,35 +1,31 @@
 """What the rules call: the inputs of each job, and the work that each does."""
 
 import json
-import os
 import shutil
-import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from wpcn.errors import WpcnError
-from wpcn.fingerprint import PACKAGE, digest, fingerprint
+from wpcn.conductor.catalogue import Catalogue
+from wpcn.conductor.drawing import draw_apart
+from wpcn.conductor.jobs import Jobs
 from wpcn.inputs.config import Config
 from wpcn.inputs.kinds import VARIABLES
-from wpcn.pipeline.batches import Batches
 from wpcn.pipeline.cache import PointCache
-from wpcn.pipeline.files import write_whole
 from wpcn.pipeline.freshness import Product
-from wpcn.pipeline.plan import Entry, expand, map_rows
-from wpcn.pipeline.points import Point
+from wpcn.pipeline.plan import Entry
 from wpcn.pipeline.provenance import write_provenance
 from wpcn.pipeline.tables import table_text
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.errors import WpcnError
+from wpcn.support.files import write_whole
+from wpcn.support.fingerprint import digest, fingerprint
 
 RESULTS, FIGURES = Path("results"), Path("figures")
 CACHE = RESULTS / "cache"
 PROVENANCE = RESULTS / "provenance.json"
 
-_MOST_JOBS = 8000
-"""Snakemake's scheduling is quadratic, so a table with more new points is batched anywhere."""
-
-_TABLE_SOURCES = ("pipeline/files.py", "pipeline/project.py", "pipeline/tables.py")
+_TABLE_SOURCES = ("support/files.py", "conductor/project.py", "pipeline/tables.py")
 _PLOT_SOURCES = ("plots/*.py", "plots/*.mplstyle")
 _SUMMARIES = {
     "agreement": (RESULTS / "agreement.csv", ("claims/agreement.py", "claims/sampling.py")),
@@ -45,27 +41,18 @@ class Project:
         """`leads` is false in a job's own process, which must not change what is planned."""
         self.config, self._leads = config, leads
         self.cache = PointCache(CACHE / "points")
-        self.batches = Batches(CACHE / "batches", self.cache)
-        self._entries: dict[str, list[Entry]] = {}
-        self._points: dict[str, Point] = {}
+        self.catalogue = Catalogue(config)
+        self.jobs = Jobs(self.catalogue, self.cache, CACHE / "batches", leads=leads)
+        self.batches = self.jobs.batches
         self._products: dict[str, Product] = {}
-        self._table_inputs: dict[str, list[str]] = {}
 
     def entries(self, name: str) -> list[Entry]:
         """Expand a study, once."""
-        if name not in self._entries:
-            self._entries[name] = expand(self.config.everything[name])
-            self._points |= {entry.point.key: entry.point for entry in self._entries[name]}
-        return self._entries[name]
+        return self.catalogue.entries(name)
 
     def compute_point(self, key: str) -> None:
         """Do a `point` job."""
-        for name in self.config.everything:
-            if key not in self._points:
-                self.entries(name)
-        if key not in self._points:
-            raise WpcnError(f"no figure of this config has the point {key}")
-        self.cache.compute(self._points[key])
+        self.cache.compute(self.catalogue.find(key))
 
     def table_path(self, name: str) -> Path:
         """Return where a study's table goes."""
@@ -95,41 +82,12 @@ class Project:
 
     def table_inputs(self, name: str, batched: bool) -> list[str]:
         """List a table's points, or the batches that compute the missing ones."""
-        if name not in self._table_inputs:
-            entries = self.entries(name)
-            points = {entry.point.key: entry.point for entry in entries}
-            missing = {key: point for key, point in points.items() if not self.cache.holds(point)}
-            for key, point in missing.items():
-                if self._leads and self.cache.discard(point):
-                    print(
-                        f"{self.cache.path(key)} was damaged, so it is recomputed", file=sys.stderr
-                    )
-            plan = json.dumps([(entry.point.key, entry.cells) for entry in entries])
+        if f"{name}.table" not in self._products:
+            plan = json.dumps([(entry.point.key, entry.cells) for entry in self.entries(name)])
             recipe = digest(self.cache.code, fingerprint(_TABLE_SOURCES), plan)
-            product = self._product(f"{name}.table", recipe, [self.table_path(name)], bool(missing))
-            batched = batched or len(missing) > _MOST_JOBS
-            groups = [list(missing.values())] if batched else self._rows(name, missing)
-            grouped = {point.key for group in groups for point in group}
-            inputs = [self.cache.path(key) for key in points if key not in grouped]
-            inputs += sorted({done for group in groups for done in self.batches.covering(group)})
-            self._table_inputs[name] = [*inputs, str(product.trigger)]
-        return self._table_inputs[name]
-
-    def _rows(self, name: str, missing: dict[str, Point]) -> list[list[Point]]:
-        """Group the missing points of a heat map that is not the paper's, a job for each row."""
-        studies = self.config.everything
-
-        def rows_of(each: str) -> list[list[Point]]:
-            return (
-                [] if each in self.config.figures else map_rows(studies[each], self.entries(each))
-            )
-
-        if not missing or not (rows := rows_of(name)):
-            return []
-        # A `point` job deletes its file as it starts, so no batch may stand in for one.
-        others = (each for each in studies if not rows_of(each))
-        wanted = missing.keys() - {e.point.key for each in others for e in self.entries(each)}
-        return [list({p.key: p for p in row if p.key in wanted}.values()) for row in rows]
+            stale = bool(self.jobs.missing(name))
+            self._product(f"{name}.table", recipe, [self.table_path(name)], stale)
+        return [*self.jobs.inputs(name, batched), str(self._products[f"{name}.table"].trigger)]
 
     def write_table(self, name: str) -> None:
         """Do a `table` job."""
@@ -150,20 +108,9 @@ class Project:
         return str(self._product(f"{name}.figure", recipe, self.figure_paths(name)).trigger)
 
     def draw(self, name: str, log: str) -> None:
-        """Do a `figure` job, in a process of its own: matplotlib is not thread-safe."""
-        paths = [self.table_path(name), *self.figure_paths(name)]
-        search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")]))
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", "wpcn.plots", *map(str, paths)],
-            input=PlotSpec.of(self.config.drawn[name]).as_json(),
-            env=os.environ | {"PYTHONPATH": search_path},
-            capture_output=True,
-            text=True,
-        )
-        write_whole(Path(log), done.stderr)
-        if done.returncode:
-            cause = (done.stderr.splitlines() or [f"exit status {done.returncode}"])[-1]
-            raise WpcnError(f"drawing {name} failed: {cause}")
+        """Do a `figure` job."""
+        spec = PlotSpec.of(self.config.drawn[name])
+        draw_apart(name, spec, self.table_path(name), self.figure_paths(name), Path(log))
         self._products[f"{name}.figure"].record()
 
     def summary_trigger(self, name: str) -> str:
@@ -205,8 +152,6 @@ class Project:
 
     def prune(self) -> None:
         """Remove cached points that no figure, study or scan of this config uses."""
-        for name in self.config.everything:
-            self.entries(name)
-        removed = self.cache.prune(self._points)
+        removed = self.cache.prune(self.catalogue.keys())
         shutil.rmtree(self.batches.folder, ignore_errors=True)
         print(f"Removed {removed} unused files from {self.cache.root}", file=sys.stderr)

@@ -8,7 +8,7 @@ import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from wpcn.errors import WpcnError
+from wpcn.support.errors import WpcnError
 
 Row = Mapping[str, object]
 

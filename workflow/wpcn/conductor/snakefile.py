@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wpcn.errors import InputError, WpcnError
-from wpcn.threads import limit_blas_threads
+from wpcn.support.errors import InputError, WpcnError
+from wpcn.support.threads import limit_blas_threads
 
 if TYPE_CHECKING:
-    from wpcn.pipeline.project import Project
+    from wpcn.conductor.project import Project
 
 
 def open_project(workflow: Any) -> "Project":
@@ -24,8 +24,8 @@ def open_project(workflow: Any) -> "Project":
     keys and forgets line numbers.
     """
     limit_blas_threads()
+    from wpcn.conductor.project import Project
     from wpcn.inputs.config import load_config
-    from wpcn.pipeline.project import Project
 
     settings, own = workflow.config_settings, Path("config.yaml")
     paths = [own if own.exists() else Path(workflow.basedir, own), *settings.configfiles]

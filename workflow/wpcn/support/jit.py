@@ -15,12 +15,12 @@ import numba
 from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 
-from wpcn.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
-from wpcn.folders import is_usable, user_cache
+from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
+from wpcn.support.folders import is_usable, user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNEL_SOURCES = ("jit.py", "model/*.py", "exact/*.py", "simulation/*.py")
+_KERNEL_SOURCES = ("support/jit.py", "model/**/*.py", "exact/**/*.py", "simulation/**/*.py")
 
 # No fast-math: results must not depend on what the processor can fuse or reorder.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
