@@ -1,36 +1,118 @@
 """Imports point one way, and the environments name the same packages."""
 
+import ast
 import re
 import tomllib
+from importlib import import_module
+from importlib.util import resolve_name
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from ruamel.yaml import YAML
 
+from wpcn.aliases import MOVED
 from wpcn.support.fingerprint import PACKAGE
 
 from support import ROOT
 
-FILES_AND_PLOTS = "pipeline|plots|inputs|cli|snakemake|matplotlib|pandas"
+EVALUATORS = {"closed_forms", "exact", "simulation", "design"}
+STUDIES = {"model", "kinds", "inputs", "pipeline"}
+BELOW = {
+    "support": set(),
+    "model": set(),
+    "closed_forms": {"model"},
+    "exact": {"model", "closed_forms"},
+    "simulation": {"model"},
+    "design": {"model", "closed_forms", "exact"},
+    "kinds": {"model", *EVALUATORS},
+    "inputs": {"model", "kinds"},
+    "pipeline": {"model", "kinds", "inputs", *EVALUATORS},
+    "plots": {"kinds", "inputs", "pipeline"},
+    "claims": STUDIES | EVALUATORS,
+    "report": STUDIES | {"claims"},
+    "conductor": STUDIES | {"plots", "claims", "report"},
+    "cli": STUDIES | EVALUATORS | {"conductor"},
+}
+"""What each package may import, beside itself and `support`. Each stands on earlier ones."""
+FACADE = {"__init__", "__main__", "aliases"}
+"""These offer the packages to users. Importing one counts as importing everything."""
+LIBRARIES = {
+    "numba": {"support", "exact", "simulation"},
+    "matplotlib": {"plots"},
+    "pandas": {"pipeline", "plots", "claims"},
+    "snakemake": {"conductor", "cli"},
+}
+"""The packages that may import each heavy library."""
+MEMBERS = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")}
+
+
+def imports(source, package):
+    """Yield each module that a source names: at any depth, relative or not, or in a string."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{each.name}" for each in node.names)
+        elif isinstance(node, ast.Call) and re.search(
+            "import_module|__import__|resolve_name", ast.unparse(node.func)
+        ):
+            if node.args and isinstance(node.args[0], ast.Constant):
+                yield resolve_name(node.args[0].value, package).replace(":", ".")
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            named = re.fullmatch(r"wpcn\.(\w*)[\w.:]*", node.value)
+            if named and named[1] in {"", *MEMBERS}:
+                yield node.value.replace(":", ".")
+
+
+def breaches(source, package, layer):
+    def allowed(name):
+        top, member, *_ = [*name.split("."), ""]
+        if top != "wpcn":
+            return layer in LIBRARIES.get(top, {layer})
+        by_old_name = any(f"{name}.".startswith(f"{old}.") for old in MOVED)
+        return not by_old_name and member in {layer, "support", *BELOW[layer]}
+
+    return sorted({name for name in imports(source, package) if not allowed(name)})
+
+
+def test_every_package_has_a_layer_and_the_layers_have_no_cycle():
+    assert set(BELOW) == MEMBERS - FACADE
+    for index, below in enumerate(BELOW.values()):
+        assert below <= set(list(BELOW)[:index])
+
+
+@pytest.mark.parametrize("layer", BELOW)
+def test_a_layer_imports_only_those_below_it(layer):
+    for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
+        package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
+        assert not breaches(path.read_text("utf-8"), package, layer), path
 
 
 @pytest.mark.parametrize(
-    ("layer", "forbidden"),
+    "source",
     [
-        ("model", f"exact|simulation|design|closed_forms|numba|{FILES_AND_PLOTS}"),
-        ("exact", f"simulation|design|{FILES_AND_PLOTS}"),
-        ("simulation", f"exact|closed_forms|design|{FILES_AND_PLOTS}"),
-        ("design", FILES_AND_PLOTS),
-        ("plots", "model|exact|simulation|design|closed_forms"),
+        "def f():\n    import wpcn.claims.table",
+        "from wpcn import plots",
+        "from wpcn import Link",
+        "from ..report import page",
+        "from wpcn.pipeline import project",
+        "import_module('..claims', __package__)",
+        "import_module(f'wpcn.{name}')",
+        "command = ['python', '-m', 'wpcn.plots']",
+        "__import__('matplotlib')",
     ],
 )
-def test_a_layer_does_not_import_those_above_it(layer, forbidden):
-    source = "".join(path.read_text("utf-8") for path in (PACKAGE / layer).glob("*.py"))
-    assert source
-    assert not re.findall(
-        rf"(?m)^\s*(?:from|import) (?:wpcn\.|wpcn import )?(?:{forbidden})\b", source
-    )
+def test_an_upward_import_is_found_however_it_is_written(source):
+    assert breaches(source, "wpcn.pipeline", "pipeline")
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED.items())
+def test_a_moved_module_is_the_same_object_under_its_released_name(old, new):
+    parent, _, name = old.rpartition(".")
+    assert import_module(old) is getattr(import_module(parent), name) is import_module(new)
+    assert import_module(old).__spec__.name == new
 
 
 def test_the_pins_satisfy_the_package_and_conda_has_none_of_its_own():

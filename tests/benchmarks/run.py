@@ -15,7 +15,7 @@ import numpy as np
 
 from wpcn import Infeasible, Link, evaluate, optimize, simulate, size
 from wpcn.inputs.config import load_config
-from wpcn.inputs.kinds import link_of
+from wpcn.kinds import link_of
 from wpcn.pipeline.plan import expand
 
 from baseline import baseline

@@ -1,4 +1,4 @@
-from wpcn.inputs.kinds import link_of
+from wpcn.kinds import link_of
 from wpcn.model.protocols import PROTOCOLS, Chain
 from wpcn.pipeline.batches import split
 from wpcn.pipeline.plan import expand

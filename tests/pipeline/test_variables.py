@@ -5,7 +5,7 @@ import pytest
 from wpcn import InputError, Link, evaluate, optimize, simulate
 from wpcn.claims.agreement import agreement_text
 from wpcn.conductor.project import Project
-from wpcn.inputs.kinds import link_of
+from wpcn.kinds import link_of
 from wpcn.model.protocols import PROTOCOLS, Chain
 from wpcn.pipeline.compute import compute
 from wpcn.pipeline.plan import expand

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.text import Text
 
 from wpcn.conductor.project import Project
-from wpcn.inputs.kinds import VARIABLES
+from wpcn.kinds import VARIABLES
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.tables import read_table

@@ -7,7 +7,7 @@ The names below load on first use, so that importing the package costs nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from wpcn.support import aliases as _aliases
+from wpcn import aliases as _aliases
 
 if TYPE_CHECKING:
     from wpcn.design.optimum import optimize as optimize

@@ -7,7 +7,8 @@ from pathlib import Path
 from scipy import special
 
 from wpcn.exact.evaluation import solve
-from wpcn.inputs.kinds import KINDS, METRICS, link_of, start_up_of
+from wpcn.kinds import METRICS, link_of, start_up_of
+from wpcn.kinds.link import KIND as link_kind
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.simulation.run import LANES
@@ -48,7 +49,7 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
             seen.add(row["point"])
             settings = {
                 name: variable.check(float(row[name]))
-                for name, variable in KINDS["link"].variables.items()
+                for name, variable in link_kind.variables.items()
                 if row.get(name)
             }
             link, start_up = link_of(settings), start_up_of(settings)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wpcn.inputs.kinds import link_of
+from wpcn.kinds import link_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import PROTOCOLS

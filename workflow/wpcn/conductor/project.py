@@ -10,7 +10,7 @@ from wpcn.conductor.catalogue import Catalogue
 from wpcn.conductor.drawing import draw_apart
 from wpcn.conductor.jobs import Jobs
 from wpcn.inputs.config import Config
-from wpcn.inputs.kinds import VARIABLES
+from wpcn.kinds import VARIABLES
 from wpcn.pipeline.cache import PointCache
 from wpcn.pipeline.freshness import Product
 from wpcn.pipeline.plan import Entry

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
-from wpcn.inputs.kinds import link_of
 from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
+from wpcn.kinds import link_of
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
 from wpcn.model.parameters import LINK_KEYS, PARAMETERS

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wpcn.inputs.documents import Node, Text, blame
-from wpcn.inputs.kinds import KINDS, METRICS, Kind, Settings
 from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
 from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
+from wpcn.kinds import KINDS, METRICS, Kind, Settings
 from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
 from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, shorten, unknown
@@ -130,15 +130,15 @@ def _choice(what: str, node: Node, choices: tuple[str, ...]) -> str:
 def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part, ...]) -> None:
     """Refuse options that would be silently ignored, or that cannot be drawn."""
     given = record.model_fields_set & {"protocols", "metrics", "method", "markers", "cliff"}
-    if kind.name != "link" and given:
+    if not kind.has_protocols and given:
         raise InputError(f"{name} is of kind {kind.name}, which takes no {min(given)}")
     if len({tuple(axis.name for axis in part.axes) for part in parts}) > 1:
-        if kind.name not in ("coherence", "link") or any(len(part.axes) > 1 for part in parts):
+        if not kind.mixed_axes or any(len(part.axes) > 1 for part in parts):
             raise InputError(f"the parts of {name} must sweep the same parameters")
         if "markers" in given:
             raise InputError(f"the parts of {name} sweep different x, so it takes no markers")
     surface = len(parts[0].axes) == 2
-    if kind.name != "link" and surface != (kind.name == "theorem1"):
+    if not (kind.map_drawing if surface else kind.drawing):
         raise InputError(
             f"{name} is of kind {kind.name}, which {'takes no' if surface else 'needs'} y"
         )
@@ -200,7 +200,7 @@ def _read_family(node: Node, kind: Kind, protocols: tuple[str, ...]) -> Family:
                 if not isinstance(value, Text) or len(value) > _MAX_LABEL:
                     raise InputError(f"a label must be text of at most {_MAX_LABEL} characters")
                 label = str(value)
-            elif key in ("protocol", "protocols") and kind.name == "link":
+            elif key in ("protocol", "protocols") and kind.has_protocols:
                 protocols = _read_protocols(as_list(value))
             else:
                 sweeps.append(read_sweep(parameter_named(key, kind.variables), value, key))

@@ -17,7 +17,7 @@ POINT_SOURCES = (
     "support/jit.py",
     "design/**/*.py",
     "exact/**/*.py",
-    "inputs/kinds.py",
+    "kinds/**/*.py",
     "model/**/*.py",
     "pipeline/compute.py",
     "simulation/**/*.py",

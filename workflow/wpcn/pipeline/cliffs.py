@@ -4,9 +4,9 @@ import itertools
 import math
 from collections.abc import Callable
 
-from wpcn.inputs.kinds import Settings, link_of
 from wpcn.inputs.quantities import tidy
 from wpcn.inputs.sweeps import Sweep
+from wpcn.kinds import Settings, link_of
 from wpcn.model.protocols import PROTOCOLS, Chain
 
 _WIDEST = 0.16

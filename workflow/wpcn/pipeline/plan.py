@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wpcn.inputs.kinds import Settings
 from wpcn.inputs.studies import Part, Study
+from wpcn.kinds import Settings
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.cliffs import cliff_values
 from wpcn.pipeline.points import Point
@@ -37,7 +37,7 @@ def expand(study: Study) -> list[Entry]:
 def map_rows(study: Study, entries: list[Entry]) -> list[list[Point]]:
     """Group a heat map's points by row: one curve, protocol and y. Other studies have no rows."""
     rows: dict[object, list[Point]] = {}
-    if study.kind.name == "link":
+    if study.kind.has_protocols:
         for y in study.parts[0].axes[1:]:
             for point, cells in entries:
                 height = {**point.settings, **cells}[y.name]
@@ -66,13 +66,15 @@ def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Itera
     for values, sampling in runs:
         for place in itertools.product(values, *(axis.values for axis in others)):
             here = {**settings, **dict(zip(names, place, strict=True))}
-            if kind.name == "link":
-                yield _link_entry(here, protocol, dict(sampling))
+            if kind.has_protocols:
+                yield _link_entry(kind.name, here, protocol, dict(sampling))
             else:
                 yield Entry(Point(kind.name, here), {})
 
 
-def _link_entry(settings: dict[str, float], protocol: str, sampling: dict[str, float]) -> Entry:
+def _link_entry(
+    kind: str, settings: dict[str, float], protocol: str, sampling: dict[str, float]
+) -> Entry:
     """Keep out of the point whatever cannot change its result, so that figures share it."""
     cells: dict[str, object] = {}
     if "delay" in settings:
@@ -80,4 +82,4 @@ def _link_entry(settings: dict[str, float], protocol: str, sampling: dict[str, f
         settings["v"] = delay - settings["n"]
     if not PROTOCOLS[protocol].uses_target:
         cells["target_error"] = settings.pop("target_error")
-    return Entry(Point("link", settings, protocol, sampling), cells)
+    return Entry(Point(kind, settings, protocol, sampling), cells)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from wpcn.kinds import KINDS
 from wpcn.support.fingerprint import digest
 
 
@@ -37,7 +38,7 @@ class Point:
             return 0.1 + 1e-8 * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
         if "horizon" in self.settings:
             return 2.0
-        return {"optimum": 5.0, "theorem1": 2.0}.get(self.kind, 0.2)
+        return KINDS[self.kind].seconds
 
     def __str__(self) -> str:
         values = " ".join(

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import pkgutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -9,20 +10,11 @@ import pandas as pd
 from matplotlib import style
 from matplotlib.figure import Figure
 
+from wpcn.kinds import KINDS
 from wpcn.pipeline.tables import read_table
-from wpcn.plots import curvature, formulas, heatmap, lines, optimum, surfaces
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.files import write_whole
 
-_PLOTS: dict[str, Callable[[pd.DataFrame, PlotSpec], Figure]] = {
-    "link": lambda table, spec: (heatmap if spec.y else lines).draw(table, spec),
-    "coherence": formulas.coherence,
-    "snr_ratio": formulas.snr_ratio,
-    "theorem1": surfaces.draw,
-    "iterations": formulas.iterations,
-    "curvature": curvature.draw,
-    "optimum": optimum.draw,
-}
 _NO_DATE = {".pdf": {"CreationDate": None}, ".png": {"Software": None}}
 
 
@@ -33,9 +25,15 @@ def house_style() -> Iterator[None]:
         yield
 
 
+def _drawing(spec: PlotSpec) -> Callable[[pd.DataFrame, PlotSpec], Figure]:
+    kind = KINDS[spec.kind]
+    name = kind.map_drawing if spec.y else kind.drawing
+    return pkgutil.resolve_name(f"{__package__}.{name}")  # type: ignore[no-any-return]
+
+
 def draw(table: Path, spec: PlotSpec) -> Figure:
     """Draw a table. Call this and `save` within `house_style`."""
-    return _PLOTS[spec.kind](read_table(table), spec)
+    return _drawing(spec)(read_table(table), spec)
 
 
 def save(figure: Figure, path: Path) -> None:

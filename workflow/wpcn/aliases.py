@@ -13,6 +13,7 @@ MOVED = {
     "wpcn.folders": "wpcn.support.folders",
     "wpcn.jit": "wpcn.support.jit",
     "wpcn.threads": "wpcn.support.threads",
+    "wpcn.inputs.kinds": "wpcn.kinds",
     "wpcn.pipeline.files": "wpcn.support.files",
     "wpcn.pipeline.project": "wpcn.conductor.project",
     "wpcn.pipeline.snakefile": "wpcn.conductor.snakefile",

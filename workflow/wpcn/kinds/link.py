@@ -1,0 +1,65 @@
+"""A link's error, outage and mean power, exact or simulated (Figs. 6 to 8)."""
+
+from wpcn.kinds.kind import Cells, Kind, row_by_row
+from wpcn.kinds.variables import METRICS, START_UP, Settings, link_of, start_up_of
+from wpcn.model.link import Link
+from wpcn.model.parameters import PARAMETERS
+
+
+def regime(link: Link, protocol: str) -> Cells:
+    """Return the SNR aimed at and the energy balance, if the protocol accumulates."""
+    from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
+
+    policy = PROTOCOLS[protocol]
+    if not policy.accumulates:
+        return {}
+    return {"required_snr": aimed_snr(link, policy), "balance": Chain.of(link, policy).balance}
+
+
+def _exact(settings: Settings, protocol: str) -> Cells:
+    from wpcn import closed_forms
+    from wpcn.exact.evaluation import solve
+    from wpcn.model.protocols import PROTOCOLS
+
+    link, policy = link_of(settings), PROTOCOLS[protocol]
+    result = solve(link, policy, **start_up_of(settings))
+    cells = {"method": "exact", **vars(result), **regime(link, protocol)}
+    if "horizon" in settings:
+        return cells  # the paper's theorems are long-run values
+    return cells | closed_forms.beside(link, policy, result.outage)
+
+
+def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
+    from wpcn.model.protocols import PROTOCOLS
+    from wpcn.simulation.run import Options, sample
+
+    link, rounds, seed = link_of(settings), sampling["rounds"], sampling["seed"]
+    options = Options()
+    if start_up := start_up_of(settings):
+        start = start_up.get("initial_charge", 0.0) / link.harvest_energy
+        options = Options(start=start, horizon=start_up["horizon"])
+    result = sample(link, PROTOCOLS[protocol], int(rounds), int(seed), options)
+    cells: Cells = {"method": "simulate", **regime(link, protocol)}
+    for metric in METRICS:
+        low, high = getattr(result, f"{metric}_interval")
+        cells |= {metric: getattr(result, metric), f"{metric}_low": low, f"{metric}_high": high}
+    status = "mixed" if result.mixed else "not mixed"
+    return cells | {"status": status, "rounds": result.rounds, "seed": result.seed}
+
+
+def _link(settings: Settings, protocol: str, sampling: Settings) -> Cells:
+    found = _simulated(settings, protocol, sampling) if sampling else _exact(settings, protocol)
+    return {"protocol": protocol, **found}
+
+
+KIND = Kind(
+    "link",
+    tuple(PARAMETERS),
+    ("delay", "extra_loss", *START_UP),
+    compute=row_by_row(_link),
+    drawing="lines:draw",
+    map_drawing="heatmap:draw",
+    mixed_axes=True,
+    has_protocols=True,
+    figures=("fig6", "fig7", "fig8"),
+)
