@@ -36,7 +36,7 @@ BELOW = {
 }
 """What each package may import, beside itself and `support`. Each stands on earlier ones."""
 FACADE = {"__init__", "__main__", "aliases"}
-"""These offer the packages to users. Importing one counts as importing everything."""
+"""These offer the packages to users. That imports everything, so only `cli` may use them."""
 LIBRARIES = {
     "numba": {"support", "exact", "simulation"},
     "matplotlib": {"plots"},
@@ -72,7 +72,8 @@ def breaches(source, package, layer):
         if top != "wpcn":
             return layer in LIBRARIES.get(top, {layer})
         by_old_name = any(f"{name}.".startswith(f"{old}.") for old in MOVED)
-        return not by_old_name and member in {layer, "support", *BELOW[layer]}
+        as_a_user = layer == "cli" and member not in BELOW
+        return not by_old_name and (as_a_user or member in {layer, "support", *BELOW[layer]})
 
     return sorted({name for name in imports(source, package) if not allowed(name)})
 

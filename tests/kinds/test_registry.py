@@ -27,7 +27,8 @@ from pathlib import Path
 from wpcn.inputs.config import load_config
 from wpcn.pipeline.plan import expand
 
-study = load_config([], {"studies": {"s": {"kind": "airtime", "x": {"repeats": [1, 3]}}}}).drawn["s"]
+entry = {"kind": "airtime", "x": {"repeats": [1, 3]}}
+study = load_config([], {"studies": {"s": entry}}).drawn["s"]
 assert not {"numba", "matplotlib", "pandas"} & sys.modules.keys()
 from wpcn.pipeline.compute import compute
 print([int(row["airtime"]) for entry in expand(study) for row in compute(entry.point)])
