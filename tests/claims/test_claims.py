@@ -8,7 +8,6 @@ from wpcn.claims.evidence import Evidence
 from wpcn.claims.sampling import excludes, link_in
 from wpcn.claims.table import CLAIMS, REMARKS, check, claims_text
 from wpcn.claims.tally import NATURES, tally
-from wpcn.simulation.run import sample
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import csv_rows, csv_text
 
@@ -121,9 +120,9 @@ def test_changed_parameters_make_claims_not_applicable(tmp_path):
 
 @pytest.mark.parametrize("kept", [slice(1), slice(-1, None), slice(0, None, 7), slice(3, None, 31)])
 def test_thinned_sweeps_still_give_a_table(tmp_path, monkeypatch, kept):
+    simulation = Evidence.simulation
     monkeypatch.setattr(
-        "wpcn.claims.sampling.sample",
-        lambda link, protocol, _, seed: sample(link, protocol, 100, seed),
+        Evidence, "simulation", lambda self, link, name, _: simulation(self, link, name, 100)
     )
     rows = csv_rows(claims_text(Link(), rewritten(tmp_path, lambda rows: rows[kept])))
     assert len(rows) == len(CLAIMS)

@@ -12,17 +12,29 @@ POINTS = 4 + 12 + 4 + 2
 """fig3 has 4 curves; fig7 has 12 exact and 4 simulated points; `lengths` shares one of its 3."""
 
 
+def asked_by_claims(workspace):
+    return [path for path, *_ in workspace.stamps() if path.read_text().startswith("query,")]
+
+
 def test_a_full_run_then_nothing_and_the_same_bytes_on_one_core(workspace, tmp_path):
-    assert workspace.computed_by() == POINTS
+    computed, asked = workspace.computed_by(), len(asked_by_claims(workspace))
+    assert computed - asked == POINTS
+    assert asked > 50
     before = workspace.stamps("[rf]*/**/*")
     assert "Nothing to be done" in workspace.run()
     assert workspace.stamps("[rf]*/**/*") == before
+
+    workspace.run("prune")
+    assert len(workspace.stamps()) == computed
+    for rank, path in enumerate(sorted(workspace.folder.glob("[rf]*/**/*"))):
+        os.utime(path, (time.time() + rank,) * 2)  # each table is now newer than its figure
+    assert "Nothing to be done" in workspace.run()
 
     other = Workspace(tmp_path / "other")
     other.run("lengths", cores=1)
     other.run(cores=1)
     assert other.products() == workspace.products()
-    assert len(other.products()) == POINTS + 3 * 3 + 2
+    assert len(other.products()) == computed + 3 * 3 + 2
 
     provenance = json.loads((workspace.folder / "results/provenance.json").read_text())
     assert provenance["config"]["simulation"] == {"rounds": "2e5"}
@@ -63,6 +75,19 @@ def test_a_clone_with_committed_outputs_computes_everything(workspace):
     assert workspace.products() == expected
 
 
+def test_a_copy_redraws_a_figure_whose_table_was_rebuilt_alone(workspace, tmp_path):
+    workspace.run("fig3")
+    old = (workspace.folder / "figures/fig3.png").read_bytes()
+    edit(workspace.config, "[0.5, 1, 4]", "[0.5, 1, 2]")
+    workspace.run("results/fig3.csv")
+    copy = Workspace(tmp_path / "copy")
+    shutil.copytree(workspace.folder, copy.folder, dirs_exist_ok=True)
+    for path in copy.folder.glob("figures/*"):
+        path.touch()
+    assert copy.computed_by("fig3") == 0
+    assert (copy.folder / "figures/fig3.png").read_bytes() != old
+
+
 def test_a_style_edit_redraws_and_a_model_edit_recomputes(tmp_path):
     source = copy_project(tmp_path / "a copy")
     config = "simulation: {rounds: 1e5}\nstudies:\n  s: {x: {battery: [1e-7]}, method: both}\n"
@@ -89,7 +114,7 @@ def test_a_style_edit_redraws_and_a_model_edit_recomputes(tmp_path):
 
 def test_a_scan_is_built_only_on_request(tmp_path):
     workspace = Workspace(tmp_path, "scans:\n  my-scan: {x: {n: [100, 150]}}\n")
-    assert workspace.computed_by() == 0
+    assert not re.search(r"(?m)^(scan|point|batch) +\d", workspace.run("--dry-run"))
     assert workspace.computed_by("my-scan") == 2
     assert len(rows_of(tmp_path / "results/scans/my-scan.csv")) == 2
 

@@ -1,8 +1,7 @@
 rule figure:
     """Draw a figure from its table."""
     input:
-        "results/{name}.csv",
-        lambda wildcards: project.figure_trigger(wildcards.name),
+        lambda wildcards: project.figure_inputs(wildcards.name),
     output:
         "figures/{name}.pdf",
         report("figures/{name}.png", category="Figures", labels={"figure": "{name}"}),

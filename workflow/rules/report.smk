@@ -1,17 +1,14 @@
 localrules:
     agreement,
     agreed,
+    claims,
     report,
-
-
-tables = [project.table_path(name) for name in project.config.drawn]
 
 
 rule agreement:
     """Measure each simulated point's distance from the exact value."""
     input:
-        tables,
-        lambda wildcards: project.summary_trigger("agreement"),
+        lambda wildcards: project.summary_inputs("agreement"),
     output:
         report("results/agreement.csv", category="Checks", labels={"table": "agreement"}),
     log:
@@ -24,9 +21,9 @@ rule agreement:
 rule agreed:
     """Fail if solver and simulator disagree beyond chance. The table stays, as evidence."""
     input:
-        table="results/agreement.csv",
+        lambda wildcards: project.summary_inputs("agreed"),
     output:
-        touch("results/cache/agreed"),
+        "results/cache/agreed",
     log:
         "results/logs/agreed.log",
     run:
@@ -34,18 +31,32 @@ rule agreed:
             project.require_agreement()
 
 
-rule claims:
-    """Check the paper's statements against the results."""
+# No study's name starts with an underscore, so this takes none away.
+rule _evidence:
+    """Check a share of the paper's statements, and cache the points that they ask for."""
     input:
-        tables,
-        lambda wildcards: project.summary_trigger("claims"),
+        lambda wildcards: project.evidence_inputs(int(wildcards.share)),
+    output:
+        "results/cache/evidence/{share,[0-9]+}.json",
+    log:
+        "results/logs/evidence/{share}.log",
+    priority: 1
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    run:
+        with logged(log):
+            project.write_evidence(int(wildcards.share))
+
+
+rule claims:
+    """Gather the checks of the paper's statements into one table."""
+    input:
+        lambda wildcards: project.summary_inputs("claims"),
     output:
         report("results/claims.csv", category="Checks", labels={"table": "claims"}),
     log:
         "results/logs/claims.log",
-    resources:
-        mem_mb=1000,
-        runtime=20,
     run:
         with logged(log):
             project.write_summary("claims")
@@ -54,10 +65,7 @@ rule claims:
 rule report:
     """Write one self-contained page."""
     input:
-        project.targets(project.config.drawn),
-        rules.agreement.output,
-        rules.claims.output,
-        lambda wildcards: project.summary_trigger("report"),
+        lambda wildcards: project.summary_inputs("report"),
     output:
         "results/report.html",
     log:

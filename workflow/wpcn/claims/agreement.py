@@ -1,22 +1,26 @@
 """Every simulated point's distance from the exact value, in standard errors."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from scipy import special
 
-from wpcn.exact.evaluation import solve
-from wpcn.kinds import METRICS, link_of, start_up_of
+from wpcn.kinds import METRICS, Settings, link_of, start_up_of
 from wpcn.kinds.link import KIND as link_kind
 from wpcn.model.parameters import PARAMETERS
-from wpcn.model.protocols import PROTOCOLS
+from wpcn.pipeline.compute import compute
+from wpcn.pipeline.points import Point
 from wpcn.simulation.run import LANES
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import Row, csv_rows, csv_text
 
 FALSE_ALARM = 1e-3
 """The chance that a correct run fails, over all its comparisons together."""
+
+Exact = Callable[[Mapping[str, str]], Mapping[str, Any]]
+"""Gives the exact row for a simulated one."""
 
 _COLUMNS = [
     "figure",
@@ -39,7 +43,21 @@ def limit(comparisons: int) -> float:
     return float(-special.stdtrit(LANES - 1, FALSE_ALARM / (2 * max(comparisons, 1))))
 
 
-def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object], float, bool]]:
+def _settings(row: Mapping[str, str]) -> Settings:
+    return {
+        name: variable.check(float(row[name]))
+        for name, variable in link_kind.variables.items()
+        if row.get(name)
+    }
+
+
+def _solved(row: Mapping[str, str]) -> Mapping[str, Any]:
+    return compute(Point(link_kind.name, dict(_settings(row)), row["protocol"]))[0]
+
+
+def _comparisons(
+    tables: Mapping[str, Path], exact_of: Exact
+) -> Iterator[tuple[dict[str, object], float, bool]]:
     """Yield the cells, the distance and whether the run mixed, once for each point and metric."""
     seen = set()
     for figure, path in tables.items():
@@ -47,21 +65,14 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
             seen.add(row["point"])
-            settings = {
-                name: variable.check(float(row[name]))
-                for name, variable in link_kind.variables.items()
-                if row.get(name)
-            }
-            link, start_up = link_of(settings), start_up_of(settings)
-            exact = solve(link, PROTOCOLS[row["protocol"]], **start_up)
+            settings = _settings(row)
+            link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
             for metric in METRICS:
-                value, estimate = getattr(exact, metric), float(row[metric])
+                value, estimate = float(exact[metric]), float(row[metric])
                 # The interval of a rare event is lopsided, so take the side that faces the truth.
                 end = float(row[f"{metric}_{'high' if value > estimate else 'low'}"])
                 spread = abs(end - estimate) / special.ndtri(0.975)
-                spread = math.hypot(
-                    spread, getattr(exact, f"{metric}_uncertainty"), _PRINTED * value
-                )
+                spread = math.hypot(spread, float(exact[f"{metric}_uncertainty"]), _PRINTED * value)
                 distance = (estimate - value) / spread if estimate != value else 0.0
                 cells = [figure, row["point"], row["protocol"], metric]
                 cells += [f"{number:.7g}" for number in (value, estimate, spread)]
@@ -72,9 +83,9 @@ def _comparisons(tables: Mapping[str, Path]) -> Iterator[tuple[dict[str, object]
                 yield named | link.as_dict() | sampling, distance, row["status"] == "mixed"
 
 
-def agreement_text(tables: Mapping[str, Path]) -> str:
+def agreement_text(tables: Mapping[str, Path], exact_of: Exact = _solved) -> str:
     """Return the CSV of comparisons. A run that has not mixed is listed, but not judged."""
-    found = list(_comparisons(tables))
+    found = list(_comparisons(tables, exact_of))
     allowed = limit(sum(mixed for _, _, mixed in found))
     rows: list[Row] = []
     for cells, distance, mixed in found:

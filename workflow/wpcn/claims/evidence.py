@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from wpcn.claims.sampling import Sampler
-from wpcn.design.optimum import optimize
 from wpcn.design.result import Design
-from wpcn.exact.curvature import Curvature, curvature
-from wpcn.exact.evaluation import Evaluation, evaluate, htt_errors
+from wpcn.exact.curvature import Curvature
+from wpcn.exact.evaluation import Evaluation
+from wpcn.kinds import PAPER_FIGURES
 from wpcn.model.link import Link
+from wpcn.pipeline.queries import CURVATURE, HTT_ERRORS, OPTIMUM, SOLUTION, Source
 from wpcn.pipeline.tables import read_table
 from wpcn.support.arrays import Numbers
 
 Where = float | str | Sequence[float] | None
 
-_evaluate = functools.cache(evaluate)
-_optimize = functools.cache(optimize)
-_curvature = functools.cache(curvature)
+_BEYOND_THE_PAPER = ("horizon", "extra_loss")
+"""Variables that the paper does not have. A row that sets one is not of its setup."""
 
 
 class NotApplicable(Exception):
@@ -33,7 +33,10 @@ class Evidence(Sampler):
     That way is `solution`, `link_error`, `curvature`, `optimum` and `simulation`.
     """
 
-    def __init__(self, link: Link, tables: Mapping[str, Path]) -> None:
+    def __init__(
+        self, link: Link, tables: Mapping[str, Path], source: Source | None = None
+    ) -> None:
+        super().__init__(source)
         self._link, self._tables = link, tables
         self._read = functools.cache(read_table)
 
@@ -52,13 +55,17 @@ class Evidence(Sampler):
         leaves the column free, as `along` is.
         """
         if figure not in self._tables:
-            raise NotApplicable(f"the config has no {figure}")
+            kind = f" of kind {PAPER_FIGURES[figure].name}" if figure in PAPER_FIGURES else ""
+            raise NotApplicable(f"the config has no {figure}{kind}")
         rows = self._read(self._tables[figure])
         paper = {name: value for name, value in Link().as_dict().items() if name in rows}
         wanted = paper | {along: None} | where
         if missing := [name for name in wanted if name not in rows]:
             raise NotApplicable(f"{figure} has no column {missing[0]}")
         rows = rows[rows["method"] != "simulate"]
+        for name in _BEYOND_THE_PAPER:
+            if name in rows and name not in wanted:
+                rows = require(rows[rows[name].fillna(0) == 0], f"{figure} without {name}")
         for name, values in wanted.items():
             if isinstance(values, str):
                 rows = require(rows[rows[name] == values], f"{figure} with {name} = {values}")
@@ -71,19 +78,19 @@ class Evidence(Sampler):
         self, link: Link, protocol: str = "fb-ftt", horizon: int | None = None
     ) -> Evaluation:
         """Solve for the long run, or for the first `horizon` rounds from an empty battery."""
-        return _evaluate(link, protocol, horizon=horizon)
+        return SOLUTION.ask(self._source, link, protocol, horizon=horizon)
 
     def link_error(self, link: Link) -> float:
         """Return HTT's ε₂, by quadrature of (8)."""
-        return htt_errors(link)[1]
+        return HTT_ERRORS.ask(self._source, link)[1]
 
     def curvature(self, link: Link) -> Curvature:
         """Return q″ of Appendix D, at the link's target."""
-        return _curvature(link)
+        return CURVATURE.ask(self._source, link)
 
     def optimum(self, link: Link, delay: int | None = None, margin: float = 0.0) -> Design:
         """Find FB-FTT's best target, and n with a `delay`, for `margin` dB more path loss."""
-        return _optimize(link, delay=delay, margin=margin)
+        return OPTIMUM.ask(self._source, link, delay=delay, margin=margin)
 
 
 def _matching(rows: pd.DataFrame, name: str, value: float, figure: str) -> Numbers:

@@ -272,7 +272,7 @@ def htt_error_at_3w(evidence: Evidence) -> Finding:
     "below 1e-4",
     "ε₂ < 1e-4; each point of the two surfaces is a case.",
     _AXES,
-    fault="HTT at 100 W does not reach an error of 1e-4",
+    fault="At m = 2, HTT at 100 W reaches 1e-4 only after very long charging",
 )
 def htt_error_at_100w(evidence: Evidence) -> Finding:
     rows = _surfaces(evidence, 100, _BATTERIES[1:])

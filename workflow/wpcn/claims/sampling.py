@@ -5,12 +5,15 @@ from typing import Any
 from wpcn.kinds import link_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
-from wpcn.model.protocols import PROTOCOLS
+from wpcn.pipeline.points import Point
+from wpcn.pipeline.queries import SIMULATION, Source, answer
 from wpcn.simulation.intervals import Interval
-from wpcn.simulation.run import Simulation, sample
+from wpcn.simulation.run import Simulation
+from wpcn.support.files import Row
 
 ROUNDS = 20_000_000
 
+_ANSWERS: dict[str, list[Row]] = {}
 _NAMES = {"error": "error", "outage": "outage", "mean_power": "mean power in W"}
 
 
@@ -19,12 +22,23 @@ def link_in(row: Any) -> Link:
     return link_of({name: float(row[name]) for name in PARAMETERS})
 
 
+def _remembered(point: Point) -> list[Row]:
+    """Compute a point once in this process, for checks that have no cache on disk."""
+    if point.key not in _ANSWERS:
+        _ANSWERS[point.key] = answer(point)
+    return _ANSWERS[point.key]
+
+
 class Sampler:
     """Tests on simulated 95 % intervals. Each of them gets its runs from `simulation`."""
 
+    def __init__(self, source: Source | None = None) -> None:
+        """`source` computes each point, or finds it in a cache."""
+        self._source = source or _remembered
+
     def simulation(self, link: Link, protocol: str, rounds: int = ROUNDS) -> Simulation:
         """Simulate the long run."""
-        return sample(link, PROTOCOLS[protocol], rounds, seed=1)
+        return SIMULATION.ask(self._source, link, protocol, rounds=rounds, seed=1)
 
     def simulated(
         self, link: Link, protocol: str, metric: str, rounds: int = ROUNDS

@@ -4,6 +4,7 @@ A file's last cell is a digest of all before it, so that a damaged one is never 
 """
 
 import shutil
+import threading
 from collections.abc import Collection
 from pathlib import Path
 
@@ -20,6 +21,7 @@ POINT_SOURCES = (
     "kinds/**/*.py",
     "model/**/*.py",
     "pipeline/compute.py",
+    "pipeline/queries.py",
     "simulation/**/*.py",
 )
 """Every file that can change a point's numbers."""
@@ -34,6 +36,7 @@ class PointCache:
         self.root = root
         self.code = fingerprint(POINT_SOURCES, NUMERICAL_LIBRARIES)
         self.folder = root / self.code
+        self._turns: dict[str, threading.Lock] = {}
 
     def path(self, key: str) -> str:
         """Return where the point with this key is kept."""
@@ -76,6 +79,13 @@ class PointCache:
             write_whole(Path(self.path(point.key)), f"{text}{digest(point.key, text)}\n")
         except Exception as error:
             raise WpcnError(f"{point} failed: {type(error).__name__}: {error}") from error
+
+    def obtain(self, point: Point) -> list[dict[str, str]]:
+        """Return the point's rows, computing it if need be. Of several threads, one does."""
+        with self._turns.setdefault(point.key, threading.Lock()):
+            if not self.holds(point):
+                self.compute(point)
+        return self.read(point)
 
     def prune(self, wanted: Collection[str]) -> int:
         """Remove every point but those with these keys. Return how many files went."""

@@ -1,20 +1,23 @@
-"""The rows that a point yields."""
+"""The rows that a point yields.
+
+Importing this loads the solver and the simulator, so that jobs in threads do not race to.
+"""
 
 import itertools
 import math
 
-# Jobs in threads would race to load these. This module's import lock makes them take turns.
-import wpcn.design.optimum
-import wpcn.simulation.run  # noqa: F401
 from wpcn.kinds import KINDS, VARIABLES, Settings
 from wpcn.kinds.kind import Cells
 from wpcn.pipeline.points import Point
+from wpcn.pipeline.queries import QUERIES, answer
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import Row
 
 
 def compute(point: Point) -> list[Row]:
     """Return the point's rows: its parameters, then its results."""
+    if point.kind in QUERIES:
+        return answer(point)
     kind = KINDS[point.kind]
     if kind.compute is None:
         raise WpcnError(f"the kind {kind.name} has no computation")

@@ -1,9 +1,9 @@
 """Whether a table or figure on disk is what this config and this code would make.
 
-File times cannot say: tables and figures are committed, so a clone or a checkout makes
-them look new. Each product has a receipt instead, with digests of its recipe and its
-bytes. When the receipt does not match, its trigger file is rewritten. That file is an
-input of the product's rule, so Snakemake then rebuilds it.
+File times cannot say: a clone, a checkout or a copy changes them. Each product has a receipt
+instead, a digest of its recipe, its inputs' bytes and its own. When the receipt does not match,
+its trigger file is rewritten. That file is an input of the product's rule, so Snakemake then
+rebuilds it.
 """
 
 import os
@@ -23,6 +23,7 @@ class Product:
     name: str
     recipe: str
     outputs: tuple[Path, ...]
+    inputs: tuple[Path, ...] = ()
 
     @property
     def trigger(self) -> Path:
@@ -34,10 +35,11 @@ class Product:
         return self.folder / f"{self.name}.receipt"
 
     def _state(self) -> str:
-        return digest(self.recipe, *(path.read_bytes() for path in self.outputs))
+        files = (*self.inputs, *self.outputs)
+        return digest(self.recipe, *(digest(path.read_bytes()) for path in files))
 
     def is_fresh(self) -> bool:
-        """Tell whether the outputs were made from this recipe, and are unchanged since."""
+        """Tell whether the outputs were made from this recipe and these inputs, and not edited."""
         try:
             return self.trigger.exists() and self._receipt.read_text() == self._state()
         except (OSError, UnicodeError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from wpcn.kinds import KINDS
+from wpcn.kinds import KINDS, Kind
 from wpcn.support.fingerprint import digest
 
 
@@ -38,7 +38,7 @@ class Point:
             return 0.1 + 1e-8 * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
         if "horizon" in self.settings:
             return 2.0
-        return KINDS[self.kind].seconds
+        return KINDS.get(self.kind, Kind).seconds
 
     def __str__(self) -> str:
         values = " ".join(

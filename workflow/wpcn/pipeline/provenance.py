@@ -12,7 +12,7 @@ from wpcn.inputs.config import Config
 from wpcn.support.files import write_whole
 from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, library_version
 
-_LIBRARIES = (*NUMERICAL_LIBRARIES, "matplotlib", "pandas", "snakemake")
+LIBRARIES = (*NUMERICAL_LIBRARIES, "matplotlib", "pandas", "snakemake")
 
 
 def write_provenance(path: Path, config: Config, point_code: str) -> None:
@@ -24,7 +24,7 @@ def write_provenance(path: Path, config: Config, point_code: str) -> None:
         "point_code": point_code,
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
-        "libraries": {name: library_version(name) for name in _LIBRARIES},
+        "libraries": {name: library_version(name) for name in LIBRARIES},
         "link": {name: repr(value) for name, value in config.link.as_dict().items()},
         "config": config.tree,
     }

@@ -25,13 +25,20 @@ def library_version(name: str) -> str:
     return metadata.version(name)
 
 
+def _is_source(path: Path) -> bool:
+    """Leave out what Python, an editor or a file manager leaves beside the code."""
+    parts = path.relative_to(PACKAGE).parts
+    stray = any(part == "__pycache__" or part[0] in ".#" or part[-1] == "~" for part in parts)
+    return not stray and path.is_file()
+
+
 @functools.cache
 def fingerprint(sources: tuple[str, ...], libraries: tuple[str, ...] = ()) -> str:
     """Digest the package's files that match `sources`, and the versions of `libraries`."""
     parts: list[str | bytes] = [f"python {sys.version_info.major}.{sys.version_info.minor}"]
     parts += [f"{name} {library_version(name)}" for name in libraries]
     for pattern in sources:
-        files = sorted(PACKAGE.glob(pattern))
+        files = sorted(filter(_is_source, PACKAGE.glob(pattern)))
         if not files:
             raise FileNotFoundError(f"no file of the wpcn package matches {pattern}")
         for path in files:
