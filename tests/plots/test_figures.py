@@ -32,6 +32,7 @@ def texts(figure):
     return [text.get_text() for text in figure.findobj(Text)]
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_figure_is_fit_for_a_column(name, shipped, tmp_path):
     with house_style():

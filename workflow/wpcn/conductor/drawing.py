@@ -18,9 +18,10 @@ def draw_apart(name: str, spec: PlotSpec, table: Path, outputs: Iterable[Path], 
     done = subprocess.run(
         [sys.executable, "-P", "-m", "wpcn.plots", *map(str, [table, *outputs])],
         input=spec.as_json(),
-        env=os.environ | {"PYTHONPATH": search_path},
+        env=os.environ | {"PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
+        errors="replace",
     )
     write_whole(log, done.stderr)
     if done.returncode:

@@ -11,9 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from wpcn.plots.labels import Quantity, as_typed, axis_quantity
 from wpcn.plots.legend import header
+from wpcn.plots.scales import place
 from wpcn.plots.spec import PlotSpec
 
 Style = dict[str, Any]
@@ -83,12 +85,23 @@ def stacked(count: int, height: float, share_x: bool = True) -> tuple[Figure, li
     return figure, panels
 
 
-def set_x(panel: Axes, name: str, spec: PlotSpec) -> Quantity:
-    """Scale and label the x axis, and return how its values are shown."""
-    quantity, scale = axis_quantity(name, spec)
-    panel.set_xscale(scale)
-    panel.set_xlabel(as_typed(spec.x_label) or quantity.label)
-    return quantity
+def set_x(panel: Axes, name: str, spec: PlotSpec, values: ArrayLike = ()) -> Quantity:
+    """Scale and label the x axis for the values swept, and return how they are shown."""
+    x = place(*axis_quantity(name, spec), values)
+    panel.set(xscale=x.scale, xlabel=as_typed(spec.x_label) or x.label)
+    x.mark(panel.xaxis)
+    return x
+
+
+def mark_off_scale(panel: Axes, x: ArrayLike, y: ArrayLike, tint: str) -> dict[str, Line2D]:
+    """Mark 0 on a log axis's lower edge and infinity on its upper. Return the legend entries."""
+    marks, edges = {}, panel.get_xaxis_transform()
+    for value, edge, marker, note in ((0, 0, "|", "Exactly 0"), (np.inf, 1, "2", "Infinite")):
+        if len(at := np.asarray(x)[np.asarray(y) == value]):
+            style: Style = {"color": tint, "transform": edges, "clip_on": False, "markersize": 6}
+            panel.plot(at, np.full(len(at), edge), marker, **style)
+            marks[note] = marker_key(note, marker)
+    return marks
 
 
 def legend_above(figure: Figure, entries: Sequence[Line2D], spec: PlotSpec) -> None:

@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from wpcn.plots import canvas
-from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, number
-from wpcn.plots.legend import header
+from wpcn.plots import canvas, legend
+from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, is_numeric, number
 from wpcn.plots.spec import PlotSpec
 
 _SETUP = ("harvest_energy", "cost_energy", "n", "m", "k", "held_sensitivity", "sensitivity_gain")
@@ -20,41 +19,42 @@ _SETUP = ("harvest_energy", "cost_energy", "n", "m", "k", "held_sensitivity", "s
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw a row for each part and a column for each battery."""
     batteries, parts = sorted(table["battery"].unique()), list(spec.axes)
-    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], 1.5 * len(parts) + 0.5))
+    width = max(mpl.rcParams["figure.figsize"][0], 0.8 * len(batteries) + 1.1)
+    figure = Figure(figsize=(width, 1.5 * len(parts) + 0.5))
+    if spec.x_label:
+        figure.supxlabel(as_typed(spec.x_label))
     grid = figure.subplots(len(parts), len(batteries), sharex=True, sharey="row", squeeze=False)
+    legends = []
     for part, panels in zip(parts, grid, strict=True):
         rows = table[table["part"] == part]
         names = distinguishing(rows, [name for name in spec.varied if name != "battery"])
         entries = {}
+        bare = len(names) == 1 and is_numeric(rows[names[0]]) and rows[names[0]].notna().all()
         for panel, battery in zip(panels, batteries, strict=True):
             canvas.set_x(panel, spec.x, spec)
             for index, curve in canvas.curves(rows[rows["battery"] == battery]):
                 label = curve_label(curve, names, rows)
-                if len(names) == 1 and not curve["label"].iloc[0]:
+                if bare and not curve["label"].iloc[0]:
                     label = f"${number(QUANTITIES[names[0]].shown(curve[names[0]].iloc[0]))}$"
                 entries[label] = canvas.key(label, **_draw_curve(panel, curve, spec.x, index))
-            panel.set_xlabel(as_typed(spec.x_label) or r"Target error $x$")
+            panel.set_xlabel("" if spec.x_label else r"Target error $x$")
             panel.xaxis.set_major_locator(LogLocator(numticks=4))
             panel.label_outer()
             if part == parts[0]:
                 panel.set_title(QUANTITIES["battery"].equals(battery))
         _scale(panels, rows["curvature"])
         panels[0].set_ylabel(as_typed(spec.y_label) or r"Curvature $\mathrm{d}^2q/\mathrm{d}x^2$")
-        if names:
+        title = None
+        if bare and (rows["label"] == "").any():
             first = QUANTITIES[names[0]]
             title = f"${first.symbol}$" + (f" ({first.unit})" if first.unit == "J" else "")
-            panels[-1].legend(
-                entries.values(),
-                entries,
-                title=title if len(names) == 1 else None,
-                loc="center left",
-                bbox_to_anchor=(1, 0.5),
-                handlelength=1.9,
-            )
+        if any(entries):
+            legends.append((panels[-1], [each for label, each in entries.items() if label], title))
+    legend.beside(figure, legends)
     figure.align_ylabels()
     loose = (table["status"] != "converged").any()
     marks = [canvas.marker_key("Not converged", "x")] if loose else []
-    header(figure, spec, [marks], _notes(table, spec))
+    legend.header(figure, spec, [marks], _notes(table, spec))
     return figure
 
 

@@ -1,10 +1,13 @@
 """Figs. 2, 3 and 5: curves of closed forms."""
 
+import math
+
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from wpcn.plots import canvas
+from wpcn.plots import canvas, legend
 from wpcn.plots.canvas import DASHES, colour, key, line_style
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing
 from wpcn.plots.spec import PlotSpec
@@ -13,26 +16,30 @@ from wpcn.plots.spec import PlotSpec
 def coherence(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw each part: in channel uses against their duration, and otherwise in ms."""
     figure, panels = canvas.stacked(len(spec.axes), 2.0, share_x=False)
+    marks: dict[str, Line2D] = {}
     for panel, (part, (x_name,)) in zip(panels, spec.axes.items(), strict=True):
-        x, rows = canvas.set_x(panel, x_name, spec), table[table["part"] == part]
+        rows, entries = table[table["part"] == part], []
+        x = canvas.set_x(panel, x_name, spec, rows[x_name])
         in_uses = x_name == "channel_use_time"
         names = distinguishing(rows, [name for name in spec.varied if name != x_name])
         for index, curve in canvas.curves(rows):
             y = curve["coherence_uses"] if in_uses else 1e3 * curve["coherence_time"]
-            label = curve_label(curve, names, rows)
-            panel.plot(x.shown(curve[x_name]), y, label=label, **line_style(index))
+            at, label = x.shown(curve[x_name]), curve_label(curve, names, rows)
+            panel.plot(at, y.where(y.between(0, math.inf, "neither")), **line_style(index))
+            marks |= canvas.mark_off_scale(panel, at, y, colour(index))
+            entries += [key(label, **line_style(index))] if label else []
         y_label = "$T_h/T_c$ (channel uses)" if in_uses else "$T_h$ (ms)"
         panel.set(yscale="log", ylabel=as_typed(spec.y_label) or f"Coherence time {y_label}")
-        if names:
-            panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, handlelength=2)
-    canvas.add_title(figure, spec)
+        if entries:
+            legend.above(panel, entries)
+    canvas.legend_above(figure, list(marks.values()), spec)
     return figure
 
 
 def snr_ratio(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw δ, each curve above its bound."""
     figure, (panel,) = canvas.stacked(1, 2.2)
-    x, names = canvas.set_x(panel, spec.x, spec), distinguishing(table, spec.varied)
+    x, names = canvas.set_x(panel, spec.x, spec, table[spec.x]), distinguishing(table, spec.varied)
     entries, bound = [], {"linestyle": DASHES[3], "linewidth": 0.8}
     for index, curve in canvas.curves(table):
         dashes = [dash for dash in DASHES if dash != bound["linestyle"]]
@@ -60,7 +67,7 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     entries = {}
     bisection: canvas.Style = {"color": "0.45", "linestyle": DASHES[3]}
     for panel, rows in zip(panels, groups, strict=True):
-        x = canvas.set_x(panel, spec.x, spec)
+        x = canvas.set_x(panel, spec.x, spec, table[spec.x])
         for index, curve in canvas.curves(rows):
             # Whole counts coincide, so each line is thinner than the one beneath it.
             style = line_style(index)

@@ -20,6 +20,7 @@ from wpcn.plots.labels import (
     start_up_notes,
 )
 from wpcn.plots.legend import header
+from wpcn.plots.scales import place
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.arrays import Array
 
@@ -76,8 +77,10 @@ def _draw_map(
     panel: Axes, rows: pd.DataFrame, metric: str, everywhere: "pd.Series[float]", spec: PlotSpec
 ) -> dict[str, Line2D]:
     y_name, shown = str(spec.y), QUANTITIES[metric]
-    x, (y, y_scale) = canvas.set_x(panel, spec.x, spec), axis_quantity(y_name, spec)
-    panel.set(yscale=y_scale, ylabel=as_typed(spec.y_label) or y.label)
+    x = canvas.set_x(panel, spec.x, spec, rows[spec.x])
+    y = place(*axis_quantity(y_name, spec), rows[y_name])
+    panel.set(yscale=y.scale, ylabel=as_typed(spec.y_label) or y.label)
+    y.mark(panel.yaxis)
     panel.grid(False)
     panel.tick_params(which="both", direction="out")
     grid = rows.pivot(index=y_name, columns=spec.x, values=metric)
@@ -85,7 +88,7 @@ def _draw_map(
     low, high = (positive.min(), positive.max()) if len(positive) else (1e-15, 1.0)
     mesh = panel.pcolormesh(
         cell_edges(x.shown(grid.columns.to_numpy(float)), panel.get_xscale()),
-        cell_edges(y.shown(grid.index.to_numpy(float)), y_scale),
+        cell_edges(y.shown(grid.index.to_numpy(float)), y.scale),
         np.ma.masked_less_equal(shown.shown(grid.to_numpy(float)), 0),
         norm=LogNorm(low, max(high, 1.01 * low)),
         cmap=mpl.colormaps[mpl.rcParams["image.cmap"]].reversed(),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,8 @@ class Quantity:
     @property
     def label(self) -> str:
         """The axis label."""
-        return f"{self.words} ${self.symbol}$".strip() + (f" ({self.unit})" if self.unit else "")
+        symbol = self.symbol and f"${self.symbol}$"
+        return " ".join(filter(None, [self.words, symbol, self.unit and f"({self.unit})"]))
 
     def shown(self, values: Numbers) -> Numbers:
         """Convert from SI."""
@@ -36,8 +38,18 @@ class Quantity:
                 return 10 * np.log10(values * self.factor)
         return values * self.factor
 
-    def equals(self, value: float) -> str:
-        """Return a legend entry such as `$m = 2$`."""
+    def equals(self, value: float | str) -> str:
+        """Return a legend entry such as `$m = 2$`. A name or a switch is shown as typed.
+
+        >>> Quantity("Fading", "").equals("rician"), Quantity("Leaky", "").equals(True)
+        ('Fading: rician', 'Leaky: true')
+        """
+        if is_unset(value):
+            return self.unset
+        if isinstance(value, str):
+            return f"{self.words}: {as_typed(value)}"
+        if isinstance(value, bool | np.bool_):
+            return self.equals(str(value).lower())
         counted = self.unit in ("channel uses", "bits")
         unit = f" {self.unit}" if self.unit and math.isfinite(value) and not counted else ""
         return f"${self.symbol} = {number(self.shown(value))}${unit}"
@@ -112,9 +124,19 @@ def number(value: float) -> str:
     return f"{factor}10^{{{int(exponent)}}}"
 
 
+def is_unset(value: float | str) -> bool:
+    """Tell whether a cell is empty, in a column of numbers or of text."""
+    return bool(pd.isna(value)) or value == ""
+
+
+def is_numeric(column: "pd.Series[Any]") -> bool:
+    """Tell a column of numbers from one of names or switches."""
+    return column.dtype.kind in "fiu"
+
+
 def as_typed(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics."""
-    return text.replace("$", r"\$")
+    """Keep matplotlib from reading a user's text as mathematics. A tab is a space."""
+    return "\n".join(text.splitlines()).replace("\t", " ").replace("$", r"\$")
 
 
 def distinguishing(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
@@ -159,7 +181,5 @@ def curve_label(rows: pd.DataFrame, names: Iterable[str], table: pd.DataFrame) -
     if first["label"]:
         names = distinguishing(table[table["label"] == first["label"]], names)
     words = [as_typed(first["label"])] if first["label"] else []
-    for name in names:
-        quantity = QUANTITIES[name]
-        words.append(quantity.equals(first[name]) if pd.notna(first[name]) else quantity.unset)
+    words += [QUANTITIES[name].equals(first[name]) for name in names]
     return ", ".join(filter(None, words))

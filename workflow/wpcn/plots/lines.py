@@ -96,7 +96,7 @@ def _held(rows: pd.DataFrame, table: pd.DataFrame, spec: PlotSpec) -> str:
     """Name the values that hold in one part and not in all."""
     names = [name for name in distinguishing(table, spec.varied) if rows[name].notna().all()]
     held = [name for name in names if rows[name].nunique() == 1]
-    return ", ".join(QUANTITIES[name].equals(rows[name].iloc[0]) for name in held)
+    return ", ".join(filter(None, (QUANTITIES[name].equals(rows[name].iloc[0]) for name in held)))
 
 
 def _untangle(panels: list[_Panel]) -> list[str]:
@@ -130,7 +130,7 @@ def _panel(
     elif len(values) and values.max() > 30 * values.min():
         y = y.in_dbm()
     axes.set_ylabel(as_typed(spec.y_label) or y.label)
-    return _Panel(axes, metric, x, canvas.set_x(axes, x, spec), y, marks)
+    return _Panel(axes, metric, x, canvas.set_x(axes, x, spec, table[x]), y, marks)
 
 
 def _exact(panel: _Panel, series: Series, line: Style) -> None:
@@ -148,10 +148,7 @@ def _exact(panel: _Panel, series: Series, line: Style) -> None:
     if len(loose := rows[rows["status"] == "not converged"]):
         panel.axes.plot(*panel.at(loose, metric), "x", color=tint, markersize=3)
         panel.marks["loose"] = marker_key("Not converged", "x", markersize=3)
-    if len(zeros := rows[rows[metric] == 0]):
-        x, edge = panel.at(zeros, metric)[0], panel.axes.get_xaxis_transform()
-        panel.axes.plot(x, 0 * x, "|", color=tint, transform=edge, clip_on=False, markersize=6)
-        panel.marks["zero"] = marker_key("Exactly 0", "|")
+    panel.marks |= canvas.mark_off_scale(panel.axes, x, rows[metric], tint)
 
 
 def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
@@ -162,7 +159,10 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
     if metric == "error":
         unseen = (rows["outage"] == 0) & (rows["status"] == "mixed")
         bound |= unseen & (rows["error_high"] > _UNRESOLVED * rows["error"])
-    panel.bounds(rows[bound], f"{metric}_high", tint)
+    certain = bound & (rows[f"{metric}_high"] == 0)
+    panel.bounds(rows[bound & ~certain], f"{metric}_high", tint)
+    zeros = panel.at(rows[certain], metric)[0], rows[metric][certain]
+    panel.marks |= canvas.mark_off_scale(panel.axes, *zeros, tint)
     panel.unseen |= metric != "mean_power" and bool(bound.any())
     seen = rows[~bound]
     (x, y), high = panel.at(seen, metric), panel.at(seen, f"{metric}_high")[1]

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas, overlap, paper
 from wpcn.plots.canvas import key, marker_key
@@ -35,15 +36,17 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
         for curve in curves.values()
         if paper.passes_through(curve, spec, {spec.x, "n", "v", "target_error"})
     ]
-    entries, marks, notes = {}, {}, []
+    entries, notes = {}, []
+    marks: dict[str, Line2D] = {}
     for panel, (column, label) in zip(panels, labels.items(), strict=True):
-        x, lines = canvas.set_x(panel, spec.x, spec), []
+        x, lines = canvas.set_x(panel, spec.x, spec, table[spec.x]), []
         panel.set(yscale="linear" if column == "n" else "log", ylabel=label)
         for index, curve in curves.items():
             style, bound = canvas.line_style(index), curve["status"] == "bound"
             dot: canvas.Style = {"marker": canvas.MARKERS[index % len(canvas.MARKERS)], "ms": 2.2}
             at = x.shown(curve[spec.x].to_numpy())
-            values = curve[column].mask(bound | (curve[column] <= 0))
+            values = curve[column].mask(bound | ~curve[column].between(0, math.inf, "neither"))
+            marks |= canvas.mark_off_scale(panel, at, curve[column].mask(bound), style["color"])
             lines += panel.plot(at, values, **style)
             panel.plot(at, values, linestyle="", color=style["color"], **dot)
             entries[index] = key(curve_label(curve, names, table) or "FB-FTT", **style, **dot)
@@ -54,8 +57,8 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
                 panel.plot(at[loose], curve[column][loose], "x", color=style["color"])
                 marks["loose"] = marker_key("Not converged", "x")
         if papers and column in PAPER_CHOICE:
-            words = ", ".join(filter(None, [paper.LABEL, papers[0]]))
-            paper.point_out(panel, x.shown(paper.DESIGN[spec.x]), PAPER_CHOICE[column], words)
+            there = float(x.shown(paper.DESIGN[spec.x])), PAPER_CHOICE[column]
+            notes += paper.point_out(panel, *there, papers[0])
         if overlap.take_turns(panel, lines) is not None:
             notes.append(overlap.NOTE)
         panel.label_outer()

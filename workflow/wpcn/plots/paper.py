@@ -1,12 +1,14 @@
 """The design that the paper reads off its Fig. 8, marked wherever a figure passes through it."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from wpcn.plots import overlap
+from wpcn.plots import overlap, wrapping
+from wpcn.plots.labels import is_unset
 from wpcn.plots.spec import PlotSpec
 
 DESIGN = {
@@ -26,9 +28,13 @@ DESIGN = {
     "v": 650,
     "target_error": 1e-6,
 }
+NAMES = {"fading": "nakagami"}
+"""The paper's choice, for each setting that is a name."""
 LABEL = "Paper's design"
 _REACH = 24.0
 """Points from a mark to its words."""
+_MOST_WORDS = 1.05
+"""The inches that those words may take."""
 
 
 def passes_through(rows: pd.DataFrame, spec: PlotSpec, free: Collection[str]) -> bool:
@@ -38,12 +44,24 @@ def passes_through(rows: pd.DataFrame, spec: PlotSpec, free: Collection[str]) ->
     swept = next(iter(spec.axes.values()))
     held = {*spec.fixed, *spec.varied} - {*free} - ({"v"} if "delay" in rows else set())
     return all(rows[name].min() <= DESIGN[name] <= rows[name].max() for name in swept) and all(
-        np.allclose(rows[name].fillna(0), DESIGN.get(name, 0), rtol=1e-6, atol=0) for name in held
+        _is_papers(name, value) for name in held for value in rows[name].unique()
     )
 
 
-def point_out(panel: Axes, x: float, y: float, words: str) -> None:
-    """Mark a place with a small cross, and put its words where they are farthest from the lines."""
+def _is_papers(name: str, value: float | str) -> bool:
+    """What the paper does not have must be unset, 0 or false."""
+    if isinstance(value, str):
+        return value in ("", NAMES.get(name, "false"))
+    return math.isclose(0 if is_unset(value) else value, DESIGN.get(name, 0), rel_tol=1e-6) or (
+        name in NAMES and is_unset(value)
+    )
+
+
+def point_out(panel: Axes, x: float, y: float, curve: str) -> list[str]:
+    """Mark a place with a small cross, and put its words where they are farthest from the lines.
+
+    Return the note that names the curve, if its name is too long to stand there.
+    """
     traces = [overlap.trace(panel, line) for line in panel.lines]
     panel.plot(x, y, "+", color="black", markersize=3.5, markeredgewidth=0.8, zorder=4)
     taken, place = np.concatenate(traces), overlap.on_page(panel, np.array([x, y]))
@@ -56,8 +74,8 @@ def point_out(panel: Axes, x: float, y: float, words: str) -> None:
         return float(inside * np.nanmin(np.linalg.norm(taken[:, None] - spots, axis=2)))
 
     right, up = max([(1, 1), (-1, 1), (1, -1), (-1, -1)], key=room)
-    panel.annotate(
-        words,
+    words = panel.annotate(
+        ", ".join(filter(None, [LABEL, curve])),
         (x, y),
         (right * _REACH, up * _REACH),
         textcoords="offset points",
@@ -65,4 +83,9 @@ def point_out(panel: Axes, x: float, y: float, words: str) -> None:
         va="center",
         fontsize="small",
         arrowprops={"arrowstyle": "-", "linewidth": 0.4, "relpos": (right < 0, 0.5), "shrinkB": 2},
-    ).set_in_layout(False)
+    )
+    words.set_in_layout(False)
+    if not wrapping.wrap(words, _MOST_WORDS):
+        return []
+    words.set_text(LABEL)
+    return [f"{LABEL} is marked for {curve}."]

@@ -3,15 +3,18 @@
 import contextlib
 import io
 import pkgutil
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import matplotlib as mpl
 import pandas as pd
-from matplotlib import style
 from matplotlib.figure import Figure
 
 from wpcn.kinds import KINDS
 from wpcn.pipeline.tables import read_table
+from wpcn.plots import faults, fonts
+from wpcn.plots.labels import as_typed, is_numeric
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.files import write_whole
 
@@ -20,8 +23,13 @@ _NO_DATE = {".pdf": {"CreationDate": None}, ".png": {"Software": None}}
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Apply the style file, and none of the user's matplotlibrc."""
-    with style.context(["default", Path(__file__).with_name("ieee.mplstyle")]):
+    """Apply the style file, and none of the user's matplotlibrc or installed fonts."""
+    style = mpl.rc_params_from_file(
+        Path(__file__).with_name("ieee.mplstyle"), use_default_template=False
+    )
+    defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
+    with mpl.rc_context(defaults | dict(style)), fonts.shipped_only(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"(?s)Glyph \d+ .* missing from")  # `cover` says it once
         yield
 
 
@@ -33,11 +41,26 @@ def _drawing(spec: PlotSpec) -> Callable[[pd.DataFrame, PlotSpec], Figure]:
 
 def draw(table: Path, spec: PlotSpec) -> Figure:
     """Draw a table. Call this and `save` within `house_style`."""
-    return _drawing(spec)(read_table(table), spec)
+    rows = read_table(table)
+    fonts.cover(_typed(rows, spec))
+    return _drawing(spec)(rows, spec)
+
+
+def _typed(table: pd.DataFrame, spec: PlotSpec) -> str:
+    """Gather the user's text that a figure may show."""
+    names = [name for name in ("label", *spec.varied) if name in table]
+    cells = [cell for name in names if not is_numeric(table[name]) for cell in table[name].unique()]
+    return as_typed(" ".join([spec.title, spec.x_label, spec.y_label, *map(str, cells)]))
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Write a PDF or a PNG."""
+    """Write a PDF or a PNG. The first call fixes the layout, and warns of what is not shown."""
     data = io.BytesIO()
-    figure.savefig(data, format=path.suffix[1:], metadata=_NO_DATE[path.suffix])
+    # A figure that has a layout engine, even an idle one, is drawn twice for each file.
+    with mpl.rc_context({"figure.constrained_layout.use": False}):
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+            faults.check(figure)
+        figure.savefig(data, format=path.suffix[1:], metadata=_NO_DATE[path.suffix])
     write_whole(path, data.getvalue())

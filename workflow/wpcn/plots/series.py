@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas
 from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key, marker_key
-from wpcn.plots.labels import curve_label, distinguishing, names_for
+from wpcn.plots.labels import curve_label, distinguishing, is_numeric, names_for
 
 _PROTOCOL_DASHES = {"fb-ftt": DASHES[0], "htt": DASHES[1], "fb-ftut": DASHES[2], "ftt": DASHES[4]}
 
@@ -42,12 +42,16 @@ class Styles:
 def series_of(table: pd.DataFrame, x: str, varied: list[str]) -> list[Series]:
     """List the series: those with the user's labels as given, then the rest by rising values.
 
-    A protocol with no target is listed once for curves that differ only in their target.
+    Names and switches keep the order that they were given in. A protocol with no target is
+    listed once for curves that differ only in their target.
     """
     names = distinguishing(table, [name for name in varied if name != x])
     firsts = table.drop_duplicates(["part", "curve"]).reset_index(drop=True)
     named = firsts["label"] != ""
-    order = [*firsts[named].index, *firsts[~named].sort_values(names, kind="stable").index]
+    ranks = firsts.assign(
+        **{name: firsts[name].factorize()[0] for name in names if not is_numeric(firsts[name])}
+    )
+    order = [*firsts[named].index, *ranks[~named].sort_values(names, kind="stable").index]
     curves = dict(canvas.curves(table))
     found: dict[tuple[str, str], Series] = {}
     for curve in (curves[index] for index in order):

@@ -23,7 +23,7 @@ class PlotSpec:
     title: str = ""
     x_label: str = ""
     y_label: str = ""
-    fixed: dict[str, float] = field(default_factory=dict)
+    fixed: dict[str, float | str] = field(default_factory=dict)
     """The first part's settings, which its axes and curves override."""
 
     @property

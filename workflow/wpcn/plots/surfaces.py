@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -15,9 +14,19 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from wpcn.plots import canvas
 from wpcn.plots.heatmap import cell_edges
-from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, number
+from wpcn.plots.labels import (
+    QUANTITIES,
+    Quantity,
+    as_typed,
+    curve_label,
+    distinguishing,
+    is_numeric,
+    is_unset,
+    number,
+)
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
+from wpcn.plots.wrapping import wrap
 
 _OVERLAP = 0.01
 """Surfaces of ε₂ that differ by less than this share everywhere are drawn once."""
@@ -43,53 +52,71 @@ def overlapping(table: pd.DataFrame) -> list[list[pd.DataFrame]]:
     return groups
 
 
-def _group_label(group: list[pd.DataFrame], names: list[str]) -> str:
+def _group_label(group: list[pd.DataFrame], names: list[str], table: pd.DataFrame) -> str:
+    if any(rows["label"].iloc[0] for rows in group):
+        return "; ".join(dict.fromkeys(curve_label(rows, names, table) for rows in group))
     words = []
     for name in names:
         quantity, values = QUANTITIES[name], dict.fromkeys(rows[name].iloc[0] for rows in group)
-        if len(values) == 1:
-            words.append(quantity.equals(*values))
+        if len(values) == 1 or not is_numeric(table[name]) or any(map(is_unset, values)):
+            words.append(" or ".join(filter(None, map(quantity.equals, values))))
         else:
-            listed = ", ".join(number(quantity.shown(value)) for value in values)
-            words.append(rf"${quantity.symbol} \in \{{{listed}\}}$ {quantity.unit}")
-    return ", ".join(words) or "HTT"
+            comma = ", " if len(values) < 5 else "$, $"  # a line may break between formulas
+            listed = comma.join(number(quantity.shown(value)) for value in values)
+            words.append(rf"${quantity.symbol} \in \{{{listed}\}}$ {quantity.unit}".strip())
+    return ", ".join(filter(None, words)) or "HTT"
+
+
+def _wrapped(figure: Figure, words: str, room: float) -> tuple[str, float]:
+    """Return words in lines of `room` inches, and the inches that they take beyond one line."""
+    ruler = figure.text(0, 0, words)
+    extra = wrap(ruler, room)
+    ruler.remove()
+    return ruler.get_text(), extra
 
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw ξ above ε₂. Each case has a row: its surface, and the same values as a heat map."""
     groups, names = overlapping(table), distinguishing(table, spec.varied)
-    block = len(groups) * _ROW + _FOOT
-    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], 2 * block))
-    header(figure, spec, [])
+    x, y = QUANTITIES[spec.x], QUANTITIES[str(spec.y)]
+    figure = Figure()
+    cases = [_wrapped(figure, _group_label(group, names, table), 2.65) for group in groups]
+    x_label, foot = _wrapped(figure, as_typed(spec.x_label) or _short_label(x), 1.7)
+    y_label, shift = _wrapped(figure, as_typed(spec.y_label) or _short_label(y), _ROW - 0.2)
+    bottoms = np.cumsum([_ROW + extra for _, extra in cases])
+    block = bottoms[-1] + _FOOT + foot
+    figure.set_size_inches(figure.get_figwidth() + shift, 2 * block)
+    blank = [r"Blank: $\varepsilon_2$ is exactly 0."] * bool((table["link_error"] == 0).any())
+    header(figure, spec, [], blank)
     figure.set_layout_engine("none")  # it cannot fit three-dimensional axes
 
     def box(left: float, bottom: float, width: float, height: float) -> _Box:
         across, up = figure.get_size_inches()
         return left / across, bottom / up, width / across, height / up
 
-    x, y = QUANTITIES[spec.x], QUANTITIES[str(spec.y)]
     errors = table["link_error"].where(table["link_error"] > 0)
     heights = {"a": 100 * table["theorem1_deviation"], "b": errors.apply(np.log10)}
     for top, (letter, values) in zip((2 * block, block), heights.items(), strict=True):
         low, high = values.agg(["min", "max"]).fillna(0)
         norm = Normalize(np.floor(low), max(high, low + 1e-3, np.floor(low) + (letter == "b")))
         for index, group in enumerate(groups):
-            bottom, rows = top - (index + 1) * _ROW, group[0].assign(height=values)
+            bottom, rows = top - bottoms[index], group[0].assign(height=values)
             grid = rows.pivot(index=str(spec.y), columns=spec.x, values="height")
             grid = grid.rename(index=y.shown, columns=x.shown)
             surface: Any = figure.add_axes(box(0.2, bottom - 0.02, 1.35, _ROW), projection="3d")
             _surface(surface, grid, norm, logarithmic=letter == "b")
             surface.set_xlabel(f"${x.symbol}$", labelpad=-9)
             surface.set_ylabel(f"${y.symbol}$", labelpad=-9)
-            flat = figure.add_axes(box(2.05, bottom + 0.04, 0.95, _ROW - 0.26))
+            flat = figure.add_axes(box(2.05 + shift, bottom + 0.04, 0.95, _ROW - 0.26))
             mesh = _heat_map(flat, grid, norm)
-            flat.set_ylabel(as_typed(spec.y_label) or _short_label(y), labelpad=1)
+            flat.set_ylabel(y_label, labelpad=1)
             flat.tick_params(labelbottom=group is groups[-1])
             left, line, *_ = box(0.04, bottom + _ROW - 0.15, 0, 0)
             tag = f"({letter}{index + 1})" if len(groups) > 1 else f"({letter})"
-            figure.text(left, line, f"{tag} {_group_label(group, names)}")
-        flat.set_xlabel(as_typed(spec.x_label) or _short_label(x), labelpad=1)
-        bar = figure.add_axes(box(3.05, bottom + 0.04, 0.07, len(groups) * _ROW - 0.26))
+            figure.text(left, line, f"{tag} {cases[index][0]}")
+        flat.set_xlabel(x_label, labelpad=1)
+        tall = bottoms[-1] - cases[0][1] - 0.26
+        bar = figure.add_axes(box(3.05 + shift, bottom + 0.04, 0.07, tall))
         figure.colorbar(mesh, cax=bar)
         bar.set_ylabel(_LABELS[letter], labelpad=1)
         bar.tick_params(pad=1.5, labelsize=_SMALL)
