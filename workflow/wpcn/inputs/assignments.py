@@ -1,8 +1,10 @@
 """A link from KEY=VALUE words."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from wpcn.inputs.quantities import parse_quantity
+from wpcn.inputs.units import UNIT
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS, Parameter
 from wpcn.support.errors import InputError, shorten, unknown
@@ -21,7 +23,7 @@ def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> d
             if key in texts:
                 raise InputError(f"duplicate key {key!r}: give it once")
             texts[key] = text
-        elif key is not None and word.replace("/", "").isalpha():
+        elif key is not None and re.fullmatch(UNIT, word):
             texts[key] += f" {word}"
         else:
             raise InputError(f"expected KEY=VALUE, not {shorten(word)}")

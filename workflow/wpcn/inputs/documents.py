@@ -41,8 +41,11 @@ class Text(str):
 
     @classmethod
     def at(cls, text: str, origin: str) -> Self:
-        """Attach an origin to a string."""
-        located = cls(text)
+        """Attach an origin to a string. Escaped surrogate pairs, as JSON writes, are joined."""
+        try:
+            located = cls(text.encode("utf-16", "surrogatepass").decode("utf-16"))
+        except UnicodeError:
+            raise LocatedError(f"{origin}: {shorten(text)} is not valid Unicode text") from None
         located.origin = origin
         return located
 
@@ -73,6 +76,8 @@ def read_document(path: Path) -> dict[Text, Node]:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{shorten(name)} is not a possible file name") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{name}: larger than the limit of {MAX_BYTES:,} bytes")
     try:
@@ -83,6 +88,11 @@ def read_document(path: Path) -> dict[Text, Node]:
         hint = "; indent with spaces, not tabs" if "\\t" in problem else ""
         where = f"{name}:{mark.line + 1}" if mark else name
         raise InputError(f"{where}: not valid YAML: {problem}{hint}") from None
+    except InputError:
+        raise
+    except (ValueError, OverflowError, AssertionError) as error:
+        # The parser lets these out for an impossible escape or `%YAML` version.
+        raise InputError(f"{name}: not valid YAML: {error}") from None
     if not isinstance(tree, dict | None):
         raise InputError(f"{name}: expected `key: value` lines at the top level")
     return tree or {}

@@ -42,7 +42,7 @@ class RangeRecord(Record):
     to: Any
     points: Any = None
     step: Any = None
-    scale: Scale = "linear"
+    scale: Scale | None = None
 
 
 class PartRecord(Record):

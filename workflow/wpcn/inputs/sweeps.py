@@ -1,13 +1,16 @@
 """The values that one parameter takes: a list, ranges, or both."""
 
 import math
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 
 from wpcn.inputs.documents import Node, Text, blame
-from wpcn.inputs.quantities import parse_quantity, tidy
+from wpcn.inputs.quantities import parse_quantity, split_quantity, tidy
 from wpcn.inputs.schema import RangeRecord, as_list, validated
+from wpcn.inputs.units import decibel_reference
 from wpcn.model.parameters import Parameter
 from wpcn.support.errors import InputError, unknown
 
@@ -15,6 +18,15 @@ MAX_POINTS = 100_000
 """Points in a run, over all its figures, studies and scans."""
 
 _POINTS = Parameter("points", "Points in a range", low=2, high=MAX_POINTS, whole=True)
+
+
+def _level(value: float) -> float:
+    """Return a value in dB, without the rounding that `tidy` left in it."""
+    return round(10 * math.log10(value), 9)
+
+
+def _from_level(level: float) -> float:
+    return tidy(10 ** (min(level, 3080) / 10))
 
 
 @dataclass(frozen=True)
@@ -25,12 +37,17 @@ class Span:
     stop: float
     count: int = 1
     logarithmic: bool = False
+    in_decibels: bool = False
+    """Space a logarithmic span in dB, so that each value is that of its level typed alone."""
 
     def value(self, index: int) -> float:
         """Return the value at this index."""
         if index in (0, self.count - 1):
             return self.stop if index else self.start
         share = index / (self.count - 1)
+        if self.in_decibels:
+            low, high = _level(self.start), _level(self.stop)
+            return _from_level(low + share * (high - low))
         if self.logarithmic:
             return tidy(self.start ** (1 - share) * self.stop**share)
         return tidy(self.start + share * (self.stop - self.start))
@@ -107,21 +124,80 @@ def read_sweep(parameter: Parameter, node: Node, key: Node) -> Sweep:
 
 
 def _read_range(parameter: Parameter, record: RangeRecord) -> Span:
-    name, logarithmic = parameter.name, record.scale == "log"
-    start, stop = sorted(read_value(parameter, end) for end in (record.start, record.to))
-    if math.isinf(stop) or (logarithmic and start == 0):
-        raise InputError(f"a {record.scale} range of {name} cannot reach {start and stop:g}")
-    if (record.points is None) == (record.step is None) or (logarithmic and record.step):
-        raise InputError(f"a range of {name} needs `points`, or `step` if it is linear, not both")
-    if record.points is not None:
-        return Span(start, stop, int(read_value(_POINTS, record.points)), logarithmic)
-    if parameter.unit != "dB" and "db" in str(record.step).lower():
-        raise InputError(f"for even steps of {name} in dB, use `scale: log` and `points`")
-    spacing = Parameter(
-        f"the step of {name}", "", parameter.unit, above_low=True, whole=parameter.whole
-    )
-    step = read_value(spacing, record.step)
-    if (stop - start) / step > MAX_POINTS:
-        raise InputError(f"the range of {name} has more than the limit of {MAX_POINTS:,} points")
-    steps = math.floor((stop - start) / step + 1e-9)
-    return Span(start, parameter.check(tidy(start + steps * step)), steps + 1)
+    name = parameter.name
+    start, stop = (read_value(parameter, end) for end in (record.start, record.to))
+    if (record.points is None) == (record.step is None):
+        raise InputError(f"a range of {name} needs `points` or `step`, not both")
+    levels = [_is_level(parameter, end) for end in (record.start, record.to)]
+    if record.step is None:
+        step, decibels = 0.0, record.scale is None and all(levels)
+    else:
+        step, decibels = _read_step(parameter, record, any(levels), falls=stop < start)
+    logarithmic, (low, high) = decibels or record.scale == "log", sorted((start, stop))
+    if math.isinf(high) or (logarithmic and low == 0):
+        scale, end = "log" if logarithmic else "linear", high if math.isinf(high) else low
+        raise InputError(f"a {scale} range of {name} cannot reach {end:g}")
+    if step:
+        return _stepped(parameter, start, stop, step, decibels)
+    if any(levels) and not (decibels or record.scale) and low > 0:
+        warnings.warn(
+            f"only one end of the range of {name} is in decibels, so its points are not even in "
+            "dB; add `scale: log` or `scale: linear`",
+            stacklevel=1,
+        )
+    return Span(low, high, int(read_value(_POINTS, record.points)), logarithmic, decibels)
+
+
+def _is_level(parameter: Parameter, text: str) -> bool:
+    """Tell whether a value that is kept linear was written in decibels."""
+    unit = split_quantity(parameter.name, text)[1]
+    return parameter.unit != "dB" and decibel_reference(unit, parameter.unit) is not None
+
+
+def _read_step(
+    parameter: Parameter, record: RangeRecord, between_levels: bool, falls: bool
+) -> tuple[float, bool]:
+    """Return the size of a step, and whether it is in dB of a value that is kept linear."""
+    name = f"the step of {parameter.name}"
+    with blame(record.step):
+        if not isinstance(record.step, Text):
+            raise InputError(f"{name} takes one value here, not several")
+        number, unit = split_quantity(name, record.step)
+        if between_levels and not unit:
+            linear = "linear" if parameter.unit == "ratio" else parameter.unit
+            raise InputError(f"{name} needs a unit: '{number:g} dB' or '{number:g} {linear}'?")
+        if number < 0 and not falls:
+            raise InputError(f"{name} is negative, but the range does not fall")
+        # Between two levels, a step of "10 dBm" can only mean 10 dB.
+        decibels = parameter.unit in ("W", "ratio") and (
+            unit.lower() == "db" or _is_level(parameter, record.step)
+        )
+        if decibels and unit.lower() != "db" and not between_levels:
+            raise InputError(f"{name} is a level; write '{number:g} dB' for even steps in dB")
+        if record.scale == ("linear" if decibels else "log"):
+            raise InputError(
+                f"{name} is {'in dB' if decibels else 'linear'}, but the range has "
+                f"`scale: {record.scale}`; remove that, or give `points`"
+            )
+        if decibels:
+            return Parameter(name, "", "dB", above_low=True).check(abs(number)), True
+        spacing = replace(parameter, name=name, low=0, high=math.inf, above_low=True)
+        return parse_quantity(replace(spacing, unlimited=False), f"{abs(number)!r} {unit}"), False
+
+
+def _stepped(parameter: Parameter, start: float, stop: float, step: float, decibels: bool) -> Span:
+    """Step from `start` towards `stop`, up or down, and never past it."""
+    first, last = (_level(start), _level(stop)) if decibels else (start, stop)
+    room = abs(last - first) / step
+    if room > MAX_POINTS:
+        raise InputError(
+            f"the range of {parameter.name} has more than the limit of {MAX_POINTS:,} points"
+        )
+    steps = math.floor(room + 1e-9)
+    if not steps:
+        stop = start
+    elif room - steps > 1e-9:
+        # In decimal, since a fall to near 0 would keep the rounding error of its start.
+        end = float(Decimal(str(first)) + steps * Decimal(str(math.copysign(step, last - first))))
+        stop = parameter.check(_from_level(end) if decibels else tidy(end))
+    return Span(min(start, stop), max(start, stop), steps + 1, decibels, decibels)

@@ -14,6 +14,7 @@ class Parameter:
     `unit` is the SI unit, "ratio" for a power ratio that people also write in dB, or "dB"
     for a value that is kept in dB.
     The range includes both ends unless `above_low` is set; infinity needs `unlimited`.
+    A plain number has no `unit`, but may be written in an `optional_unit`, such as "bit" or "%".
     """
 
     name: str
@@ -24,6 +25,7 @@ class Parameter:
     above_low: bool = False
     whole: bool = False
     unlimited: bool = False
+    optional_unit: str = ""
 
     def check(self, value: object) -> float:
         """Return `value` in its canonical type, or raise `InputError`.
@@ -31,6 +33,8 @@ class Parameter:
         >>> PARAMETERS["n"].check(200.0)
         200
         """
+        if getattr(value, "shape", None) == () and hasattr(value, "item"):
+            value = value.item()  # a NumPy scalar, or an array of no dimensions
         if isinstance(value, bool) or not isinstance(value, Real):
             raise InputError(f"{self.name} must be a number, not {shorten(value)}")
         try:
@@ -62,24 +66,24 @@ PARAMETERS = by_name(
     Parameter("distance", "Distance", "m", above_low=True),
     Parameter("path_loss_exponent", "Path-loss exponent", high=10, above_low=True),
     Parameter("reference_loss", "Loss at 1 m", "ratio", above_low=True),
-    Parameter("efficiency", "Harvester efficiency", high=1, above_low=True),
+    Parameter("efficiency", "Harvester efficiency", high=1, above_low=True, optional_unit="%"),
     Parameter("sensitivity", "Harvester sensitivity", "W"),
     Parameter("noise_power", "Noise power", "W", above_low=True),
     Parameter("channel_use_time", "Channel-use time", "s", above_low=True),
     Parameter("m", "Nakagami shape", low=0.5, high=100),
-    Parameter("k", "Message length", low=1, high=1e9, whole=True),
-    Parameter("n", "Blocklength", low=1, high=1e9, whole=True),
-    Parameter("v", "Charging length", low=1, high=1e9, whole=True),
+    Parameter("k", "Message length", low=1, high=1e9, whole=True, optional_unit="bit"),
+    Parameter("n", "Blocklength", low=1, high=1e9, whole=True, optional_unit="channel uses"),
+    Parameter("v", "Charging length", low=1, high=1e9, whole=True, optional_unit="channel uses"),
     Parameter("battery", "Battery capacity", "J", above_low=True, unlimited=True),
-    Parameter("target_error", "Target error", low=1e-300, high=0.5),
+    Parameter("target_error", "Target error", low=1e-300, high=0.5, optional_unit="%"),
 )
 
-DELAY = Parameter("delay", "Delay", low=2, high=1e9, whole=True)
+DELAY = Parameter("delay", "Delay", low=2, high=1e9, whole=True, optional_unit="channel uses")
 SPEED = Parameter("speed", "Speed", "m/s", above_low=True)
 CARRIER = Parameter("carrier", "Carrier frequency", "Hz", above_low=True)
 ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)
-ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99)
+ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99, optional_unit="%")
 EXTRA_LOSS = Parameter("extra_loss", "Extra path loss each way", "dB", high=100)
 MARGIN = Parameter("margin", "Extra path loss to design for", "dB", high=EXTRA_LOSS.high)
 
@@ -89,7 +93,7 @@ SIZED = ("charger_power", "distance", "battery")
 SAMPLING = by_name(
     ROUNDS,
     SEED,
-    Parameter("precision", "Relative half-width", high=1, above_low=True),
+    Parameter("precision", "Relative half-width", high=1, above_low=True, optional_unit="%"),
     Parameter("initial_charge", "Starting charge", "J"),
     Parameter("horizon", "Rounds in an episode", low=1, high=1e12, whole=True),
     Parameter("lanes", "Independent batteries", low=64, high=1 << 16, whole=True),

@@ -11,6 +11,11 @@ class WpcnError(Exception):
 class InputError(WpcnError, ValueError):
     """A value, key or file that the user gave cannot be used."""
 
+    def __str__(self) -> str:
+        """Keep to one line, whatever characters the user's names hold."""
+        text = super().__str__()
+        return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
 
 class Infeasible(WpcnError):
     """No design meets the target. `limit` names the cause; `least_error` is the best found."""
@@ -19,6 +24,10 @@ class Infeasible(WpcnError):
         super().__init__(message)
         self.limit = limit
         self.least_error = least_error
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle with all three arguments; an exception's default passes only the message."""
+        return type(self), (str(self), self.limit, self.least_error), vars(self)
 
 
 class ModelWarning(UserWarning):
