@@ -6,8 +6,10 @@ from wpcn.model import blocklength, harvester
 from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol, aimed_snr
+from wpcn.support.numeric import elementwise, one_by_one, usual_errstate
 
 
+@one_by_one
 def ramp(k: int, n: int) -> tuple[float, float, float, float]:
     """Return ϱ, ϑ, ω₁ and the slope of the ramp (9), which is ω₁ − slope·γ from ϱ to ϑ.
 
@@ -18,6 +20,7 @@ def ramp(k: int, n: int) -> tuple[float, float, float, float]:
     return centre - 0.5 / slope, centre + 0.5 / slope, 0.5 + slope * centre, slope
 
 
+@usual_errstate
 def theorem1(link: Link) -> float:
     """Approximate HTT's ε₂ by (10) and (11), with ω₂·λ for ω₂·z₂₃ and ϱ clipped at 0.
 
@@ -27,6 +30,7 @@ def theorem1(link: Link) -> float:
     return _theorem1(link, link.saturation_gain)
 
 
+@usual_errstate
 def theorem1_printed(link: Link) -> float:
     """Return (10) and (11) as printed: wrong for ϖ* > λ, and NaN where ζ is imaginary."""
     if ramp(link.k, link.n)[0] < 0:
@@ -53,12 +57,14 @@ def _theorem1(link: Link, saturated_factor: float) -> float:
     return float(total)
 
 
+@usual_errstate
 def theorem2(link: Link) -> float:
     """Return HTT's mean transmit power (eqs. 12 and 13), in W. It is exact."""
     accepted = harvester.mean_harvest(Nakagami(link.m), link.sensitivity_gain, link.saturation_gain)
     return link.power_scale * float(accepted)
 
 
+@elementwise
 def theorem3_printed(link: Link, outage: float, snr: float) -> float:
     """Return (22) and (23) as printed, in W, at the SNR aimed at; NaN for m ≤ 1.
 

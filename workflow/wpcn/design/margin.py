@@ -13,6 +13,7 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import MARGIN
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError, shorten
+from wpcn.support.numeric import usual_errstate
 
 SLACK_PRECISION = 1e-3
 """The relative precision of the slack."""
@@ -49,6 +50,7 @@ def nominal_design(
     )
 
 
+@usual_errstate
 def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float, float]:
     """Return the extra path loss each way that doubles the error, and its uncertainty, in dB.
 

@@ -15,6 +15,7 @@ from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import DELAY, PARAMETERS
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.support.errors import InputError
+from wpcn.support.numeric import usual_errstate
 
 
 def optimize(
@@ -51,6 +52,7 @@ def optimize(
     return best
 
 
+@usual_errstate
 def search(
     link: Link,
     protocol: Protocol,

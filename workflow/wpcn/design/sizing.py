@@ -13,6 +13,7 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Chain, Protocol, protocol_named
 from wpcn.support.errors import Infeasible, InputError, unknown
+from wpcn.support.numeric import usual_errstate
 
 _REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the battery: 260 dB."""
@@ -58,6 +59,7 @@ def size(
     return nominal_design(chosen, policy, margin, result, bound=False)
 
 
+@usual_errstate
 def _edge(
     link: Link, parameter: str, error: float, policy: Protocol, target_error: float | None
 ) -> tuple[Link, Evaluation]:

@@ -19,6 +19,7 @@ from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain
 from wpcn.support.arrays import Array
+from wpcn.support.numeric import usual_errstate
 
 TOLERANCE = 1e-3
 
@@ -39,6 +40,7 @@ class Curvature(NamedTuple):
     at: Evaluation
 
 
+@usual_errstate
 def curvature(link: Link) -> Curvature:
     """Return q″ at x = `link.target_error`. It is NaN where the outage is only bounded.
 

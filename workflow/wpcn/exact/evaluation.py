@@ -22,6 +22,7 @@ from wpcn.model.parameters import SAMPLING, Parameter
 from wpcn.model.protocols import Chain, Protocol, overall_error, protocol_named
 from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError
+from wpcn.support.numeric import elementwise, usual_errstate
 
 TOLERANCE = 1e-6
 HORIZON_TOLERANCE = 1e-4
@@ -100,6 +101,7 @@ def _start(link: Link, horizon: int | None, initial_charge: float | None) -> flo
     return min(initial_charge / link.harvest_energy, link.saturation_gain)
 
 
+@elementwise
 def solve(
     link: Link,
     protocol: Protocol,
@@ -153,6 +155,7 @@ def solve(
     return _judge(error, outage, (power, link.power_scale * spent[1]), tolerance)
 
 
+@usual_errstate
 def htt_errors(link: Link) -> tuple[float, float, float]:
     """Return HTT's ε₁ and ε₂ by quadrature of (8), and ε₂'s uncertainty."""
     coarse, fine = (

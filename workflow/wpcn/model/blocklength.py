@@ -1,5 +1,6 @@
 """Finite-blocklength coding: the normal approximation (7) and the SNR that it requires."""
 
+import inspect
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import special
 
 from wpcn.support.arrays import Numbers
 from wpcn.support.errors import WpcnError
+from wpcn.support.numeric import elementwise, one_by_one
 
 MIN_ACCURATE_LENGTH = 100
 """The paper trusts (7) from this blocklength on."""
@@ -14,21 +16,28 @@ MIN_ACCURATE_LENGTH = 100
 _MAX_ITERATIONS = 200
 
 
+@elementwise
 def q_inverse(probability: Numbers) -> Numbers:
     """Return Q⁻¹."""
     return -special.ndtri(probability)
 
 
+@elementwise
 def shannon_snr(k: Numbers, n: Numbers) -> Numbers:
     """Return 2^r − 1, the SNR that suffices at infinite blocklength."""
     return np.expm1(math.log(2) * k / n)
 
 
+@elementwise
 def root_dispersion(nats: Numbers) -> Numbers:
     """Return M (eq. 20) at the capacity ln(1 + γ) = `nats`."""
     return np.sqrt(-np.expm1(-2 * nats))
 
 
+_root_dispersion = inspect.unwrap(root_dispersion)  # for loops, which have converted already
+
+
+@elementwise
 def margin(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """Return the argument of Q in (7). It rises with the SNR, from −∞ at 0."""
     nats = np.log1p(snr)
@@ -36,6 +45,7 @@ def margin(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
         return np.sqrt(n) * (nats - math.log(2) * k / n) / root_dispersion(nats)
 
 
+@elementwise
 def block_error(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """Return the error probability of a block of k bits in n uses (eq. 7).
 
@@ -45,6 +55,7 @@ def block_error(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
     return special.ndtr(-margin(snr, k, n))
 
 
+@elementwise
 def snr_at_margin(level: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """Invert `margin`, for levels of either sign, to machine precision.
 
@@ -54,16 +65,18 @@ def snr_at_margin(level: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """
     rate, slope = math.log(2) * k / n, level / np.sqrt(n)
     left = (2 * rate / (np.sqrt(2 * slope**2 + 4 * rate) + math.sqrt(2) * np.abs(slope))) ** 2
-    nats = np.where(slope >= 0, rate + slope, left)
+    nats, missing = np.where(slope >= 0, rate + slope, left), np.isnan(rate + slope)
     for _ in range(_MAX_ITERATIONS):
-        root = root_dispersion(nats)
+        root = _root_dispersion(nats)
         step = (nats - rate - slope * root) / (1 - slope * np.exp(-2 * nats) / root)
         nats = nats - step
-        if np.all(np.abs(step) <= 1e-10 * nats):  # the error left is this step, squared
+        # The error left is this step, squared. A NaN that was given is passed on.
+        if np.all((np.abs(step) <= 1e-10 * nats) | missing):
             return np.expm1(nats)
     raise WpcnError(f"the required SNR did not converge for k={k}, n={n}")
 
 
+@elementwise
 def required_snr(target_error: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """Return γ̂, the root of (18), to machine precision.
 
@@ -73,6 +86,7 @@ def required_snr(target_error: Numbers, k: Numbers, n: Numbers) -> Numbers:
     return snr_at_margin(q_inverse(target_error), k, n)
 
 
+@one_by_one
 def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> tuple[float, int]:
     """Run Algorithm 1 from γ⁽⁰⁾ = ∞. Return γ̂ and how often it evaluated (19).
 
@@ -83,23 +97,26 @@ def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> 
     """
     slope, snr = q_inverse(target_error) / math.sqrt(n), math.inf
     for iteration in range(1, _MAX_ITERATIONS + 1):
-        nats = math.log(2) * k / n + slope * root_dispersion(math.log1p(snr))
+        nats = math.log(2) * k / n + slope * _root_dispersion(math.log1p(snr))
         previous, snr = snr, math.expm1(nats)
         if abs(snr - previous) <= tolerance:
             return snr, iteration
     raise WpcnError(f"Algorithm 1 did not reach {tolerance:g} in {_MAX_ITERATIONS} iterations")
 
 
+@one_by_one
 def bisection_iterations(interval: float, tolerance: float) -> int:
     """Return the halvings that bisection needs, ⌈log₂(I_γ/γ_Δ) − 1⌉ (Section V-B)."""
     return max(0, math.ceil(math.log2(interval / tolerance) - 1))
 
 
+@elementwise
 def snr_ratio(target_error: Numbers, rate: Numbers, n: Numbers) -> Numbers:
     """Return δ = γ̂/(2^r − 1) (eq. 26)."""
     return required_snr(target_error, rate * n, n) / shannon_snr(rate, 1)
 
 
+@elementwise
 def snr_ratio_limit(target_error: Numbers, n: Numbers) -> Numbers:
     """Return δ's limit at high rates (eq. 27), which is its lower bound."""
     return np.exp(q_inverse(target_error) / np.sqrt(n))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from wpcn.support.arrays import Array, Numbers
+from wpcn.support.numeric import elementwise
 
 
 def log_density(gain: Numbers, log_gain: Numbers, m: float, log_peak: float) -> Numbers:
@@ -32,27 +33,33 @@ class Nakagami:
         """The value of `log_density` at its maximum, g = 1."""
         return self.m * math.log(self.m) - self.m - math.lgamma(self.m)
 
+    @elementwise
     def density_of_log(self, log_gain: Array) -> Array:
         """Return the density of ln g."""
         logs: Array = log_density(np.exp(log_gain), log_gain, self.m, self.log_peak)
         return np.exp(logs)
 
+    @elementwise
     def cdf(self, gain: Numbers) -> Numbers:
         """Return F_G(g)."""
         return special.gammainc(self.m, self.m * gain)
 
+    @elementwise
     def sf(self, gain: Numbers) -> Numbers:
         """Return 1 − F_G(g), accurate where it is tiny."""
         return special.gammaincc(self.m, self.m * gain)
 
+    @elementwise
     def quantile(self, probability: Numbers) -> Numbers:
         """Return the gain with this probability below it."""
         return special.gammaincinv(self.m, probability) / self.m
 
+    @elementwise
     def upper_quantile(self, probability: Numbers) -> Numbers:
         """Return the gain with this probability above it."""
         return special.gammainccinv(self.m, probability) / self.m
 
+    @elementwise
     def moment(self, order: int, low: Numbers = 0.0, high: Numbers = math.inf) -> Numbers:
         """Return E[g^order · 1(low ≤ g < high)], for m + order > 0."""
         shape, start, stop = self.m + order, self.m * low, self.m * np.maximum(low, high)

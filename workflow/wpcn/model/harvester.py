@@ -9,13 +9,16 @@ import numpy as np
 
 from wpcn.model.fading import Nakagami
 from wpcn.support.arrays import Numbers
+from wpcn.support.numeric import elementwise
 
 
+@elementwise
 def harvest(gain: Numbers, sensitivity: float) -> Numbers:
     """Return one round's harvest, g·1(g ≥ ϖ*) (eq. 2). Compiled kernels call this too."""
     return gain * (gain >= sensitivity)
 
 
+@elementwise
 def mean_harvest(
     fading: Nakagami, sensitivity: float, room: Numbers = math.inf, below: Numbers = math.inf
 ) -> Numbers:
@@ -27,6 +30,7 @@ def mean_harvest(
     return whole + room * fading.moment(0, full, below)
 
 
+@elementwise
 def least_gain(charge: Numbers, cost: Numbers, sensitivity: float, capacity: float) -> Numbers:
     """Return the least g at which the battery, after harvesting, holds cost/g.
 

@@ -7,6 +7,7 @@ from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
 from wpcn.support.arrays import Numbers
 from wpcn.support.errors import InputError, unknown
+from wpcn.support.numeric import elementwise
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,7 @@ def aimed_snr(link: Link, protocol: Protocol) -> float:
     return float(blocklength.required_snr(protocol.sent_error(link), link.k, link.n))
 
 
+@elementwise
 def overall_error(sent_error: Numbers, outage: Numbers) -> Numbers:
     """Return ε of a protocol that stays silent in an outage (eq. 21)."""
     return sent_error + (1 - sent_error) * outage

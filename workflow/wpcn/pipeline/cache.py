@@ -16,6 +16,7 @@ from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, digest, fingerprint
 POINT_SOURCES = (
     "closed_forms.py",
     "support/jit.py",
+    "support/numeric.py",
     "design/**/*.py",
     "exact/**/*.py",
     "kinds/**/*.py",

@@ -19,6 +19,7 @@ from wpcn.simulation.mixing import warm_up
 from wpcn.simulation.progress import terminal_progress
 from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError
+from wpcn.support.numeric import usual_errstate
 
 LANES = 64
 
@@ -118,6 +119,7 @@ def _available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@usual_errstate
 def sample(
     link: Link, protocol: Protocol, rounds: int, seed: int, options: Options | None = None
 ) -> Simulation:

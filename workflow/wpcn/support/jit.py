@@ -6,6 +6,7 @@ a kernel can call. It covers the processor too, because cluster nodes share the 
 """
 
 import functools
+import inspect
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +18,7 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
 from wpcn.support.folders import is_usable, user_cache
+from wpcn.support.kernel_files import check_files_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,13 +47,15 @@ def kernel(function: Function) -> Function:
     with global_compiler_lock:
         previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
         try:
-            return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+            compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
         finally:
             config.CACHE_DIR = previous
+    if folder is not None and not config.DISABLE_JIT:
+        check_files_of(compiled)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
-    )
+    """Compile a function for kernels to call, without the decorators that serve Python."""
+    compile_inline = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, compile_inline(inspect.unwrap(function)))
