@@ -74,6 +74,19 @@ def test_the_command_lines_words():
             show(answer, as_json=not answer.get("feasible", True))
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: size_answer(["path_loss_exponent=1e-30"], "htt", "distance", "0.1"),
+        lambda: point_answer(["sensitivity=1e308"], "ftt", "exact", {"horizon": "2"}),
+        lambda: point_answer([], "ftt", "exact", {"horizon": "2", "initial_charge": "1e308"}),
+    ],
+)
+def test_values_that_would_overflow_are_refused(call):
+    with pytest.raises(WpcnError, match=r"beyond floating point|at most 1e\+60"):
+        call()
+
+
 def test_parse_link():
     draw = random.Random(2)
     for _ in range(5 * DRAWS):

@@ -18,6 +18,8 @@ from wpcn.support.numeric import usual_errstate
 _REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the battery: 260 dB."""
 _TOLERANCE = 1e-5
+_WIDEST_SCALE = 700.0
+"""In nepers. Its exponential is near the largest float."""
 
 
 def size(
@@ -126,6 +128,8 @@ def _scale(link: Link, protocol: Protocol, parameter: str) -> Callable[[float], 
     exponent = 1.0 if parameter == "charger_power" else -0.5 / link.path_loss_exponent
 
     def scaled(base: Link, level: float) -> Link:
+        if abs(exponent * level) > _WIDEST_SCALE:
+            raise InputError(f"the {parameter} sought is beyond floating point; check the link")
         return base.replace(**{parameter: getattr(base, parameter) * math.exp(exponent * level)})
 
     # Guess the energy balance of an ideal harvester and battery.
