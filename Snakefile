@@ -8,7 +8,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 # The package beside this file comes before any installed one.
-sys.path.insert(0, os.path.join(workflow.basedir, "workflow"))
+sys.path.insert(0, os.path.join(str(workflow.current_basedir), "workflow"))
 from wpcn.conductor.snakefile import logged, one_of, open_project, wants_batches
 
 project = open_project(workflow)

@@ -1,4 +1,4 @@
-# Snakemake applies this to every run, also beside --profile profiles/slurm.
+# Snakemake applies this to every run, and over any --profile. So it sets no limit of a site.
 
 # A point takes milliseconds and a new process seconds, so jobs run in threads.
 force-use-threads: true
@@ -6,7 +6,6 @@ force-use-threads: true
 # With thousands of short jobs, choosing among them must be cheap.
 scheduler: greedy
 scheduler-subsample: 16
-max-jobs-per-timespan: 10000/1s
 
 # A point's identity is in its file name, and each table and figure has a trigger file.
 rerun-triggers: mtime
@@ -15,4 +14,3 @@ rerun-triggers: mtime
 ignore-incomplete: true
 
 keep-going: true
-quiet: rules

@@ -1,9 +1,15 @@
 #!/usr/bin/env bash
 # Install a wheel in a new environment and build every figure in another folder; then
 # install from git over it, and build a reduced workflow.
+#
+#   tests/install/run.sh [FOLDER]
+#
+# FOLDER is a finished run of this checkout. Its cached points are named after the code and
+# libraries that computed them, so a wheel with the same ones need not compute them again.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
+finished=${1:+$(cd "$1" && pwd)}
 dir=$(mktemp -d)
 trap 'rm -rf "$dir"' EXIT
 cd "$dir"
@@ -15,6 +21,13 @@ reproduce() { wpcn reproduce "$@" >log 2>&1 || { tail -n 50 log && false; }; }
 
 pip wheel --no-deps --wheel-dir wheels "$root"
 pip install --constraint "$root/envs/requirements.txt" wheels/wpcn-*.whl
+diff -r --exclude=__pycache__ --exclude=_workflow "$root/workflow/wpcn" \
+    "an env"/lib/python*/site-packages/wpcn
+wpcn --version | grep -q '^wpcn [0-9]'
+if [ -n "$finished" ]; then
+    mkdir -p "from a wheel/results/cache"
+    cp -r "$finished/results/cache/points" "from a wheel/results/cache"
+fi
 reproduce "from a wheel"
 cmp "$root/config.yaml" "from a wheel/config.yaml"
 diff <(ls "$root/figures") <(ls "from a wheel/figures")

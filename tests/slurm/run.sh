@@ -42,7 +42,7 @@ node_is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo # without a second address, SLURM cannot resolve 127.0.0.1
 chmod 755 "$dir"
-mkdir "$dir"/{etc,state,spool,local,cluster}
+mkdir "$dir"/{etc,state,spool,local,cluster,typed,typed/out}
 host=$(hostname -s)
 cat >"$dir/etc/slurm.conf" <<CONFIG
 ClusterName=test
@@ -83,11 +83,11 @@ cd "$root"
 envs/run snakemake --directory "$dir/local" --cores 2 --config "$override" >"$dir/local.log" 2>&1
 
 # A waiting snakemake ignores SIGTERM, and sacct hangs without accounting.
+polling=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 2
+    --seconds-between-status-checks 2)
 submit() {
-    timeout -s KILL 420 envs/run --cluster snakemake --directory "$dir/cluster" \
-        --profile profiles/slurm --slurm-status-command squeue \
-        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 \
-        --config "$override" >>"$dir/cluster.log" 2>&1
+    timeout -s KILL 420 envs/run --cluster snakemake --directory "$dir/cluster" "$@" \
+        --profile profiles/slurm "${polling[@]}" --config "$override" >>"$dir/cluster.log" 2>&1
 }
 submissions() { squeue --states=all --noheader --format='%m %l' | tee "$dir/jobs.txt" | wc -l; }
 
@@ -106,5 +106,24 @@ if grep -v '^1000M [0-9:]*$' "$dir/jobs.txt"; then
 fi
 for file in "$dir"/local/results/*.csv "$dir"/local/figures/*; do
     cmp "$file" "$dir/cluster/${file#"$dir"/local/}"
+done
+
+submit --forceall --dry-run
+if grep -E '^point +[0-9]+$' "$dir/cluster.log" || ! grep -qE '^batch +[0-9]+$' "$dir/cluster.log"; then
+    echo "--forceall did not plan batches" >&2
+    exit 1
+fi
+
+# The drawing job needs the leader's config: the file that replaces ours, and every --config.
+cd "$dir/typed"
+cp "$root/tests/data/small.yaml" small.yaml
+echo "link: {distance: 9.5 m}" >near.yaml
+echo "link: {m: 4}" >out/config.yaml
+timeout -s KILL 420 "$root/envs/run" --cluster wpcn reproduce out -- lengths --profile slurm \
+    "${polling[@]}" --replace-workflow-config --configfile small.yaml \
+    --config include=near.yaml --config 'simulation={seed: 1}' >"$dir/reproduce.log" 2>&1
+[ "$(submissions)" -eq $((first + 2)) ] || { echo "wpcn reproduce must submit 2 jobs" >&2; exit 1; }
+for file in results/lengths.csv figures/lengths.png; do
+    cmp "$dir/local/$file" "out/$file"
 done
 echo "SLURM: $points points in $first submissions; tables and figures equal the local ones"

@@ -79,6 +79,9 @@ def test_one_failing_point_is_named_and_other_figures_finish(tmp_path):
     output = workspace.run("doomed", "fig3", fails=True)
     assert "m=3.0" in output
     assert "AssertionError" in output
+    assert "Error in rule point" in output
+    assert "  figures/fig3.pdf" in output
+    assert "error: the run is not complete" in output
     assert {path.name for path, *_ in workspace.stamps("figures/*")} == {"fig3.pdf", "fig3.png"}
     assert len(workspace.stamps()) == 4 + 1
 

@@ -37,6 +37,27 @@ def _number(help_text: str) -> typer.models.OptionInfo:
     return option
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        try:
+            print(f"wpcn {metadata.version('wpcn')}")
+        except metadata.PackageNotFoundError:
+            raise WpcnError("wpcn is not installed, so it has no version") from None
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
 @app.command()
 def point(
     assignments: Assignments = None,

@@ -1,6 +1,7 @@
 """Which jobs compute the missing points: one for each point, or batches of them."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from wpcn.conductor.catalogue import Catalogue
@@ -21,6 +22,8 @@ class Jobs:
     ) -> None:
         self._catalogue, self._cache, self._leads = catalogue, cache, leads
         self.batches = Batches(folder, cache)
+        self.is_forced: Callable[[], bool] = lambda: False
+        """Whether cached points are computed again. Snakemake says so only when it plans."""
         self._missing: dict[str, dict[str, Point]] = {}
         self._inputs: dict[str, list[str]] = {}
 
@@ -38,14 +41,21 @@ class Jobs:
         return self._missing[name]
 
     def inputs(self, name: str, batched: bool) -> list[str]:
-        """List the points' files, or the batches that compute the missing ones."""
+        """List the points' files, or the batches that compute the missing or forced ones.
+
+        A batched run names no point's file, so nothing can make a job of a single point.
+        """
         if name not in self._inputs:
             points, missing = self._catalogue.points(name), self.missing(name)
-            batched = batched or len(missing) > _MOST_JOBS
-            groups = [list(missing.values())] if batched else self._rows(name, missing)
-            grouped = {point.key for group in groups for point in group}
-            inputs = [self._cache.path(key) for key in points if key not in grouped]
-            inputs += sorted({done for group in groups for done in self.batches.covering(group)})
+            again = self.is_forced()
+            wanted = points if again else missing
+            if batched or len(wanted) > _MOST_JOBS:
+                inputs = self.batches.covering(list(wanted.values()), again)
+            else:
+                rows = self._rows(name, wanted)
+                grouped = {point.key for row in rows for point in row}
+                inputs = [self._cache.path(key) for key in points if key not in grouped]
+                inputs += sorted({out for row in rows for out in self.batches.covering(row, again)})
             self._inputs[name] = inputs
         return self._inputs[name]
 

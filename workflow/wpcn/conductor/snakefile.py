@@ -7,10 +7,10 @@ import sys
 import traceback
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wpcn.support.errors import InputError, WpcnError
+from wpcn.conductor.interrupts import interruptible, pass_on_interrupts
+from wpcn.support.errors import WpcnError
 from wpcn.support.threads import limit_blas_threads
 
 if TYPE_CHECKING:
@@ -18,31 +18,38 @@ if TYPE_CHECKING:
 
 
 def open_project(workflow: Any) -> "Project":
-    """Load config.yaml, each `--configfile` and then `--config`, or exit with one line.
-
-    Snakemake's own `config` is not used: its reader takes 1e-6 for text, accepts duplicate
-    keys and forgets line numbers.
-    """
+    """Load the config, or exit with one line. The leading process also sets up the terminal."""
     limit_blas_threads()
     from wpcn.conductor.project import Project
-    from wpcn.inputs.config import load_config
+    from wpcn.conductor.settings import config_of
 
-    settings, own = workflow.config_settings, Path("config.yaml")
-    paths = [own if own.exists() else Path(workflow.basedir, own), *settings.configfiles]
-    if settings.replace_workflow_config and settings.configfiles:
-        del paths[0]
     try:
-        with warnings.catch_warnings(record=True) as cautions:
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
-            config = load_config(paths, settings.config)
+            config = config_of(workflow)
             if not config.everything:
                 warnings.warn("the config defines no figures or studies", stacklevel=1)
-    except InputError as error:
+    except WpcnError as error:
         print(f"error: {error}", file=sys.stderr, flush=True)
         os._exit(2)  # Snakemake would wrap any exception, even SystemExit, in a traceback
-    for caution in cautions if workflow.is_main_process else ():
-        print(f"warning: {caution.message}", file=sys.stderr)
-    return Project(config, leads=workflow.is_main_process)
+    project = Project(config, leads=workflow.is_main_process)
+    project.jobs.is_forced = lambda: _forces_points(workflow)
+    pass_on_interrupts()
+    if workflow.is_main_process:
+        from wpcn.conductor.console import RunLog
+
+        cautions = [str(caution.message) for caution in caught]
+        for caution in cautions:
+            print(f"warning: {caution}", file=sys.stderr)
+        # Snakemake does not call a module's `onstart`.
+        is_module = not workflow.modifier.is_main_snakefile()
+        RunLog(workflow, cautions, project.record_run if is_module else lambda: None)
+    return project
+
+
+def _forces_points(workflow: Any) -> bool:
+    settings = workflow.dag_settings
+    return bool(settings.forceall or {"point", "batch"} & set(settings.forcerun))
 
 
 def wants_batches(workflow: Any) -> bool:
@@ -57,11 +64,12 @@ def one_of(names: Iterable[str]) -> str:
 
 @contextlib.contextmanager
 def logged(log: Sequence[str]) -> Iterator[None]:
-    """Put a job's traceback in its log, and give Snakemake the message alone."""
+    """Put a job's traceback in its log, and give Snakemake the message alone. Ctrl-C ends it."""
     from snakemake.exceptions import WorkflowError
 
     try:
-        yield
+        with interruptible():
+            yield
     except WpcnError as error:
         with contextlib.suppress(OSError), open(log[0], "a", encoding="utf-8") as file:
             traceback.print_exc(file=file)

@@ -1,6 +1,7 @@
 """The whole config: its files and overrides merged, and checked before any job starts."""
 
 import itertools
+import json
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -61,16 +62,39 @@ class Config:
         return self.drawn | self.scans
 
 
-def load_config(paths: Iterable[Path], overrides: Mapping[str, object] | None = None) -> Config:
-    """Merge the files in order, then `overrides`, and check the result."""
+def load_config(
+    paths: Iterable[Path],
+    overrides: Mapping[str, object] | None = None,
+    *later: Mapping[str, object],
+    origin: str = "--config",
+) -> Config:
+    """Merge the files in order, then `overrides` and any `later` ones, and check the result.
+
+    An include among the overrides comes before them all. Errors name them as `origin`.
+    """
     layers: list[tuple[Node, Path]] = [(read_document(path), path.parent) for path in paths]
-    layers.append((from_values(overrides or {}, "--config"), Path()))
+    given = [from_values(values, origin) for values in (overrides or {}, *later)]
+    layers += [({"include": layer.pop("include", None)}, Path()) for layer in given]
+    layers += [(layer, Path()) for layer in given]
     tree: Node = {}
     for layer, folder in layers:
         for included in _includes(layer.pop("include", None), folder):
             tree = merge(tree, included)
         tree = merge(tree, layer)
     return _check(tree)
+
+
+def restore_config(data: bytes) -> Config:
+    """Rebuild a config from its `tree` as JSON."""
+
+    def located(node: Node) -> Node:
+        if isinstance(node, dict):
+            return {located(key): located(item) for key, item in node.items()}
+        if isinstance(node, list):
+            return [located(item) for item in node]
+        return None if node is None else Text.at(node, "the run's config")
+
+    return _check(located(json.loads(data)))
 
 
 def _includes(node: Node, folder: Path) -> Iterable[Node]:

@@ -36,33 +36,37 @@ class Batches:
         self.folder, self._cache = folder, cache
         self._done_of: dict[str, Path] = {}
 
-    def covering(self, missing: Sequence[Point]) -> list[str]:
+    def covering(self, missing: Sequence[Point], again: bool = False) -> list[str]:
         """Return the outputs of batches that compute these points, each point in one only.
 
-        Points that are few and quick make one batch.
+        Points that are few and quick make one batch. `again` computes cached ones too.
         """
         for batch in split([point for point in missing if point.key not in self._done_of]):
-            key = digest(self._cache.code, *(point.key for point in batch))
-            write_whole(
-                self.folder / f"{key}.json", json.dumps([point.as_dict() for point in batch])
-            )
+            key = digest(self._cache.code, str(again), *(point.key for point in batch))
+            order = {"again": again, "points": [point.as_dict() for point in batch]}
+            write_whole(self.folder / f"{key}.json", json.dumps(order))
             done = self.folder / f"{key}.done"
             done.unlink(missing_ok=True)  # its points are missing, whatever it says
             self._done_of |= {point.key: done for point in batch}
         return sorted({str(self._done_of[point.key]) for point in missing})
 
-    def _points(self, key: str) -> list[Point]:
-        return [Point(**each) for each in json.loads((self.folder / f"{key}.json").read_bytes())]
+    def _order(self, key: str) -> tuple[list[Point], bool]:
+        order = json.loads((self.folder / f"{key}.json").read_bytes())
+        return [Point(**each) for each in order["points"]], order["again"]
 
     def minutes(self, key: str) -> int:
         """Return the time to request for a batch."""
-        return 10 + math.ceil(3 * sum(point.seconds for point in self._points(key)) / 60)
+        points, _ = self._order(key)
+        return 10 + math.ceil(3 * sum(point.seconds for point in points) / 60)
 
     def run(self, key: str) -> None:
         """Compute a batch. A failure is left for the tables that need that point to report."""
         failures = {}
-        for point in self._points(key):
+        points, again = self._order(key)
+        for point in points:
             try:
+                if again:
+                    self._cache.discard(point)
                 if not self._cache.holds(point):
                     self._cache.compute(point)
             except WpcnError as error:
