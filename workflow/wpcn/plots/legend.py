@@ -60,7 +60,7 @@ def above(panel: Axes, entries: Sequence[Line2D]) -> None:
     figure = panel.get_figure(root=True)
     assert figure is not None
     make = partial(panel.legend, loc="lower right", bbox_to_anchor=(1, 1), handlelength=2)
-    legend = _fitted(figure, make, entries, figure.get_figwidth() - 0.9)
+    legend = _fitted(figure, make, entries, figure.get_figwidth() - 0.8)
     grow(figure, up=legend.get_window_extent().height / figure.dpi - 0.2)
 
 

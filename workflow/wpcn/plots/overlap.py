@@ -19,6 +19,8 @@ _NEAR = 0.6
 _TURN = 14.0
 """The length of a turn. Lines that share less than two turns only cross or touch."""
 _MOST_LINES = 40
+_STRETCH = 128
+"""So many samples at a time are compared with those of another line that lie around them."""
 
 
 def on_page(panel: Axes, data: Array) -> Array:
@@ -81,15 +83,25 @@ def _runs(chosen: NDArray[np.bool_]) -> list[tuple[int, int]]:
 
 def _beneath(own: Array, other: Array) -> NDArray[np.intp]:
     """For each sample of a line, find the other line's nearest, where they run together."""
-    found = np.full(len(own), -1)
-    if not len(own) or not len(other):
-        return found
+    nearest, found = np.full((2, len(own)), -1)
+    for start in range(0, len(own), _STRETCH):
+        piece = own[start : start + _STRETCH]
+        low, high = np.fmin.reduce(piece) - _NEAR, np.fmax.reduce(piece) + _NEAR
+        if len(around := np.flatnonzero(((other >= low) & (other <= high)).all(axis=1))):
+            across, up = (np.subtract.outer(piece[:, at], other[around, at]) for at in (0, 1))
+            squares = across**2 + up**2
+            close = squares.min(axis=1) < _NEAR**2
+            nearest[start : start + _STRETCH] = np.where(close, around[squares.argmin(axis=1)], -1)
+    for start, stop in _runs(nearest >= 0):
+        if (stop - start) * _STEP >= 2 * _TURN:
+            found[start:stop] = nearest[start:stop]
+    return np.asarray(found)
     x_distance, y_distance = (np.subtract.outer(own[:, at], other[:, at]) for at in (0, 1))
     squares = np.fmin(x_distance**2 + y_distance**2, np.inf)
     for start, stop in _runs(squares.min(axis=1) < _NEAR**2):
         if (stop - start) * _STEP >= 2 * _TURN:
             found[start:stop] = squares[start:stop].argmin(axis=1)
-    return found
+    return np.asarray(found)
 
 
 def _has_turn(index: int, partners: NDArray[np.intp], lengths: list[Array]) -> NDArray[np.bool_]:
