@@ -69,8 +69,11 @@ def _comparisons(
             link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
             for metric in METRICS:
                 value, estimate = float(exact[metric]), float(row[metric])
+                hidden = 0.0
+                if metric == "error" and value == estimate:  # an outage below the printed digits
+                    hidden = float(exact["outage"]) - float(row["outage"])
                 # The interval of a rare event is lopsided, so take the side that faces the truth.
-                end = float(row[f"{metric}_{'high' if value > estimate else 'low'}"])
+                end = float(row[f"{metric}_{'high' if value + hidden > estimate else 'low'}"])
                 spread = abs(end - estimate) / special.ndtri(0.975)
                 spread = math.hypot(spread, float(exact[f"{metric}_uncertainty"]), _PRINTED * value)
                 distance = (estimate - value) / spread if estimate != value else 0.0
