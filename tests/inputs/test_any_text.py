@@ -9,7 +9,7 @@ import pytest
 from wpcn import parse_link
 from wpcn.cli.answers import optimize_answer, point_answer, size_answer
 from wpcn.cli.output import show
-from wpcn.inputs.kinds import VARIABLES
+from wpcn.kinds import VARIABLES
 from wpcn.model.parameters import LINK_KEYS, SIZED
 from wpcn.support.errors import WpcnError
 

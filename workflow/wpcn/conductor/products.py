@@ -1,8 +1,8 @@
 """What each product is made from, and so whether it must be made again.
 
-A product is stale if its receipt does not match, if a point that it uses is missing, or if a
-product that it reads is stale. Every other input is marked ancient, so that Snakemake ignores
-its time.
+A product is stale if its receipt does not match, if a point that it uses is missing or forced,
+or if a product that it reads is stale. Every other input is marked ancient, so that Snakemake
+ignores its time.
 """
 
 import json
@@ -119,7 +119,7 @@ class Products:
             inputs += map(Path, self._point_files(points))
             product = Product(CACHE / "built", name, recipe, tuple(outputs), tuple(inputs))
             stale = self._leads and bool(
-                (points and self._jobs.missing(points))
+                (points and (self._jobs.missing(points) or self._recomputes(points)))
                 or any(need.stale for need in needs)
                 or not (product.is_fresh() and whole())
             )
@@ -127,6 +127,9 @@ class Products:
                 product.demand()
             self._steps[name] = Step(product, needs, points, stale)
         return self._steps[name]
+
+    def _recomputes(self, points: str) -> bool:
+        return self._jobs.is_forced() and bool(self._catalogue.points(points))
 
     def _point_files(self, name: str) -> list[str]:
         return [self._cache.path(key) for key in self._catalogue.points(name)] if name else []
