@@ -63,7 +63,8 @@ def test_only_doubtful_results_are_warned_of(tmp_path):
 
 
 def test_a_terminal_gets_a_bar_and_ctrl_c_ends_a_simulation_that_would_take_hours(tmp_path):
-    command = [sys.executable, *Workspace(tmp_path, ENDLESS).command("endless", cores=1)]
+    options = "endless", "--max-jobs-per-timespan", "100/1h"
+    command = [sys.executable, *Workspace(tmp_path, ENDLESS).command(*options, cores=1)]
     screen, terminal = pty.openpty()
     with subprocess.Popen(
         command,

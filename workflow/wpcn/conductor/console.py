@@ -26,7 +26,7 @@ from rich.progress import (
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from wpcn.conductor.interrupts import was_interrupted
+from wpcn.conductor.interrupts import cancel_timers, was_interrupted
 from wpcn.conductor.outcome import Outcome
 
 _LINES = 5
@@ -148,6 +148,7 @@ class RunLog(logging.Handler):
         if dag is None or self._settings.dryrun:
             return
         if was_interrupted():
+            cancel_timers()
             print("Interrupted. Finished points are kept: run again to go on.", file=sys.stderr)
             return
         failed = any(True for _ in dag.needrun_jobs())

@@ -30,6 +30,13 @@ def was_interrupted() -> bool:
     return _pressed.is_set()
 
 
+def cancel_timers() -> None:
+    """Let an interrupted process exit. A timer of the rate limit would hold it for a timespan."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+
+
 @contextlib.contextmanager
 def interruptible() -> Iterator[None]:
     """Let Ctrl-C raise KeyboardInterrupt in this thread."""
