@@ -93,11 +93,14 @@ submissions() { squeue --states=all --noheader --format='%m %l' | tee "$dir/jobs
 
 submit
 first=$(submissions)
+jobs_of() { cat "$dir"/cluster/.snakemake/log/* | grep -c "^rule $1:" || true; }
+batches=$(jobs_of batch)
 points=$(find "$dir/cluster/results/cache/points" -name '*.csv' | wc -l)
 submit
 [ "$(submissions)" -eq "$first" ] || { echo "a second run submitted jobs" >&2; exit 1; }
-if [ "$first" -lt 1 ] || [ $((2 * first)) -gt "$points" ]; then
-    echo "$points points took $first submissions" >&2
+if [ "$(jobs_of point)" -ne 0 ] || [ "$batches" -lt 1 ] || [ "$batches" -gt 3 ] ||
+    [ "$first" -le "$batches" ]; then
+    echo "3 small tables took $batches batches and $(jobs_of point) single points" >&2
     exit 1
 fi
 if grep -v '^1000M [0-9:]*$' "$dir/jobs.txt"; then
@@ -126,4 +129,4 @@ timeout -s KILL 420 "$root/envs/run" --cluster wpcn reproduce out -- lengths --p
 for file in results/lengths.csv figures/lengths.png; do
     cmp "$dir/local/$file" "out/$file"
 done
-echo "SLURM: $points points in $first submissions; tables and figures equal the local ones"
+echo "SLURM: $points points in $batches batches, of $first submissions; tables and figures equal the local ones"
