@@ -1,8 +1,9 @@
 """Compilation of numba kernels, with a disk cache that cannot serve stale code.
 
 numba checks only the file that defines a cached function, so it misses an edit to a
-function called from another module. Here the cache folder's name covers every file that
-a kernel can call. It covers the processor too, because cluster nodes share the folder.
+function called from another module. Here a kernel's file name covers its code and every
+function and constant that it reads. The folder's name covers the libraries, and the processor
+too, because cluster nodes share the folder.
 """
 
 import functools
@@ -22,8 +23,6 @@ from wpcn.support.kernel_files import check_files_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNEL_SOURCES = ("support/jit.py", "model/**/*.py", "exact/**/*.py", "simulation/**/*.py")
-
 # No fast-math: results must not depend on what the processor can fuse or reorder.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -32,12 +31,27 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 def cache_folder() -> Path | None:
     """Return the first usable cache folder, or None to compile in every process."""
     name = "kernels-" + digest(
-        fingerprint(_KERNEL_SOURCES, NUMERICAL_LIBRARIES),
+        fingerprint(("support/jit.py",), NUMERICAL_LIBRARIES),
         os.environ.get("NUMBA_CPU_NAME", binding.get_host_cpu_name()),
         os.environ.get("NUMBA_CPU_FEATURES", numba.core.codegen.get_host_cpu_features()),
     )
     bases = os.environ.get("NUMBA_CACHE_DIR"), PACKAGE / "__pycache__", user_cache() / "wpcn"
     return next(filter(is_usable, (Path(base, name) for base in bases if base)), None)
+
+
+@functools.cache
+def _code_of(function: Any) -> str:
+    """Digest all that numba reads when it compiles a function."""
+    code, scope = function.__code__, function.__globals__
+    parts = [code.co_code, repr((code.co_consts, code.co_names, function.__defaults__))]
+    for value in (scope[name] for name in code.co_names if name in scope):
+        if hasattr(value, "py_func"):
+            parts.append(_code_of(value.py_func))
+        elif not inspect.ismodule(value):
+            parts.append(repr(value))
+        elif value.__name__.partition(".")[0] == "wpcn":
+            raise TypeError(f"{function.__name__} must import what it uses of {value.__name__}")
+    return digest(*parts)
 
 
 def kernel(function: Function) -> Function:
@@ -51,11 +65,26 @@ def kernel(function: Function) -> Function:
         finally:
             config.CACHE_DIR = previous
     if folder is not None and not config.DISABLE_JIT:
-        check_files_of(compiled)
+        check_files_of(compiled, folder, _code_of(function))
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
-    """Compile a function for kernels to call, without the decorators that serve Python."""
-    compile_inline = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    """Compile a function for kernels to call, without the decorators that serve Python.
+
+    It may not allocate, and so need not count references to its arrays.
+    """
+    compile_inline = numba.njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)
     return cast(Function, compile_inline(inspect.unwrap(function)))
+
+
+@helper
+def least(first: Any, second: Any) -> Any:
+    """Return the lesser in one instruction, where `min` takes several to care for NaN."""
+    return first if first < second else second
+
+
+@helper
+def greatest(first: Any, second: Any) -> Any:
+    """Return the greater, as `least` does."""
+    return first if first > second else second

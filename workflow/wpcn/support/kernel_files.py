@@ -50,8 +50,7 @@ class CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
             file.write(_sealed(filepath, content.getvalue()))
 
 
-def check_files_of(dispatcher: Any) -> None:
-    """Make a function compiled with `cache=True` use `CheckedFiles`."""
-    cache = dispatcher._cache
-    stamp = cache._impl.locator.get_source_stamp()
-    cache._cache_file = CheckedFiles(cache.cache_path, cache._impl.filename_base, stamp)
+def check_files_of(dispatcher: Any, folder: Path, code: str) -> None:
+    """Make a function compiled with `cache=True` use `CheckedFiles`, named after its `code`."""
+    name = f"{dispatcher.__name__}-{code}"
+    dispatcher._cache._cache_file = CheckedFiles(str(folder), name, code)
