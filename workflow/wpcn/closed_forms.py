@@ -1,4 +1,7 @@
-"""Theorems 1 to 3: the paper's closed forms, as printed and, where needed, corrected."""
+"""Theorems 1 to 3: the paper's closed forms, as printed and, where needed, corrected.
+
+They rest on the paper's model, so they are NaN for a link that departs from it.
+"""
 
 import math
 
@@ -40,6 +43,8 @@ def theorem1_printed(link: Link) -> float:
 
 def _theorem1(link: Link, saturated_factor: float) -> float:
     """Integrate the ramp as Appendix A does; `saturated_factor` multiplies ω₂ in I₂."""
+    if not link.is_ideal:
+        return math.nan
     start, stop, height, slope = ramp(link.k, link.n)
     start = max(start, 0.0)
     moment, scale = Nakagami(link.m).moment, link.snr_scale
@@ -61,7 +66,7 @@ def _theorem1(link: Link, saturated_factor: float) -> float:
 def theorem2(link: Link) -> float:
     """Return HTT's mean transmit power (eqs. 12 and 13), in W. It is exact."""
     accepted = harvester.mean_harvest(Nakagami(link.m), link.sensitivity_gain, link.saturation_gain)
-    return link.power_scale * float(accepted)
+    return link.power_scale * float(accepted) if link.is_ideal else math.nan
 
 
 @elementwise
@@ -71,7 +76,7 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
     They treat an outage as independent of the block's cost, and (22) drops every g > λ.
     `wpcn.evaluate` gives the true mean power.
     """
-    if link.m <= 1:
+    if link.m <= 1 or not link.is_ideal:
         return math.nan
     inverse_gain = float(Nakagami(link.m).moment(-1, 0.0, link.saturation_gain))
     return (1 - outage) * snr * link.path_loss * link.noise_power * inverse_gain
@@ -79,6 +84,8 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
 
 def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
     """Return what the paper's theorems give for a link whose true outage is known."""
+    if not link.is_ideal:
+        return {}
     if not protocol.accumulates:
         return {
             "theorem1_error": outage + theorem1(link),

@@ -61,7 +61,7 @@ def _holding(evidence: Evidence, held: str, setup: pd.DataFrame) -> pd.DataFrame
         link = link.replace(sensitivity=scale * link.sensitivity)
         found = evidence.curvature(link)
         cells = {"curvature": found.value, "curvature_uncertainty": found.uncertainty}
-        rows.append(row.to_dict() | link.as_dict() | vars(found.at) | cells)
+        rows.append(row.to_dict() | link.as_dict() | found.at.cells() | cells)
     return pd.DataFrame(rows)
 
 

@@ -44,7 +44,8 @@ def nearest(trials: Mapping[float, Trial], at: float) -> Trial | None:
 
 def affordable_cost(chain: Chain) -> float:
     """Return a cost ρ near the most that the link sustains: the balance, or the battery."""
-    inverse_gain = chain.fading.inverse_mean if chain.fading.m > 1 else 10.0
+    inverse_gain = chain.fading.inverse_mean
+    inverse_gain = inverse_gain if math.isfinite(inverse_gain) else 10.0
     return min(chain.mean_harvest / inverse_gain, chain.capacity / 2)
 
 

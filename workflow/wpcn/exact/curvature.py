@@ -14,7 +14,8 @@ import numpy as np
 from wpcn.exact.drift import find_drift
 from wpcn.exact.evaluation import RESOLUTION, UNDERFLOW, Evaluation, Status, solve
 from wpcn.exact.mesh import Mesh
-from wpcn.exact.refinement import long_run_means
+from wpcn.exact.refinement import refine
+from wpcn.exact.tallies import DELIVERED, OUTAGE
 from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain
@@ -42,29 +43,30 @@ class Curvature(NamedTuple):
 
 @usual_errstate
 def curvature(link: Link) -> Curvature:
-    """Return q″ at x = `link.target_error`. It is NaN where the outage is only bounded.
+    """Return q″ at x = `link.target_error`.
+
+    It is NaN where the outage is only bounded, and outside the paper's model.
 
     >>> curvature(Link(target_error=1e-3)).value  # unlimited battery above the balance
     0.0
     """
     protocol = PROTOCOLS["fb-ftt"]
     chain, at = Chain.of(link, protocol), solve(link, protocol)
+    if not link.is_ideal:
+        return Curvature(math.nan, math.nan, "not converged", at)
     if at.outage == 0:
         return Curvature(0.0, 0.0, "converged", at)
     if at.outage <= at.outage_uncertainty or at.mean_power <= at.mean_power_uncertainty:
         return Curvature(math.nan, math.nan, "not converged", at)
     mostly_out = at.outage > 0.5
+    rarer, floor = (DELIVERED, UNDERFLOW) if mostly_out else (OUTAGE, RESOLUTION)
 
     @functools.cache
     def rarer_share(shift: float, tolerance: float) -> tuple[float, float]:
         """Return ln s, or ln(1 − s) if that is the smaller, and its uncertainty."""
         shifted = dataclasses.replace(chain, cost=chain.cost * math.exp(shift))
-        (share,), (uncertainty,) = long_run_means(
-            Mesh.graded(shifted, find_drift(shifted)),
-            lambda node: [chain.fading.sf(node.least_gain) if mostly_out else node.outage],
-            tolerance,
-            np.array([UNDERFLOW if mostly_out else RESOLUTION]),
-        )
+        mesh = Mesh.graded(shifted, find_drift(shifted))
+        share, uncertainty = (each[rarer] for each in refine(mesh, tolerance, {rarer: floor}))
         return (math.log(share), uncertainty / share) if share > 0 else (math.nan, math.nan)
 
     # An unlimited battery has a corner at the balance, which the stencil must not reach.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wpcn.exact.quadrature import log_gain_grid, weighted_gains
-from wpcn.model.protocols import Chain
+from wpcn.exact.tables import ABOVE, BELOW, INVERSE, INVERSE_SQUARE, law_of
+from wpcn.model.chain import Chain
 
 DEEPEST_FADE = 1e-30
 """The probability of the rarest fade that counts towards the drift."""
@@ -20,40 +20,61 @@ class Drift:
     """Two charges that bound the chain. Both are infinite if it keeps rising."""
 
     turning_charge: float
-    """From here up, the blocks that the battery can pay for cost more than it harvests."""
+    """From here up, a round takes more from the battery than it harvests, in the mean."""
     ceiling: float
     """The chain is all but never above this."""
 
 
 def out_of_reach(chain: Chain, drift: Drift) -> bool:
     """Tell whether the charge climbs so high that only fades near `DEEPEST_FADE` can win."""
+    if math.isfinite(drift.ceiling) or chain.capacity < 1e30:
+        return False
     height = max(chain.cost / chain.fading.quantile(DEEPEST_FADE), 1e30 * max(chain.cost, 1.0))
-    return math.isinf(drift.ceiling) and chain.capacity >= height
+    return bool(chain.capacity >= height)
 
 
 def find_drift(chain: Chain) -> Drift:
     """Bound the charge by Lundberg's inequality.
 
-    Above a charge b a step is at most X = harvest − cost·1(cost ≤ b). If E[exp(θX)] ≤ 1,
-    the charge exceeds b + x with probability at most exp(−θx). Every b on a grid is tried,
-    with θ from a second-order bound on the exponential, and the lowest ceiling wins.
+    Above a charge b a step is at most X, the harvest less what a round takes at b. If
+    E[exp(θX)] ≤ 1, the charge exceeds b + x with probability at most exp(−θx). Every b on a grid
+    is tried, with θ from a second-order bound on the exponential, and the lowest ceiling wins.
     """
-    if chain.balance >= 1:
+    if chain.balance >= 1 and not chain.leak:
         return Drift(math.inf, math.inf)
-    fading, grid = chain.fading, log_gain_grid(chain.fading, DEEPEST_FADE)
-    gains, weights = weighted_gains(fading, grid[:-1], grid[1:], 12)
-    costs = chain.cost / gains
-    charges = chain.cost * np.exp(-grid[:-1])[::-1]
-    deficit = np.cumsum((weights * costs).sum(axis=1)[::-1]) - chain.mean_harvest
+    law, (_, harvest, second, third) = law_of(chain.fading), chain.harvest_moments
+    counted = (law.sums[BELOW] > DEEPEST_FADE) & (law.sums[ABOVE] > DEEPEST_FADE)
+    counted &= law.edges >= chain.peak_gain
+
+    # Each step up in the charge pays for one more cell of the law, and the last for the peak.
+    prices, sums = chain.cost / law.edges[counted][::-1], law.sums[:, counted][:, ::-1]
+    sent, drawn = sums[ABOVE], chain.cost * sums[INVERSE]
+    squares = chain.cost**2 * sums[INVERSE_SQUARE]
+    if math.isfinite(chain.peak):
+        prices, sent = np.append(prices, chain.peak), np.append(sent, chain.unhindered[0])
+        drawn = np.append(drawn, chain.unhindered[1])
+        squares = np.append(squares, chain.peak * chain.unhindered[1])
+    charges = (prices + chain.circuit + chain.idle) / max(1 - chain.leak, 1e-300)
+    paid, squares = drawn + sent * chain.circuit, 2 * (squares + sent * chain.circuit**2)
+
+    # Leakage and the idle draw bound the charge whatever is sent.
+    if chain.leak or chain.idle:
+        settled = max(harvest - chain.mean_cost, 0.0) / (chain.leak or math.inf)
+        extra = np.geomspace(1e-6, 16, 49) * max(harvest, chain.idle) / (chain.leak or 1.0)
+        extra = np.append(settled + extra, chain.idle / max(1 - chain.leak, 1e-300))
+        extra = extra[extra * (1 - chain.leak) >= chain.idle * (1 - 1e-9)]
+        below = charges.searchsorted(extra)
+        paid, squares = (np.append(each, np.append(0.0, each)[below]) for each in (paid, squares))
+        charges = np.append(charges, extra)
+    steady = chain.idle + chain.leak * charges
+    deficit = paid + steady - harvest
     falling = deficit > 0
     if not falling.any():
         return Drift(math.inf, math.inf)
 
-    # For θ up to `steepest`, tilting by exp(θg) at most doubles the harvest's second moment.
-    longest_step = chain.sensitivity + 1 + 3 / fading.m
-    steepest = 0.5 / longest_step
-    square = np.cumsum((weights * costs**2).sum(axis=1)[::-1])
-    square += 2 * fading.moment(2, chain.sensitivity)
+    # For θ up to `steepest`, tilting by exp(θH) at most doubles the harvest's second moment.
+    steepest = 0.3 * second / third if third else 1.0
+    square = squares + 2 * second + 2 * steady**2
     decay_rate = np.minimum(2 * deficit[falling] / square[falling], steepest)
     ceiling = np.min(charges[falling] + _DECAY / decay_rate)
-    return Drift(float(charges[falling][0]), float(ceiling))
+    return Drift(float(charges[falling].min()), float(ceiling))

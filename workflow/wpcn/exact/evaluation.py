@@ -1,35 +1,23 @@
 """`evaluate`: the long-run error, outage and power of a link, with their uncertainties."""
 
-import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
-import numpy as np
-
-from wpcn.closed_forms import theorem2
-from wpcn.exact.collocation import Round
-from wpcn.exact.draining import drained_error
-from wpcn.exact.drift import find_drift, out_of_reach
-from wpcn.exact.horizon import first_means
-from wpcn.exact.mesh import Mesh
-from wpcn.exact.refinement import long_run_means
-from wpcn.model import harvester
+from wpcn.exact.budget import Budget
+from wpcn.exact.regimes import RESOLUTION as RESOLUTION
+from wpcn.exact.regimes import UNDERFLOW as UNDERFLOW
+from wpcn.exact.regimes import means_of
+from wpcn.exact.tallies import DRAWN, FAILED, LOST, OUTAGE
 from wpcn.model.cautions import warn_of
-from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING, Parameter
 from wpcn.model.protocols import Chain, Protocol, overall_error, protocol_named
-from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError
 from wpcn.support.numeric import elementwise, usual_errstate
 
 TOLERANCE = 1e-6
 HORIZON_TOLERANCE = 1e-4
-RESOLUTION = 1e-25
-"""Refinement ends once a probability is known to within this."""
-UNDERFLOW = 1e-250
-"""Probabilities below this are treated as too small for floating point."""
 
 _TOLERANCE = Parameter("tolerance", "Relative tolerance", low=1e-13, high=1e-2)
 _HORIZON = Parameter("horizon", "First rounds", low=1, high=1e9, whole=True)
@@ -53,6 +41,17 @@ class Evaluation:
     status: Status
     """"bound" if a value is too small to resolve: it is then an upper bound, and equal to
     its uncertainty. "not converged" if an uncertainty is above the tolerance otherwise."""
+    budget: Budget | None = field(default=None, kw_only=True)
+    """Where the harvested energy goes."""
+
+    def __post_init__(self) -> None:
+        if self.budget is not None:  # JSON turns it into a list
+            object.__setattr__(self, "budget", Budget._make(self.budget))
+
+    def cells(self) -> dict[str, float | str]:
+        """Return the values as the cells of a table's row."""
+        names = (each.name for each in fields(Evaluation) if each.name != "budget")
+        return {name: getattr(self, name) for name in names}
 
 
 def evaluate(
@@ -112,77 +111,26 @@ def solve(
     """Do the work of `evaluate`, for callers that read the status themselves."""
     tolerance, start = tolerance or _usual_tolerance(horizon), _start(link, horizon, initial_charge)
     rounds = None if horizon is None else int(_HORIZON.check(horizon))
-    if not protocol.accumulates:
-        return _harvest_then_transmit(link, tolerance, start, 1 / rounds if rounds and start else 0)
-    chain, sent_error = Chain.of(link, protocol), protocol.sent_error(link)
-    unlimited = math.isinf(chain.capacity) and not rounds
-    if unlimited and chain.balance >= 1:
-        power = link.power_scale * chain.mean_cost
-        return Evaluation(sent_error, 0.0, power, 0.0, 0.0, 0.0, "converged")
-
-    def quantities(at: Round) -> list[Array]:
-        if not chain.drains:
-            return [at.outage, at.outage, at.payment]
-        snr = chain.cost * link.snr_scale
-        lost = drained_error(link, at.charge, at.order, below_snr=snr)
-        drained = harvester.mean_harvest(chain.fading, chain.sensitivity, at.room, at.least_gain)
-        return [lost, at.outage, at.payment + at.charge * at.outage + drained]
-
-    # Rounds that harvest, or that a full battery can pay for, may be too rare for floats.
-    rarest = max(chain.sensitivity, 0.0 if chain.drains else chain.cost / chain.capacity)
-    floors = np.array([RESOLUTION, RESOLUTION, UNDERFLOW])
-    if rounds:
-        values, errors = first_means(chain, quantities, rounds, start, tolerance / 4, floors)
-    elif chain.fading.sf(rarest) < UNDERFLOW:
-        values = np.array([1.0, 1.0, 0.0])
-        errors = UNDERFLOW * np.array([1.0, 1.0, 1 + rarest + chain.cost])
-    elif out_of_reach(chain, drift := find_drift(chain)):
-        # At the balance itself, rounding hides which side the link is on.
-        unseen = 1e-12 if abs(chain.balance - 1) < 1e-12 else RESOLUTION / 10
-        values = np.array([0.0, 0.0, min(chain.mean_harvest, chain.mean_cost)])
-        errors = np.array([unseen, unseen, 0.0])
-    else:
-        values, errors = long_run_means(Mesh.graded(chain, drift), quantities, tolerance, floors)
-    if unlimited and chain.mean_harvest > UNDERFLOW:
-        values[2], errors[2] = chain.mean_harvest, 0.0  # all that is harvested is spent
-    (lost, _), outage, spent = (_honest(*pair) for pair in zip(values, errors, strict=True))
+    chain = Chain.of(link, protocol)
+    sent_error = protocol.sent_error(link) if chain.keeps else 0.0
+    means = means_of(chain, tolerance, rounds, start)
+    values, spreads = means.values.tolist(), means.uncertainties.tolist()
+    failed, outage, drawn = (_honest(values[row], spreads[row]) for row in (FAILED, OUTAGE, DRAWN))
     if chain.drains:
-        error = sent_error * (1 - outage[0]) + lost, errors[0] + sent_error * outage[1]
+        error = sent_error * (1 - outage[0]) + failed[0], failed[1] + sent_error * outage[1]
     else:
         error = overall_error(sent_error, outage[0]), (1 - sent_error) * outage[1]
-    supply = chain.mean_harvest + start / (rounds or math.inf)
-    power = link.power_scale * min(spent[0], supply or math.inf)
-    return _judge(error, outage, (power, link.power_scale * spent[1]), tolerance)
+    supply = chain.mean_harvest + (start / rounds if rounds else 0.0)
+    scale = link.amplifier_efficiency * link.power_scale
+    power = scale * min(drawn[0], max(supply, drawn[1])), scale * drawn[1]
+    return _judge(error, outage, power, tolerance, Budget.of(link, means.values))
 
 
 @usual_errstate
 def htt_errors(link: Link) -> tuple[float, float, float]:
     """Return HTT's ε₁ and ε₂ by quadrature of (8), and ε₂'s uncertainty."""
-    coarse, fine = (
-        float(drained_error(link, np.zeros(1), order, least_gain=link.sensitivity_gain)[0])
-        for order in (10, 16)
-    )
-    outage = float(Nakagami(link.m).cdf(link.sensitivity_gain))
-    return outage, fine, abs(fine - coarse) + 1e-14 * fine + UNDERFLOW
-
-
-def _harvest_then_transmit(link: Link, tolerance: float, start: float, first: float) -> Evaluation:
-    """`first` is the share of the rounds that begin with the charge `start`, not empty."""
-    (outage, lost, uncertainty), power = htt_errors(link), theorem2(link)
-    if first:
-        room = link.saturation_gain - start
-        stored = start + harvester.mean_harvest(Nakagami(link.m), link.sensitivity_gain, room)
-        lost = (1 - first) * lost + first * drained_error(link, np.array([start]), 16)[0]
-        outage, power = (
-            (1 - first) * outage,
-            (1 - first) * power + first * link.power_scale * stored,
-        )
-    return _judge(
-        _honest(outage + lost, uncertainty),
-        _honest(outage, 0.0 if outage or first == 1 or not link.sensitivity else UNDERFLOW),
-        _honest(power, 0.0 if power else UNDERFLOW),
-        tolerance,
-    )
+    values, uncertainties = means_of(Chain.of(link, protocol_named("htt")), TOLERANCE)
+    return float(values[OUTAGE]), float(values[LOST]), float(uncertainties[LOST])
 
 
 def _honest(value: float, uncertainty: float) -> tuple[float, float]:
@@ -198,6 +146,7 @@ def _judge(
     outage: tuple[float, float],
     power: tuple[float, float],
     tolerance: float,
+    budget: Budget,
 ) -> Evaluation:
     """Give (value, uncertainty) pairs their status."""
     pairs = (error, outage, power)
@@ -206,4 +155,6 @@ def _judge(
     if loose:
         status = "bound" if all(spread <= 100 * RESOLUTION for spread in loose) else "not converged"
     values = float(min(error[0], 1.0)), float(min(outage[0], 1.0)), float(power[0])
-    return Evaluation(*values, float(error[1]), float(outage[1]), float(power[1]), status)
+    return Evaluation(
+        *values, float(error[1]), float(outage[1]), float(power[1]), status, budget=budget
+    )

@@ -8,56 +8,44 @@ import dataclasses
 import math
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
-from wpcn.exact.collocation import Quantities, Solution, equations
+from wpcn.exact.collocation import Solution, judged
 from wpcn.exact.drift import Drift, find_drift
+from wpcn.exact.interpolation import Interpolation
 from wpcn.exact.mesh import Mesh
-from wpcn.exact.refinement import Means, refine
-from wpcn.model.protocols import Chain
-from wpcn.support.arrays import Array
+from wpcn.exact.refinement import Floors, Means, refine
+from wpcn.exact.rounds import round_on
+from wpcn.model.chain import Chain
 
 _UNREACHED = 1e-30
 """The probability of a harvest above the largest that the mesh allows for."""
 
 
-def first_means(
-    chain: Chain, quantities: Quantities, rounds: int, start: float, tolerance: float, floors: Array
-) -> Means:
-    """Return the quantities' means over `rounds` rounds from the charge `start`."""
-    drift = find_drift(chain)
-    largest = float(chain.fading.upper_quantile(_UNREACHED))
-    reach = start + min(2 * (rounds * chain.mean_harvest + largest), drift.ceiling + largest)
+def first_means(chain: Chain, rounds: int, start: float, tolerance: float, floors: Floors) -> Means:
+    """Return the tallies' means over `rounds` rounds from the charge `start`."""
+    drift, (_, mean, second, _) = find_drift(chain), chain.harvest_moments
+    largest = chain.largest_harvest(float(chain.fading.upper_quantile(_UNREACHED))) or 1.0
+    gathered = 2 * rounds * mean + (80 * second / mean if mean else 0.0)
+    reach = start + 2 * largest + min(gathered, drift.ceiling)
     bounded = dataclasses.replace(chain, capacity=min(chain.capacity, reach))
     mesh = Mesh.graded(bounded, Drift(drift.turning_charge, math.inf)).around(start)
 
-    def solve(mesh: Mesh, degree: int) -> Solution:
+    def solve(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
         with np.errstate(over="ignore", invalid="ignore", under="ignore"):
-            return _march(mesh, degree, quantities, rounds, start)
+            return _march(mesh, degree, wanted, rounds, start)
 
-    return refine(mesh, solve, tolerance, floors)
-
-
-def _interpolation(mesh: Mesh, degree: int) -> Array:
-    """Return, for each panel, the matrix from rises above its lower edge to coefficients."""
-    inset = mesh.nodes(degree).inset[:-1].reshape(-1, degree)
-    places = 2 * np.hstack([inset[:, 1:], np.ones((len(inset), 1))]) - 1
-    return np.linalg.inv(chebvander(places, degree)[:, :, 1:] - (-1) ** np.arange(1, degree + 1))
+    return refine(mesh, tolerance, floors, solve)
 
 
-def _march(mesh: Mesh, degree: int, quantities: Quantities, rounds: int, start: float) -> Solution:
-    change, at = equations(mesh, degree)
-    values = np.array(quantities(at))
-    size, count = len(change) - 1, len(values)
-    own = degree * int(np.abs(at.charge[::degree] - start).argmin())
-    nodal = np.hstack([change[:, :-1], values.T])
-    rises = nodal[1:].reshape(-1, degree, size + count) - nodal[:-1:degree, None]
-    interpolation = _interpolation(mesh, degree)
+def _march(mesh: Mesh, degree: int, wanted: list[int], rounds: int, start: float) -> Solution:
+    charge, change, tallies = round_on(mesh, degree)
+    size, own = len(change) - 1, degree * int(np.abs(charge[::degree] - start).argmin())
+    nodal, interpolation = np.hstack([change[:, :-1], tallies.T]), Interpolation(mesh, degree)
 
     # The state is U's coefficients, a 1 for each f, U at the start, and that value's running sum.
     # The identity is left out of the step, so that the slowest changes keep their digits.
-    step = np.zeros((size + count + 2,) * 2)
-    step[:size, :-2] = (interpolation @ rises).reshape(size, -1)
+    step = np.zeros((size + len(tallies) + 2,) * 2)
+    step[:size, :-2] = interpolation.coefficients(nodal)
     step[-2, :-2], step[-1, -2] = nodal[own], 1.0
     total = step
     for bit in f"{rounds:b}"[1:]:
@@ -66,12 +54,9 @@ def _march(mesh: Mesh, degree: int, quantities: Quantities, rounds: int, start: 
             total = total + step + total @ step
         total[np.abs(total) < 1e-140] = 0.0  # subnormal products are very slow
 
-    # `visits` counts the rounds spent at each node, as the stationary weights do in the long run.
-    by_rise = np.einsum("pij,pi->pj", interpolation, total[-1, :size].reshape(-1, degree))
-    visits = np.append(0.0, by_rise)
-    visits[:-1:degree] -= by_rise.sum(axis=1)
-    visits[own] += rounds
-    influence = np.abs(visits) @ np.abs(change[:, :-1]) * np.abs(total[:size, size:-2].T) / rounds
-    roughness = influence.reshape(count, -1, degree)[:, :, -2:].sum(axis=2)
-    scale = influence.sum(axis=1) + np.abs(values) @ np.abs(visits) / rounds
-    return Solution(total[-2, size:-2] / rounds, np.finfo(float).eps * scale, roughness)
+    # `visits` is the share of the rounds at each node, like the long run's stationary weights.
+    visits = interpolation.weights(total[-1, :size]) / rounds
+    visits[own] += 1
+    influence = np.abs(visits) @ np.abs(change[:, :-1]) * np.abs(total[:size, size:-2].T[wanted])
+    terms = np.abs(tallies[wanted] * visits)
+    return judged(total[-2, size:-2] / rounds, wanted, influence, terms, degree)

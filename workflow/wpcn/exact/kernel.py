@@ -4,32 +4,52 @@ The unknown h is Σ aⱼₖ·Tₖ(t) on panel j, up to constants that make it co
 differences h(b′) − h(b) occur, so the constants are never formed, and each difference
 comes from the step b′ − b. That keeps small values accurate beside large ones.
 
-For each node, the integral over g is cut into pieces that land in one panel each. All the
-pieces are then integrated together, in loops that the compiler vectorises.
+Each branch of a round is cut into pieces that lie in one cell of the density's table and land
+in one panel. The pieces are integrated in batches, in loops that the compiler vectorises.
 """
 
-import math
-
 import numpy as np
+from numpy.typing import NDArray
 
-from wpcn.exact import quadrature
-from wpcn.model import fading
+from wpcn.exact.branches import (
+    ACTION,
+    AIMED,
+    AT_PEAK,
+    CELL,
+    CLIP,
+    DRAINED,
+    HIGH,
+    LOW,
+    NODE,
+    Device,
+)
+from wpcn.exact.lookup import cell_of, gain_at, value_in, whole_cells
+from wpcn.exact.tables import BELOW, MIDDLE, TERMS
+from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, kernel
+from wpcn.support.jit import greatest, helper, kernel, least
 
-_log_density = helper(fading.log_density)
-_piece_length = helper(quadrature.piece_length)
+MASS, INVERSE_GAIN, INCOME = range(3)
+"""What is summed over each branch: its probability, E[1/g] and E[H]."""
 
-_NEGLIGIBLE = 38.0
-"""The upper tail ends where the density has fallen by exp(−_NEGLIGIBLE)."""
+_NEGLIGIBLE = 1e-50
+"""Blocks sent in fades rarer than this move no resolved outage."""
 
-# The work array has one column for each piece. A piece is centred on a gain, has a width in
-# ln g and a density there, and moves t from `start` by shift + slope·g − cost/g.
-_PANEL, _GAIN, _WIDTH, _DENSITY, _START, _SHIFT, _SLOPE, _COST = range(8)
-# These rows hold one Gauss point's move, Chebyshev's recurrence, and the piece's sums.
-_MOVE, _VALUE, _LAST_VALUE, _CHANGE, _LAST_CHANGE, _MASS, _INVERSE_GAIN, _SUMS = range(8, 16)
 _BATCH = 32
+_GROUP = 4
+"""Chebyshev's recurrence takes this many steps in registers."""
 _MAX_DEGREE = 16
+_MAX_TERMS = 9
+
+# The work array has a column for each piece. A piece starts at a gain and has a width, and there
+# moves t from `start` by shift + slope·H(g) − cost/g. Two polynomials give ln f_G and H.
+_BRANCH, _PANEL, _GAIN, _WIDTH, _WEIGHT, _START, _SHIFT, _SLOPE, _COST = range(9)
+_DENSITY_AT, _DENSITY_SPAN, _HARVEST_AT, _HARVEST_SPAN = range(9, 13)
+# These rows hold one Gauss point's harvest and move, and Chebyshev's recurrence.
+_HARVEST, _MOVE, _VALUE, _LAST_VALUE, _CHANGE, _LAST_CHANGE, _LOG_DENSITY = range(13, 20)
+_HARVEST_TERMS = _LOG_DENSITY + TERMS
+_TOTALS = _HARVEST_TERMS + _MAX_TERMS
+_SUMS = _TOTALS + 3
 
 
 @helper
@@ -51,147 +71,213 @@ def _at(row: int, piece: int) -> int:
 
 
 @helper
-def _integrate(
-    work: Array, count: int, m: float, rule: Array, row: Array, landed: Array, spans: Array
-) -> float:
-    """Add the first `count` pieces to `row` and `landed`, and return their mean payment."""
-    degree = (row.size - 1) // landed.size
-    for index in range(_at(_MASS, 0), _at(_SUMS + degree, 0)):
+def _integrate(work: Array, degree: int, terms: int, rule: Array) -> None:
+    """Sum the totals, and Tₖ(start + move) − Tₖ(start), over each piece of a batch."""
+    for index in range(_at(_TOTALS, 0), _at(_SUMS + _MAX_DEGREE, 0)):
         work[index] = 0.0
     for point in range(rule.shape[1]):
-        offset, share = rule[0, point] - 0.5, rule[1, point]
+        offset, share = rule[0, point], rule[1, point]
         for piece in range(_BATCH):
-            log_ratio = offset * work[_at(_WIDTH, piece)]
-            centre = work[_at(_GAIN, piece)]
-            gain = centre * _exp(log_ratio)
-            weight = share * work[_at(_WIDTH, piece)] * work[_at(_DENSITY, piece)]
-            weight *= _exp(_log_density(gain - centre + 1.0, log_ratio, m, 0.0))
-            inverse = 1.0 / gain
-            move = work[_at(_SHIFT, piece)] + work[_at(_SLOPE, piece)] * gain
-            move = max(move - work[_at(_COST, piece)] * inverse, -1.0 - work[_at(_START, piece)])
-            work[_at(_MOVE, piece)] = move = min(move, 3.0)
+            work[_at(_HARVEST, piece)] = 0.0
+        for term in range(least(terms, _MAX_TERMS)):
+            for piece in range(_BATCH):
+                place = work[_at(_HARVEST_AT, piece)] + offset * work[_at(_HARVEST_SPAN, piece)]
+                income = work[_at(_HARVEST, piece)] * place
+                work[_at(_HARVEST, piece)] = income + work[_at(_HARVEST_TERMS + term, piece)]
+        for piece in range(_BATCH):
+            place = work[_at(_DENSITY_AT, piece)] + offset * work[_at(_DENSITY_SPAN, piece)]
+            even = odd = 0.0
+            for term in range(TERMS // 2):  # two chains of Horner's rule overlap in time
+                even = (
+                    even * (place * place) + work[_at(_LOG_DENSITY + TERMS - 2 - 2 * term, piece)]
+                )
+                odd = odd * (place * place) + work[_at(_LOG_DENSITY + TERMS - 1 - 2 * term, piece)]
+            work[_at(_LAST_VALUE, piece)] = even + odd * place
+        for piece in range(_BATCH):
+            weight = share * work[_at(_WEIGHT, piece)] * _exp(work[_at(_LAST_VALUE, piece)])
+            inverse = 1.0 / (work[_at(_GAIN, piece)] + offset * work[_at(_WIDTH, piece)])
+            income = work[_at(_HARVEST, piece)]
+            move = work[_at(_SHIFT, piece)] + work[_at(_SLOPE, piece)] * income
+            move = greatest(
+                move - work[_at(_COST, piece)] * inverse, -1.0 - work[_at(_START, piece)]
+            )
+            work[_at(_MOVE, piece)] = move = least(move, 3.0)
             work[_at(_VALUE, piece)] = weight * work[_at(_START, piece)]
             work[_at(_LAST_VALUE, piece)] = weight
             work[_at(_CHANGE, piece)] = weight * move
             work[_at(_LAST_CHANGE, piece)] = 0.0
-            work[_at(_MASS, piece)] += weight
-            work[_at(_INVERSE_GAIN, piece)] += weight * inverse
-        # Chebyshev's recurrence for Tₖ(start), and for Tₖ(start + move) − Tₖ(start).
-        for order in range(min(degree, _MAX_DEGREE)):
+            work[_at(_TOTALS + MASS, piece)] += weight
+            work[_at(_TOTALS + INVERSE_GAIN, piece)] += weight * inverse
+            work[_at(_TOTALS + INCOME, piece)] += weight * income
+        for group in range((least(degree, _MAX_DEGREE) + _GROUP - 1) // _GROUP):
             for piece in range(_BATCH):
-                start, move = work[_at(_START, piece)], work[_at(_MOVE, piece)]
-                value, change = work[_at(_VALUE, piece)], work[_at(_CHANGE, piece)]
-                work[_at(_SUMS + order, piece)] += change
-                grown = 2.0 * ((start + move) * change + move * value)
-                work[_at(_CHANGE, piece)] = grown - work[_at(_LAST_CHANGE, piece)]
-                work[_at(_VALUE, piece)] = 2.0 * start * value - work[_at(_LAST_VALUE, piece)]
-                work[_at(_LAST_CHANGE, piece)], work[_at(_LAST_VALUE, piece)] = change, value
-    payment = 0.0
-    for piece in range(count):
-        panel = int(work[_at(_PANEL, piece)])
-        landed[panel] += work[_at(_MASS, piece)]
-        cost = work[_at(_COST, piece)] * spans[panel, panel + 1] / 2
-        payment += cost * work[_at(_INVERSE_GAIN, piece)]
-        for order in range(degree):
-            row[panel * degree + order] += work[_at(_SUMS + order, piece)]
-    return payment
+                start, move = 2.0 * work[_at(_START, piece)], 2.0 * work[_at(_MOVE, piece)]
+                value, last_value = work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)]
+                change, last_change = work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)]
+                for order in range(_GROUP):
+                    work[_at(_SUMS + _GROUP * group + order, piece)] += change
+                    grown = (start + move) * change + (move * value - last_change)
+                    change, last_change = grown, change
+                    value, last_value = start * value - last_value, value
+                work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)] = value, last_value
+                work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)] = change, last_change
 
 
 @helper
-def _add_move(row: Array, first: int, degree: int, start: float, move: float, mass: float) -> None:
-    """Add mass·(Tₖ(start + move) − Tₖ(start)) to the unknowns from `first` on."""
-    value, last_value, change, last_change = start, 1.0, move, 0.0
-    for index in range(first, first + degree):
-        row[index] += mass * change
-        change, last_change = 2.0 * ((start + move) * change + move * value) - last_change, change
-        value, last_value = 2.0 * start * value - last_value, value
-
-
-@helper
-def _add_crossings(row: Array, landed: Array, own: int, inset: float, jump: Array) -> None:
-    """Add the change of h across every panel that a step leaves or passes over.
-
-    `jump` is the probability of landing on the empty battery, and on the full one.
-    """
+def _add_crossings(row: Array, landed: Array, own: int, inset: float) -> None:
+    """Add the change of h across every panel that a step leaves or passes over."""
     degree = (row.size - 1) // landed.size
     for side in range(2):
-        sign, beyond = 2 * side - 1, jump[side]
+        sign, beyond = 2 * side - 1, 0.0
         for panel in range(side * (landed.size - 1), own, -sign):
-            for index in range(panel * degree, (panel + 1) * degree, 2):
-                row[index] += 2 * sign * beyond  # Tₖ(1) − Tₖ(−1) is 2 for odd k, else 0
+            if beyond:
+                for index in range(panel * degree, (panel + 1) * degree, 2):
+                    row[index] += 2 * sign * beyond  # Tₖ(1) − Tₖ(−1) is 2 for odd k, else 0
             beyond += landed[panel]
-        _add_move(row, own * degree, degree, 2 * inset - 1, 2 * (side - inset), beyond)
-
-
-@helper
-def _gain_of_step(step: float, harvests: float, cost: float) -> float:
-    """Solve harvests·g − cost/g = step for g; infinity if no gain steps that far."""
-    if harvests:
-        root = math.sqrt(step * step + 4.0 * cost)
-        return 0.5 * (step + root) if step >= 0.0 else 2.0 * cost / (root - step)
-    return -cost / step if step < 0.0 else math.inf
+        start, move = 2 * inset - 1, 2 * (side - inset)
+        value, last_value, change, last_change = start, 1.0, move, 0.0
+        for index in range(own * degree, (own + 1) * degree):
+            row[index] += beyond * change
+            change, last_change = 2 * ((start + move) * change + move * value) - last_change, change
+            value, last_value = 2 * start * value - last_value, value
 
 
 @kernel
 def assemble(
     matrix: Array,
-    payments: Array,
     spans: Array,
-    panels: Array,
+    panels: NDArray[np.int64],
     insets: Array,
+    charges: Array,
+    rooms: Array,
     branches: Array,
-    jumps: Array,
-    m: float,
-    log_peak: float,
+    harvest: Array,
+    density: Array,
+    sums: Array,
+    device: Device,
     rule: Array,
-) -> None:
-    """Add E[h(b′) − h(b)] to each node's row of `matrix`, and its mean payment to `payments`.
+) -> Array:
+    """Add E[h(b′) − h(b)] to each node's row of `matrix`. Return the three totals of each branch.
 
-    `branches[node]` has rows (low, high, shift, harvests, cost): a gain from low to high
-    steps by shift + harvests·g − cost/g. `jumps[node]` holds the probabilities of landing
-    on either end of the battery. `rule` holds Gauss nodes and weights on [0, 1].
+    `spans[i, j]` is edge j less edge i of the panels. A node lies in its panel at the share
+    `insets` of the width. `rule` holds Gauss nodes and weights on [0, 1].
     """
-    last = spans.shape[0] - 2
-    landed, work = np.empty(last + 1), np.empty((_SUMS + _MAX_DEGREE) * _BATCH)
-    for index in range(work.size):
-        work[index] = 1.0  # unused columns are computed too, so they must hold ordinary numbers
-    for node in range(panels.size):
-        own, row = panels[node], matrix[node]
-        inset = insets[node] * spans[own, own + 1]
-        for panel in range(last + 1):
-            landed[panel] = 0.0
-        count, branch, panel = 0, -1, 0
-        gain = high = shift = harvests = cost = floor = log_gain = 0.0
-        while branch < branches.shape[1]:
-            if gain >= high or (gain > 1 and _log_density(gain, log_gain, m, log_peak) < floor):
-                branch, panel = branch + 1, 0
-                if branch < branches.shape[1]:
-                    gain, high = branches[node, branch, 0], branches[node, branch, 1]
-                    shift, harvests = branches[node, branch, 2], branches[node, branch, 3]
-                    cost, log_gain = branches[node, branch, 4], math.log(gain)
-                    peak = _log_density(max(gain, 1.0), max(log_gain, 0.0), m, log_peak)
-                    floor = max(peak - _NEGLIGIBLE, -740.0)
+    leak, idle, _, price, circuit, peak, _, keeps = device
+    last, terms = spans.shape[0] - 2, harvest.shape[1] - COEFFICIENTS
+    degree = (matrix.shape[1] - 1) // (last + 1)
+    landed, totals = np.zeros((panels.size, last + 1)), np.zeros((branches.shape[0], 3))
+    work = np.zeros((_SUMS + _MAX_DEGREE) * _BATCH)
+    for piece in range(_BATCH):
+        work[_at(_GAIN, piece)] = 1.0  # unused columns are computed too
+    deepest = 0
+    while sums[BELOW, deepest + 1] < _NEGLIGIBLE:
+        deepest += 1
+
+    count, branch = 0, -1
+    node = own = part = panel = goal = cell = lumped = 0
+    gain = high = leaves = shift = slope = cost = inset = 0.0
+    empties = False
+    while branch < branches.shape[0]:
+        if gain >= high:
+            branch += 1
+            if branch < branches.shape[0]:
+                node, part = int(branches[branch, NODE]), int(branches[branch, CELL])
+                gain, high = branches[branch, LOW], branches[branch, HIGH]
+                action, clip, own = branches[branch, ACTION], branches[branch, CLIP], panels[node]
+                inset, cell = insets[node] * spans[own, own + 1], cell_of(density, gain)
+                top = cell_of(density, high)
+
+                # The step is shift + slope·H(g) − cost/g.
+                shift, slope, cost = -idle - (leak * charges[node] if leak else 0.0), 1.0, 0.0
+                if clip > 0:
+                    shift, slope = rooms[node], 0.0
+                if action == AIMED:
+                    shift, cost = shift - circuit, price
+                elif action == AT_PEAK:
+                    shift -= circuit + peak
+                empties = clip < 0 or action == DRAINED or not keeps
+
+                # The cells below `lumped` make one piece, as the round is all but the same in them.
+                lumped = cell
+                if action == AIMED:
+                    lumped = least(deepest, top)
+                elif harvest[part, SCALE] == 0.0:
+                    lumped = top
+                elif gain == density[0, EDGE]:
+                    while sums[BELOW, top] > 0.5:
+                        top -= 1
+                    lumped, trifling = top, 1e-14 * sums[BELOW, top] * density[top, EDGE]
+                    while lumped > 0 and sums[BELOW, lumped] * density[lumped, EDGE] > trifling:
+                        lumped -= 1
+                if gain == density[0, EDGE]:
+                    totals[branch, MASS] += sums[BELOW, 0]
+
+                panel = goal = 0
+                if not empties:
+                    step = shift + slope * value_in(harvest, part, gain) - cost / gain + inset
+                    while panel < last and spans[own, panel + 1] <= step:
+                        panel += 1
+                    step = shift + slope * value_in(harvest, part, high) - cost / high + inset
+                    goal = panel
+                    while goal < last and spans[own, goal + 1] < step:
+                        goal += 1
+                    while goal > 0 and spans[own, goal] > step:
+                        goal -= 1
+                leaves = -1.0
+        else:
+            if leaves < 0.0:
+                leaves = high
+                if panel != goal:
+                    level = spans[own, panel + (goal > panel)] - inset - shift
+                    leaves = gain_at(harvest, part, slope, cost, level, gain, high)
+            if leaves <= gain:
+                panel, leaves = panel + (1 if goal > panel else -1), -1.0
+                continue
+            if gain >= density[cell + 1, EDGE]:
+                cell += 1
+            stop = least(leaves, density[cell + 1, EDGE])
+            if cell < lumped and gain == density[cell, EDGE] and stop < leaves:
+                reached = least(lumped, cell_of(density, leaves))
+                work[_at(_WEIGHT, count)] = whole_cells(sums, cell, reached)
+                cell, stop = reached, density[reached, EDGE]
+                gain = stop
+                for term in range(TERMS):
+                    work[_at(_LOG_DENSITY + term, count)] = 0.0
             else:
-                upper = spans[own, panel + 1] - inset
-                leaves = _gain_of_step(upper - shift, harvests, cost) if panel < last else math.inf
-                if leaves <= gain:
-                    panel += 1
-                    continue
-                stop = min(min(high, leaves), gain * _exp(_piece_length(gain, m)))
-                log_stop, centre = math.log(stop), math.sqrt(gain * stop)
-                log_density = _log_density(centre, (log_gain + log_stop) / 2, m, log_peak)
-                # Measure the move from the panel's point that is nearest to the node.
-                start, nearest, scale = 2 * insets[node] - 1, 0.0, 2 / spans[panel, panel + 1]
-                if panel != own:
-                    start = 1.0 if panel < own else -1.0
-                    nearest = upper if panel < own else spans[own, panel] - inset
-                work[_at(_PANEL, count)], work[_at(_START, count)] = panel, start
-                work[_at(_GAIN, count)], work[_at(_WIDTH, count)] = centre, log_stop - log_gain
-                work[_at(_DENSITY, count)] = math.exp(log_density)
-                work[_at(_SHIFT, count)] = (shift - nearest) * scale
-                work[_at(_SLOPE, count)], work[_at(_COST, count)] = harvests * scale, cost * scale
-                count, gain, log_gain = count + 1, stop, log_stop
-            if count == _BATCH or (count > 0 and branch == branches.shape[1]):
-                payments[node] += _integrate(work, count, m, rule, row, landed, spans)
-                count = 0
-        _add_crossings(row, landed, own, insets[node], jumps[node])
+                work[_at(_WEIGHT, count)] = (stop - gain) * sums[MIDDLE, cell]
+                for term in range(TERMS):
+                    work[_at(_LOG_DENSITY + term, count)] = density[cell, COEFFICIENTS + term]
+            for term in range(terms):
+                work[_at(_HARVEST_TERMS + term, count)] = harvest[part, -1 - term]
+            width, across, along = stop - gain, density[cell, SCALE], harvest[part, SCALE]
+            work[_at(_GAIN, count)], work[_at(_WIDTH, count)] = gain, width
+            work[_at(_DENSITY_AT, count)] = (gain - density[cell, ORIGIN]) * across
+            work[_at(_HARVEST_AT, count)] = (gain - harvest[part, ORIGIN]) * along
+            work[_at(_DENSITY_SPAN, count)] = width * across
+            work[_at(_HARVEST_SPAN, count)] = width * along
+
+            # Measure the move from the panel's point that is nearest to the node.
+            start, nearest, scale = 2 * insets[node] - 1, 0.0, 2 / spans[panel, panel + 1]
+            if panel != own:
+                start = 1.0 if panel < own else -1.0
+                nearest = spans[own, panel + (panel < own)] - inset
+            work[_at(_BRANCH, count)], work[_at(_PANEL, count)] = branch, panel
+            work[_at(_START, count)] = start
+            work[_at(_SHIFT, count)] = -2.0 if empties else (shift - nearest) * scale
+            work[_at(_SLOPE, count)] = 0.0 if empties else slope * scale
+            work[_at(_COST, count)] = cost * scale
+            count, gain = count + 1, stop
+        if count == _BATCH or branch == branches.shape[0]:
+            _integrate(work, degree, terms, rule)
+            for piece in range(count):
+                index, column = int(work[_at(_BRANCH, piece)]), int(work[_at(_PANEL, piece)])
+                row = int(branches[index, NODE])
+                landed[row, column] += work[_at(_TOTALS + MASS, piece)]
+                for total in range(3):
+                    totals[index, total] += work[_at(_TOTALS + total, piece)]
+                for order in range(degree):
+                    matrix[row, column * degree + order] += work[_at(_SUMS + order, piece)]
+            count = 0
+    for node in range(panels.size):
+        _add_crossings(matrix[node], landed[node], panels[node], insets[node])
+    return totals

@@ -16,7 +16,7 @@ def _curvature(settings: Settings) -> Cells:
         "protocol": "fb-ftt",
         "method": "exact",
         **{name: getattr(link, name) for name in derived},
-        **vars(found.at),
+        **found.at.cells(),
         **regime(link, "fb-ftt"),
         "curvature": found.value,
         "curvature_uncertainty": found.uncertainty,

@@ -23,7 +23,7 @@ def _exact(settings: Settings, protocol: str) -> Cells:
 
     link, policy = link_of(settings), PROTOCOLS[protocol]
     result = solve(link, policy, **start_up_of(settings))
-    cells = {"method": "exact", **vars(result), **regime(link, protocol)}
+    cells = {"method": "exact", **result.cells(), **regime(link, protocol)}
     if "horizon" in settings:
         return cells  # the paper's theorems are long-run values
     return cells | closed_forms.beside(link, policy, result.outage)

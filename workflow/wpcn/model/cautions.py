@@ -17,6 +17,7 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
         found.append(
             f"n = {link.n} is below {MIN_ACCURATE_LENGTH}: the normal approximation is loose"
         )
+    found += [f"{name} has no effect: it needs {needed}" for name, needed in link.inert.items()]
     if speed is not None:
         uses = coherence_time(speed, carrier) / link.channel_use_time
         if link.v + link.n > uses:

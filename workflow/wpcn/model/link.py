@@ -2,15 +2,25 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
+from typing import Any
 
+from wpcn.model.codes import Code, Normal
+from wpcn.model.fading import Fading, Nakagami
+from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.parameters import PARAMETERS
+from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.support.errors import InputError
 
 MAX_RATE = 100
 """Bits per channel use. The SNR for this rate is already 300 dB."""
 
 _SCALE_LIMIT = 1e60
+_NEEDS = {
+    "harvester_steepness": ("harvester", "logistic"),
+    "harvester_midpoint": ("harvester", "logistic"),
+}
+"""Parameters that act only with one choice of another."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,28 +60,112 @@ class Link:
     target_error: float = 1e-6
     """ε_th."""
 
-    def __post_init__(self) -> None:
+    period: float | None = None
+    """T, from one round's start to the next, in s. Without it, rounds follow at once."""
+    self_discharge_time: float = math.inf
+    """The time constant of the stored energy, in s."""
+    idle_power: float = 0.0
+    """Drawn all the time, in W."""
+    circuit_power: float = 0.0
+    """Drawn while transmitting, in W."""
+    amplifier_efficiency: float = 1.0
+    peak_power: float = math.inf
+    """The most that can be radiated, in W."""
+    harvester: Any = "linear"
+    """linear, logistic, or a curve."""
+    saturation_power: float = math.inf
+    """M, the harvester's greatest DC output, in W."""
+    harvester_steepness: float | None = None
+    """a of the logistic harvester, in 1/W."""
+    harvester_midpoint: float | None = None
+    """b of the logistic harvester, in W."""
+
+    capacitance: InitVar[float | None] = None
+    """In F. With the two voltages it sets `battery` to the energy between them."""
+    max_voltage: InitVar[float | None] = None
+    min_voltage: InitVar[float | None] = None
+
+    def __post_init__(self, *capacitor: float | None) -> None:
         for name, parameter in PARAMETERS.items():
             object.__setattr__(self, name, parameter.check(getattr(self, name)))
+        for name, parameter in PARTS.items():
+            if (value := getattr(self, name)) is not _DEFAULTS[name]:
+                object.__setattr__(self, name, parameter.check(value))
+        if any(value is not None for value in capacitor):
+            if math.isfinite(self.battery):
+                raise InputError("give either battery, or capacitance with its voltages")
+            object.__setattr__(self, "battery", _stored_between(*capacitor))
+        if self.round_time < (1 - 1e-9) * (busy := (self.v + self.n) * self.channel_use_time):
+            raise InputError(
+                f"period must be at least the {busy:g} s of v + n channel uses, not {self.period:g}"
+            )
+        self.harvester_curve  # noqa: B018 - refuses a harvester that lacks a parameter
         if self.rate > MAX_RATE:
             raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {self.k}/{self.n}")
         try:
             scales = [self.harvest_energy, self.snr_scale, min(self.saturation_gain, 1.0)]
+            draws = (
+                self.idle_power * self.round_time / scales[0],
+                self.circuit_power / self.power_scale,
+            )
+            limits = self.peak_power / self.power_scale, self.saturation_power / self.received_power
+            scales += [max(1.0, *draws), min(1.0, *limits)]
         except ArithmeticError:
             scales = [math.inf]
         if not all(1 / _SCALE_LIMIT < scale < _SCALE_LIMIT for scale in scales):
             raise InputError(
                 "the link budget is beyond 600 dB; check the units of charger_power, distance, "
-                "reference_loss, noise_power, channel_use_time and battery"
+                "reference_loss, noise_power, channel_use_time, battery and the device's powers"
             )
 
-    def replace(self, **changes: float) -> "Link":
+    def replace(self, **changes: Any) -> "Link":
         """Return a copy with some parameters changed."""
-        return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
+        if not CAPACITOR.keys().isdisjoint(changes):
+            changes.setdefault("battery", math.inf)
+        return dataclasses.replace(self, **changes)
 
-    def as_dict(self) -> dict[str, float]:
-        """Return the parameters by name."""
-        return {name: getattr(self, name) for name in PARAMETERS}
+    def as_dict(self) -> dict[str, Any]:
+        """Return by name the paper's parameters, and those others that are not at their default."""
+        return {name: getattr(self, name) for name in PARAMETERS} | self.parts
+
+    @property
+    def parts(self) -> dict[str, Any]:
+        """The parameters that the paper does not have, where they are not at their default."""
+        values = ((name, getattr(self, name)) for name in PARTS)
+        return {name: value for name, value in values if value != _DEFAULTS[name]}
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether the link follows the paper's model, so that its theorems apply."""
+        return self.parts.keys() <= {"period", *self.inert}
+
+    @property
+    def inert(self) -> dict[str, str]:
+        """The parameters that are set but have no effect, each with the choice that it needs."""
+        needs = ((name, *_NEEDS[name]) for name in self.parts if name in _NEEDS)
+        return {name: f"{key}={value}" for name, key, value in needs if getattr(self, key) != value}
+
+    @property
+    def round_time(self) -> float:
+        """T, in s."""
+        return self.period or (self.v + self.n) * self.channel_use_time
+
+    @property
+    def harvester_curve(self) -> Harvester:
+        """The harvester's output against its input."""
+        if isinstance(self.harvester, Harvester):
+            return self.harvester
+        return HARVESTERS[self.harvester](self)
+
+    @property
+    def fading_law(self) -> Fading:
+        """The law of the gain g."""
+        return Nakagami(self.m)
+
+    @property
+    def channel_code(self) -> Code:
+        """The block error against the SNR."""
+        return Normal(self.k, self.n)
 
     @property
     def rate(self) -> float:
@@ -139,3 +233,18 @@ class Link:
             noise_power=self.noise_power * cost_energy / self.cost_energy,
             sensitivity=sensitivity_gain * self.received_power * gain,
         )
+
+
+_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Link)}
+
+
+def _stored_between(*given: float | None) -> float:
+    """Return C·(V_max² − V_min²)/2, the energy that a capacitor can supply."""
+    if missing := [name for name, value in zip(CAPACITOR, given, strict=True) if value is None]:
+        raise InputError(f"a capacitor needs {', '.join(CAPACITOR)}; {missing[0]} is missing")
+    farads, full, empty = (
+        parameter.check(value) for parameter, value in zip(CAPACITOR.values(), given, strict=True)
+    )
+    if empty >= full:
+        raise InputError(f"min_voltage must be below max_voltage, {full:g} V, not {empty:g}")
+    return float(f"{farads * (full - empty) * (full + empty) / 2:.12g}")

@@ -32,23 +32,26 @@ def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: 
     outage = float(outages.sum() / rounds)
     low, high = outage_interval = share_interval(outages.sum(), rounds, half_width(outages), burst)
 
-    sent_error = protocol.sent_error(link) if protocol.accumulates else 0.0
-    if protocol.drains:
+    sent_error = protocol.sent_error(link) if chain.keeps else 0.0
+    if chain.drains:
         losses, spread = totals[LOSSES].sum(), half_width(totals[LOSSES] - sent_error * outages)
         rest = sent_error * (1 - outage)
-        low, high = (min(rest + end, 1.0) for end in share_interval(losses, rounds, spread, burst))
-        error = float(rest + losses / rounds)
+        # The kernel leaves out the blocks that a code loses at any SNR.
+        floor = link.channel_code.floor
+        rest += floor * (outage if chain.keeps else 1.0)
+        shares = losses / rounds, *share_interval(losses, rounds, spread, burst)
+        error, low, high = (float(min(rest + (1 - floor) * share, 1.0)) for share in shares)
     else:
         error, low, high = (overall_error(sent_error, share) for share in (outage, low, high))
 
     spent = float(totals[SPENT].sum() / rounds)
     spread = half_width(totals[SPENT]) / rounds + spent * UNSEEN / rounds
     most = spent + spread
-    if protocol.accumulates:
+    if chain.keeps:
         most += _unseen_payments(chain, rounds, float(totals[CHARGE].max()))
     if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread
         most = max(2 * most, chain.mean_harvest)
-    scale = link.power_scale
+    scale = link.amplifier_efficiency * link.power_scale
     power_interval = scale * max(spent - spread, 0.0), scale * most
     return Estimates(error, outage, scale * spent, (low, high), outage_interval, power_interval)
 
@@ -59,6 +62,7 @@ def _unseen_payments(chain: Chain, rounds: int, charge: float) -> float:
     ρ/g is heavy-tailed, so for small m and a large charge the lanes' spread misses this.
     """
     deep = float(chain.fading.quantile(UNSEEN / rounds))
+    charge = min(charge, chain.peak)
     if math.isinf(charge):
         return chain.cost * float(chain.fading.moment(-1, 0.0, deep))
     if charge * deep <= chain.cost:

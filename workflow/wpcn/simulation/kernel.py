@@ -4,95 +4,116 @@ Every inner loop runs over the lanes, without branches, so that the compiler vec
 for whatever processor it finds. All arithmetic is IEEE, so each gives the same bits.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wpcn.model import harvester
-from wpcn.simulation.sampler import CELL_BITS, OCTAVE_BITS, Table
+from wpcn.simulation.draws import BLOCK as BLOCK
+from wpcn.simulation.draws import DRAWS, STEPS, Cubics, Words, draw
+from wpcn.simulation.draws import locate as locate
+from wpcn.simulation.draws import look_up as look_up
+from wpcn.simulation.draws import next_word as next_word
+from wpcn.simulation.income import Line, look_up_income
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, kernel
-
-_harvest = helper(harvester.harvest)
-
-BLOCK = 32
-"""Lanes in one call."""
+from wpcn.support.jit import greatest, helper, kernel, least
 
 ROWS = 4
 CHARGE, OUTAGES, LOSSES, SPENT = range(ROWS)
-"""Rows of a block's state. LOSSES counts the blocks lost when sent with all the charge."""
+"""Rows of a block's state. LOSSES counts the outages whose block is lost, and SPENT is what the
+amplifier draws."""
 
-_STEPS = 8
-_DRAWS = _STEPS * BLOCK
-_ONE = np.uint64(0x3FF0_0000_0000_0000)
-_ROW_BITS = OCTAVE_BITS + CELL_BITS
-_FRACTION_BITS = 31 - _ROW_BITS
-
-Words: TypeAlias = NDArray[np.uint64]
-Cubics: TypeAlias = NDArray[np.complex128]
-"""A sampler table, viewed so that one 16-byte load fetches a cubic. That beats a gather."""
+Device: TypeAlias = tuple[float, float, float, float, float, float]
+"""Of a `Chain`: 1 − leak, and its idle, capacity, price, circuit and peak."""
 
 
 @helper
-def _rotate(word: Any, bits: int) -> Any:
-    return (word << np.uint64(bits)) | (word >> np.uint64(64 - bits))
+def _play(
+    state: Array, lane: int, income: float, gain: float, device: Device, drains: bool
+) -> tuple[float, bool]:
+    """Play one round in one lane. Return what the amplifier drew, and if it fell short."""
+    retained, idle, capacity, cost, circuit, peak = device
+    stored = least(
+        greatest(state[CHARGE * BLOCK + lane] * retained + (income - idle), 0.0), capacity
+    )
+    usable, price = least(stored - circuit, peak), cost / gain
+    short = usable < price
+    drawn = (greatest(usable, 0.0) if drains else 0.0) if short else price
+    sends = drawn > 0.0 if drains else not short
+    left = stored - (drawn + circuit) if sends else stored
+    state[CHARGE * BLOCK + lane] = least(left, np.inf if cost < np.inf else 0.0) if drains else left
+    state[SPENT * BLOCK + lane] += drawn
+    return drawn, short
 
 
 @helper
-def next_word(first: Any, second: Any) -> tuple[Any, Any, Any]:
-    """Step xoroshiro128++ (Blackman and Vigna, 2021). Return its output and its new state."""
-    word = _rotate(first + second, 17) + first
-    second ^= first
-    return word, _rotate(first, 49) ^ second ^ (second << np.uint64(21)), _rotate(second, 28)
-
-
-@helper
-def locate(word: Any) -> Any:
-    """Turn a random word into 32 bits: the tail, the table row, and a place in its cell."""
-    mantissa = (word << np.uint64(1)) >> np.uint64(12)
-    uniform = (np.uint64(mantissa | _ONE).view(np.float64) - 1.0) + 2.0**-53
-    place = np.float64(uniform).view(np.uint64) >> np.uint64(52 - CELL_BITS - _FRACTION_BITS)
-    return np.uint32((place & np.uint64(2**31 - 1)) | (word >> np.uint64(63) << np.uint64(31)))
-
-
-@helper
-def look_up(table: Cubics, places: Any, count: int, fetched: Cubics, draws: Table) -> None:
-    """Evaluate the table at the first `count` places. `fetched` is scratch space."""
-    for index in range(count):
-        fetched[index] = table[places[index] >> np.uint32(_FRACTION_BITS)]
-    cubics = fetched.view(np.float32)
-    for index in range(count):
-        fraction = np.int32(places[index] & np.uint32(2**_FRACTION_BITS - 1))
-        x = (np.float32(fraction) + np.float32(0.5)) * np.float32(2.0**-_FRACTION_BITS)
-        at = 4 * index
-        draws[index] = cubics[at] + x * (cubics[at + 1] + x * (cubics[at + 2] + x * cubics[at + 3]))
-
-
-@helper
-def _draw_places(streams: Words, steps: int, places: Any) -> None:
-    for step in range(steps):
-        for lane in range(BLOCK):
-            word, streams[lane], streams[BLOCK + lane] = next_word(
-                streams[lane], streams[BLOCK + lane]
-            )
-            places[step * BLOCK + lane] = locate(word)
-
-
-@helper
-def _play(state: Array, lane: int, gain: float, chain: Any, drains: bool) -> tuple[float, bool]:
-    """Play one round in one lane. Return the charge before sending, and if it fell short."""
-    sensitivity, capacity, cost = chain
-    stored = min(state[CHARGE * BLOCK + lane] + _harvest(gain, sensitivity), capacity)
-    price = cost / gain
-    short = stored < price
-    paid = (stored if drains else 0.0) if short else price
-    state[CHARGE * BLOCK + lane] = stored - paid
-    state[SPENT * BLOCK + lane] += paid
-    return stored, short
+def _count(state: Array, row: int, lane: int, happened: bool) -> None:
+    total = state[row * BLOCK + lane]
+    state[row * BLOCK + lane] = total + 1.0 if happened else total
 
 
 @kernel
+def play(
+    state: Array,
+    streams: Words,
+    rounds: int,
+    episodes: int,
+    restart: float,
+    trace: Array,
+    gains: Cubics,
+    thresholds: Cubics,
+    line: Line,
+    cubics: Cubics,
+    device: Device,
+    snr_scale: float,
+    drains: bool,
+) -> None:
+    """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
+
+    Each episode starts from the charge `restart`, unless that is negative, and its last
+    charges go to a row of `trace`, if there is one. `line` and `cubics` give the harvest. A source
+    with an infinite price keeps nothing, and its outage is a silent round. `snr_scale` is β in
+    the units of `thresholds`.
+    """
+    scratch = np.empty(DRAWS, np.uint32), np.empty(DRAWS, np.complex128)
+    gain, threshold = np.empty(DRAWS, np.float32), np.empty(DRAWS, np.float32)
+    aims, (lowest, slope, most), output = device[3] < np.inf, line, gain
+    if cubics.size:
+        slope, most, output = 1.0, np.inf, np.empty(DRAWS, np.float32)
+    for episode in range(episodes):
+        if restart >= 0:
+            for lane in range(BLOCK):
+                state[CHARGE * BLOCK + lane] = restart
+        for done in range(0, rounds, STEPS):
+            steps = least(STEPS, rounds - done)
+            draw(gains, streams, steps, scratch, gain)
+            if cubics.size:
+                look_up_income(line, cubics, gain, steps * BLOCK, scratch, output)
+            if not drains:
+                for step in range(steps):
+                    for lane in range(BLOCK):
+                        g = np.float64(gain[step * BLOCK + lane])
+                        income = least(slope * output[step * BLOCK + lane], most)
+                        short = _play(
+                            state, lane, income if g >= lowest else 0.0, g, device, False
+                        )[1]
+                        _count(state, OUTAGES, lane, short)
+                continue
+            draw(thresholds, streams, steps, scratch, threshold)
+            for step in range(steps):
+                for lane in range(BLOCK):
+                    g = np.float64(gain[step * BLOCK + lane])
+                    income = least(slope * output[step * BLOCK + lane], most)
+                    drawn, short = _play(
+                        state, lane, income if g >= lowest else 0.0, g, device, True
+                    )
+                    lost = snr_scale * g * drawn < threshold[step * BLOCK + lane]
+                    _count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
+                    _count(state, LOSSES, lane, short & lost)
+        if episode < trace.shape[0]:
+            for lane in range(BLOCK):
+                trace[episode, lane] = state[CHARGE * BLOCK + lane]
+
+
 def advance(
     state: Array,
     streams: Words,
@@ -106,39 +127,8 @@ def advance(
     snr_scale: float,
     drains: bool,
 ) -> None:
-    """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
-
-    Each episode starts from the charge `restart`, unless that is negative, and its last
-    charges go to a row of `trace`, if there is one. `chain` is (ϖ*, λ, ρ). An infinite ρ is HTT:
-    it always drains, and its outage is an empty battery. `snr_scale` is β in the units of
-    `thresholds`.
-    """
-    places, fetched = np.empty(_DRAWS, np.uint32), np.empty(_DRAWS, np.complex128)
-    gain, threshold = np.empty(_DRAWS, np.float32), np.empty(_DRAWS, np.float32)
-    aims = chain[2] < np.inf
-    for episode in range(episodes):
-        if restart >= 0:
-            for lane in range(BLOCK):
-                state[CHARGE * BLOCK + lane] = restart
-        for done in range(0, rounds, _STEPS):
-            steps = min(_STEPS, rounds - done)
-            _draw_places(streams, steps, places)
-            look_up(gains, places, steps * BLOCK, fetched, gain)
-            if not drains:
-                for step in range(steps):
-                    for lane in range(BLOCK):
-                        g = np.float64(gain[step * BLOCK + lane])
-                        state[OUTAGES * BLOCK + lane] += _play(state, lane, g, chain, False)[1]
-                continue
-            _draw_places(streams, steps, places)
-            look_up(thresholds, places, steps * BLOCK, fetched, threshold)
-            for step in range(steps):
-                for lane in range(BLOCK):
-                    g = np.float64(gain[step * BLOCK + lane])
-                    stored, short = _play(state, lane, g, chain, True)
-                    lost = snr_scale * g * stored < threshold[step * BLOCK + lane]
-                    state[OUTAGES * BLOCK + lane] += short & (aims | (stored == 0.0))
-                    state[LOSSES * BLOCK + lane] += short & lost
-        if episode < trace.shape[0]:
-            for lane in range(BLOCK):
-                trace[episode, lane] = state[CHARGE * BLOCK + lane]
+    """`play` the paper's ideal device (eq. 17), whose `chain` is (ϖ*, λ, ρ)."""
+    sensitivity, capacity, cost = chain
+    run = state, streams, rounds, episodes, restart, trace, gains, thresholds
+    harvest = (sensitivity, 1.0, np.inf), gains[:0]
+    play(*run, *harvest, (1.0, 0.0, capacity, cost, 0.0, np.inf), snr_scale, drains)

@@ -1,6 +1,5 @@
 """A set of independent batteries, advanced in blocks on any number of threads."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -9,18 +8,18 @@ from typing import Self
 
 import numpy as np
 
-from wpcn.model import blocklength
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
-from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, advance
+from wpcn.simulation.income import income_table
+from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
 from wpcn.support.arrays import Array
 
 _CHUNK = 1 << 20
 """Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""
 
 Call = tuple[int, int, float]
-"""The rounds, episodes and restart of one call of `advance`."""
+"""The rounds, episodes and restart of one call of `play`."""
 
 
 class Lanes:
@@ -39,12 +38,14 @@ class Lanes:
         self.count = count
         self.chain = chain = Chain.of(link, protocol)
         gains = sampler.gain_table(chain.fading)
-        thresholds = sampler.threshold_table(link.k, link.n) if chain.drains else gains
+        thresholds = sampler.code_table(link.channel_code) if chain.drains else gains
+        device = 1 - chain.leak, chain.idle, chain.capacity, chain.price, chain.circuit, chain.peak
         self._model = (
             gains.view(np.complex128),
             thresholds.view(np.complex128),
-            (chain.sensitivity, chain.capacity, chain.cost if protocol.accumulates else math.inf),
-            link.snr_scale / float(blocklength.shannon_snr(link.k, link.n)),
+            *income_table(chain.harvester, chain.fading),
+            device,
+            chain.snr_scale / sampler.median_snr(link.channel_code),
             chain.drains,
         )
         blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
@@ -116,7 +117,7 @@ class Lanes:
         for rounds, episodes, restart in calls:
             if self._stop.is_set():
                 break
-            advance(state, streams, rounds, episodes, restart, trace, *self._model)
+            play(state, streams, rounds, episodes, restart, trace, *self._model)
             self._played[block] += rounds * episodes
             if reports and time.monotonic() > self._quiet_until:
                 self._report(self.played)

@@ -98,7 +98,7 @@ def simulate(
     precision = None if precision is None else _checked("precision", precision)
     horizon = None if horizon is None else _checked("horizon", horizon)
     if initial_charge is not None:
-        if _checked("initial_charge", initial_charge) > link.battery:
+        if (initial_charge := _checked("initial_charge", initial_charge)) > link.battery:
             raise InputError(f"initial_charge must not exceed the battery's {link.battery:g} J")
         initial_charge = min(initial_charge / link.harvest_energy, link.saturation_gain)
 
@@ -135,10 +135,10 @@ def _run(
     precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
-        start = lanes.chain.capacity if not horizon and lanes.chain.balance >= 1 else 0.0
-    lanes.charge_to(start if protocol.accumulates else 0.0)
+        start = lanes.chain.settled_charge if not horizon and lanes.chain.balance >= 1 else 0.0
+    lanes.charge_to(start if lanes.chain.keeps else 0.0)
     before = lanes.played
-    mixed = bool(horizon) or not protocol.accumulates or warm_up(lanes, rounds // lanes.count)
+    mixed = bool(horizon) or not lanes.chain.keeps or warm_up(lanes, rounds // lanes.count)
     discarded = lanes.played - before
 
     totals, counted = np.zeros((ROWS, lanes.count)), 0

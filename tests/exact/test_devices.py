@@ -1,0 +1,156 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from scipy import integrate, stats
+
+from wpcn import Link, closed_forms, evaluate, simulate
+from wpcn.exact import mesh
+from wpcn.model.blocklength import block_error, required_snr
+from wpcn.model.parts import LINK_PARAMETERS
+from wpcn.model.protocols import PROTOCOLS, Chain
+
+from devices import METRICS, REFERENCE, assert_agree, devices, made_up_curve
+from support import protocols
+
+pytestmark = pytest.mark.filterwarnings("ignore::wpcn.errors.AccuracyWarning")
+DESIGN = Link(n=350, v=650, battery=1e-5)
+GAIN = stats.gamma(2, scale=0.5)
+
+
+def settings_of(row):
+    return dict(word.split("=") for word in row["settings"].split())
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        row
+        for row in REFERENCE
+        if row["protocol"] in PROTOCOLS and settings_of(row).keys() <= LINK_PARAMETERS.keys()
+    ],
+    ids=lambda row: row["settings"],
+)
+def test_reference_values(row):
+    link = Link(
+        **{
+            key: text if key == "harvester" else float(text)
+            for key, text in settings_of(row).items()
+        }
+    )
+    result = evaluate(link, row["protocol"], horizon=int(row["horizon"] or 0) or None)
+    assert result.status == "converged"
+    for metric in METRICS:
+        assert getattr(result, metric) == pytest.approx(
+            float(row[metric]), float(row["tolerance"]), 0
+        )
+
+
+@settings(max_examples=120)
+@given(devices, protocols)
+def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
+    exact, run = evaluate(link, protocol), simulate(link, protocol, 500_000, threads=1)
+    budget = exact.budget
+    assert abs(budget.residual) <= 1e-6 * budget.harvested
+    assert budget.radiated == pytest.approx(
+        exact.mean_power * link.n * link.channel_use_time, abs=1e-6 * budget.harvested
+    )
+    assume(run.mixed)
+    assert_agree(exact, run)
+
+
+@settings(max_examples=25)
+@given(devices, protocols, st.sampled_from([1, 40]), st.sampled_from([0, 0.5]))
+def test_so_they_do_over_the_first_rounds(link, protocol, horizon, share):
+    start = {"horizon": horizon, "initial_charge": share * min(link.battery, 1e-6)}
+    exact = evaluate(link, protocol, **start)
+    assert abs(exact.budget.residual) <= 1e-4 * max(map(abs, exact.budget))
+    assert_agree(exact, simulate(link, protocol, 500_000, threads=1, **start))
+
+
+@settings(max_examples=40)
+@given(devices, st.sampled_from(["fb-ftt", "fb-ftut"]))
+def test_another_mesh_and_a_tighter_tolerance_agree(link, protocol):
+    usual = evaluate(link, protocol)
+    assert usual.status != "not converged" or usual.error > 0.999
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(mesh, "_GROWTH", 1.5)
+        finer = evaluate(link, protocol, tolerance=2e-7)
+    for metric in METRICS[:2]:
+        assert getattr(usual, metric) == pytest.approx(getattr(finer, metric), rel=1e-5, abs=1e-21)
+
+
+def test_each_term_of_the_budget_has_its_closed_form():
+    parts = {"idle_power": 1e-7, "circuit_power": 1e-6, "amplifier_efficiency": 0.4, "period": 0.02}
+    link = DESIGN.replace(charger_power=100, sensitivity=0, battery=1.0, **parts)
+    budget, snr = evaluate(link).budget, required_snr(1e-6, 312, 350)
+    radiated = 2 * snr * link.n * link.cost_energy  # E[1/g] = 2
+    expected = {
+        "harvested": link.harvest_energy,
+        "idle": 2e-9,
+        "circuit": 3.5e-9,
+        "radiated": radiated,
+        "amplifier_loss": 1.5 * radiated,
+    }
+    assert {name: getattr(budget, name) for name in expected} == pytest.approx(expected, 1e-5, 0)
+    assert budget.stored == budget.leaked == 0
+    assert evaluate(link.replace(battery=math.inf)).budget.stored == pytest.approx(
+        budget.overflowed, 1e-5, 0
+    )
+
+
+@pytest.mark.parametrize("protocol", ["fb-ftt", "fb-ftut"])
+def test_with_ample_charge_only_the_peak_power_causes_outages(protocol):
+    link = DESIGN.replace(charger_power=10, battery=math.inf, peak_power=1e-4)
+    snr, per_gain = required_snr(1e-6, 312, 350), 1e-4 / (link.path_loss * link.noise_power)
+    lost = outage = GAIN.cdf(snr / per_gain)
+    if protocol == "fb-ftut":
+        lost = integrate.quad(
+            lambda g: block_error(per_gain * g, 312, 350) * GAIN.pdf(g),
+            0,
+            snr / per_gain,
+            epsrel=1e-10,
+        )[0]
+    for battery in (math.inf, 1e-3):
+        result = evaluate(link.replace(battery=battery), protocol)
+        assert (result.outage, result.error) == pytest.approx(
+            (outage, lost + 1e-6 * (1 - outage)), 1e-7
+        )
+
+
+@pytest.mark.parametrize("time", [100, 1e4, 1e6])
+def test_with_self_discharge_an_unlimited_battery_has_outages(time):
+    """The charge settles where the surplus leaks away, and one deep fade is then too costly."""
+    link = DESIGN.replace(
+        charger_power=1000, battery=math.inf, noise_power=1e-9, self_discharge_time=time
+    )
+    chain, result = Chain.of(link, PROTOCOLS["fb-ftt"]), evaluate(link)
+    assert result.status == "converged"
+    # The charge's relative variance is about the leak, and the outage goes as its inverse square.
+    expected = GAIN.cdf(chain.cost / chain.settled_charge)
+    assert result.outage == pytest.approx(expected, rel=1e-5 + 5 * chain.leak, abs=0)
+    assert result.budget.leaked > 0.8 * result.budget.harvested
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"circuit_power": 1.0},
+        {"saturation_power": 1e-7, "idle_power": 1e-6},
+        {"harvester": made_up_curve(first=40)},
+    ],
+)
+def test_a_device_that_can_never_transmit(parts, protocol):
+    result = evaluate(DESIGN.replace(**parts), protocol)
+    assert (result.error, result.status) == (pytest.approx(1), "bound")
+    assert 0 < result.mean_power < 1e-200
+
+
+def test_the_theorems_appear_only_for_the_papers_model():
+    policy, real = PROTOCOLS["htt"], DESIGN.replace(idle_power=1e-9)
+    assert closed_forms.beside(DESIGN.replace(period=1), policy, 0.1)
+    assert not closed_forms.beside(real, policy, 0.1)
+    assert np.isnan([closed_forms.theorem1(real), closed_forms.theorem2(real)]).all()

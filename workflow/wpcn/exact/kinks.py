@@ -1,0 +1,176 @@
+"""The charges at which the solution is not smooth.
+
+A round changes its course where the charge after harvesting passes a level: empty, full, or
+enough to transmit. The solution has a kink at each charge that meets such a level at the very
+gain where the harvest or the payment has one. A charge that reaches a kink at such a gain is a
+kink again, one derivative smoother. Where the harvest is constant, a whole range of gains
+reaches it, and the kink repeats, weaker only by that range's probability.
+"""
+
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wpcn.model.chain import Chain
+from wpcn.model.piecewise import COEFFICIENTS, EDGE
+
+_SMOOTHING = 0.03
+"""How much weaker a kink is for each further derivative that is continuous."""
+_WEAKEST = 1e-4
+_MOST_REPEATS = 150
+_MOST_KNOTS = 100
+_NUDGE = 1e-7
+
+
+class Charge(NamedTuple):
+    """A charge as `anchor` + `offset`, where the anchor is 0 or the capacity.
+
+    A capacity can be 1e12 harvests, so one float cannot resolve both of its ends.
+    """
+
+    anchor: float
+    offset: float
+
+    def above(self, other: "Charge") -> float:
+        """Return self − other."""
+        return (self.anchor - other.anchor) + (self.offset - other.offset)
+
+    def moved(self, step: float) -> "Charge":
+        """Return self + step."""
+        return Charge(self.anchor, self.offset + step)
+
+
+class Kink(NamedTuple):
+    """A charge at which the solution is not smooth."""
+
+    strength: float
+    """1 for a corner of its own size."""
+    at: Charge
+    jumps: bool = False
+    """The solution itself is discontinuous."""
+
+
+class Kinks:
+    """The kinks of one chain below `capacity`, which is infinite if it never fills."""
+
+    def __init__(self, chain: Chain, capacity: float) -> None:
+        self._chain, self._capacity = chain, capacity
+        self._corners, self._flats = _corners(chain), _flats(chain)
+        self.first = sorted(self._first(), reverse=True)
+        """Those that a round makes by itself, strongest first."""
+        self._all: list[Kink] = []
+
+    def _before(
+        self, level: Charge, rise: float, strength: float, jumps: bool = False
+    ) -> list[Kink]:
+        """Return the charge, if any, that reaches this level by its losses and this rise."""
+        leak = self._chain.leak
+        at = level.moved(self._chain.idle - rise)
+        if leak:
+            at = at.moved(sum(at) * leak / (1 - leak) if leak < 1 else math.inf)
+        inside = sum(at) > 0 and (at.offset < 0 if at.anchor else at.offset < self._capacity)
+        return [Kink(strength, at, jumps)] if inside and strength > _WEAKEST else []
+
+    def _first(self) -> list[Kink]:
+        chain, found = self._chain, []
+        empty, full = Charge(0.0, 0.0), Charge(self._capacity, 0.0)
+        fills = math.isfinite(self._capacity)
+        limits = [(empty, False)] + [(full, False)] * fills
+        if chain.drains:
+            limits += [(empty.moved(chain.circuit), True)] * (chain.circuit > 0)
+            limits += [(empty.moved(chain.circuit + chain.peak), False)] * math.isfinite(chain.peak)
+        for gain, income, strength in self._corners:
+            if gain >= chain.peak_gain:
+                found += self._before(
+                    empty.moved(chain.circuit + chain.cost / gain), income, strength
+                )
+            for level, jumps in limits:
+                smoother = 1.0 if jumps else 0.5 if strength == 1 else _SMOOTHING
+                found += self._before(level, income, strength * smoother)
+        for income, share in self._flats:
+            for level, jumps in limits:
+                found += self._before(level, income, max(share, 0.2 * jumps), jumps)
+        if chain.leak < 1 and chain.capacity > chain.circuit and fills:
+            gain = max(chain.cost / (chain.capacity - chain.circuit), chain.peak_gain)
+            found += self._before(full, float(chain.harvester.output(gain)), 1.0)
+        return found
+
+    @property
+    def all(self) -> list[Kink]:
+        """The first kinks and their repeats, strongest first."""
+        if not self._all:
+            waiting = [(-kink.strength, kink) for kink in self.first]
+            seen, most = set(), len(waiting) + _MOST_REPEATS
+            while waiting and len(self._all) < most:
+                kink = heapq.heappop(waiting)[1]
+                if (place := (kink.at.anchor, f"{kink.at.offset:.8g}", kink.jumps)) not in seen:
+                    seen.add(place)
+                    self._all.append(kink)
+                    for parent in self._parents(kink):
+                        heapq.heappush(waiting, (-parent.strength, parent))
+        return self._all
+
+    def _parents(self, kink: Kink) -> list[Kink]:
+        chain, found, charge = self._chain, [], sum(kink.at)
+        silent = not chain.drains or charge <= chain.circuit
+        for income, share in self._flats:
+            if silent and (income or chain.idle or chain.leak):
+                found += self._before(kink.at, income, kink.strength * share, kink.jumps)
+            if chain.drains and math.isfinite(chain.peak):
+                rise = income - chain.circuit - chain.peak
+                found += self._before(kink.at, rise, kink.strength * share, kink.jumps)
+        weaker = kink.strength * (1.0 if kink.jumps else _SMOOTHING)
+        if weaker > _WEAKEST:
+            for gain, income, strength in self._corners:
+                if strength == 1:
+                    found += self._before(kink.at, income, weaker) if silent and income else []
+                    if gain >= chain.peak_gain:
+                        paid = chain.circuit + chain.cost / gain
+                        found += self._before(kink.at, income - paid, weaker)
+            if not chain.drains and chain.circuit < charge < chain.circuit + chain.peak:
+                income = float(chain.harvester.output(chain.cost / (charge - chain.circuit)))
+                found += self._before(kink.at, income, weaker) if income else []
+        return found
+
+
+def _corners(chain: Chain) -> list[tuple[float, float, float]]:
+    """Return the gains at which a round is not smooth, with the harvest and the strength.
+
+    A jump in the harvest has strength 1, and is listed with the harvest on either side.
+    """
+    knots, edges = chain.harvester.knots, chain.fading.edges
+    knots = knots[(knots > edges[0]) & (knots < edges[-1])]
+    sides = chain.harvester.output(knots * (1 + _NUDGE * np.array([[-2], [-1], [1], [2]])))
+    found = []
+    for gain, far, left, right, beyond in zip(knots.tolist(), *sides.tolist(), strict=True):
+        below, above = (left - far) / _NUDGE, (beyond - right) / _NUDGE
+        left, right = 2 * left - far, 2 * right - beyond
+        if abs(right - left) > 1e-6 * (right + chain.cost / gain):
+            found += [(gain, left, 1.0), (gain, right, 1.0)]
+        else:
+            bend = abs(above - below) / (max(abs(above), abs(below)) + chain.cost / gain)
+            found.append((gain, right, min(bend, 0.9)))
+    found = sorted(found, key=lambda corner: -corner[2])[:_MOST_KNOTS]
+    if chain.peak_gain:
+        found.append((chain.peak_gain, float(chain.harvester.output(chain.peak_gain)), 1.0))
+    return found
+
+
+def _flats(chain: Chain) -> list[tuple[float, float]]:
+    """Return each harvest that a whole range of gains gives, and that range's probability."""
+    if not (
+        chain.idle
+        or chain.leak
+        or chain.circuit
+        or chain.peak_gain
+        or chain.harvester.knots[-1] < math.inf
+    ):
+        return []  # the only such harvest is 0, which leaves an ideal battery as it is
+    table, shares = chain.harvester.table, dict[float, float]()
+    flat = np.flatnonzero(~table[:-1, COEFFICIENTS + 1 :].any(axis=1))
+    masses = chain.fading.moment(0, table[flat, EDGE], table[flat + 1, EDGE])
+    for income, mass in zip(table[flat, COEFFICIENTS].tolist(), masses.tolist(), strict=True):
+        shares[income] = shares.get(income, 0.0) + mass
+    return list(shares.items())

@@ -1,0 +1,78 @@
+"""The error of blocks sent with all that is allowed: HTT's (8), and FB-FTUT's outages."""
+
+import math
+
+import numpy as np
+
+from wpcn.exact.branches import ACTION, AT_PEAK, CELL, CLIP, DRAINED, HIGH, LOW, NODE, Device
+from wpcn.exact.lookup import cell_of, gain_at, value_in, whole_cells
+from wpcn.exact.tables import ABOVE, BELOW, MIDDLE
+from wpcn.model.piecewise import COEFFICIENTS, EDGE, SCALE
+from wpcn.support.arrays import Array
+from wpcn.support.jit import greatest, kernel, least
+
+
+@kernel
+def drained_error(
+    branches: Array,
+    charges: Array,
+    harvest: Array,
+    density: Array,
+    sums: Array,
+    code: Array,
+    snr_scale: float,
+    device: Device,
+    rule: Array,
+) -> Array:
+    """Return E[ε(γ)] over the rounds that transmit below the SNR aimed at, for each charge.
+
+    γ = `snr_scale`·g·(what the amplifier draws). The integral is split wherever γ crosses an
+    edge of the `code` table, which holds ln ε.
+    """
+    leak, idle, capacity, _, circuit, peak, _, _ = device
+    lost, certain = np.zeros(charges.size), code[1, EDGE] / snr_scale
+    for branch in branches:
+        if branch[ACTION] != DRAINED and branch[ACTION] != AT_PEAK:
+            continue
+        node, part, gain, high = int(branch[NODE]), int(branch[CELL]), branch[LOW], branch[HIGH]
+        # The amplifier draws base + weight·H(g).
+        base, weight = charges[node] * (1.0 - leak) - idle - circuit, 1.0
+        if branch[ACTION] == AT_PEAK or branch[CLIP] > 0:
+            base, weight = least(peak, capacity - circuit), 0.0
+        cell = cell_of(density, gain)
+        if gain == density[0, EDGE]:
+            lost[node] += sums[BELOW, 0]
+
+        # Pass over the deep fades at once, as far as they are certain losses.
+        first, last = value_in(harvest, part, gain), value_in(harvest, part, high)
+        sure = cell_of(density, least(certain / (base + weight * greatest(first, last)), high))
+        while gain < high:
+            if gain == density[cell, EDGE] and cell < sure:
+                lost[node] += whole_cells(sums, cell, sure)
+                cell, gain = sure, density[sure, EDGE]
+                continue
+            stop = least(density[cell + 1, EDGE], high)
+            start_snr = snr_scale * gain * (base + weight * value_in(harvest, part, gain))
+            stop_snr = snr_scale * stop * (base + weight * value_in(harvest, part, stop))
+            level, goal = cell_of(code, start_snr), cell_of(code, stop_snr)
+            while gain < stop:
+                end, onward = stop, 1 if goal > level else -1
+                if level != goal:
+                    edge = code[level + (onward > 0), EDGE] / snr_scale
+                    end = gain_at(harvest, part, weight, edge, -base, gain, stop)
+                most = math.exp(code[level, COEFFICIENTS]) * sums[ABOVE, cell]
+                if most > 1e-17 * lost[node]:
+                    total = 0.0
+                    for point in range(rule.shape[1]):
+                        at = gain + (end - gain) * rule[0, point]
+                        snr = snr_scale * at * (base + weight * value_in(harvest, part, at))
+                        log_error = code[level, COEFFICIENTS]
+                        if code[level, SCALE]:
+                            log_error = value_in(code, level, greatest(snr, code[level, EDGE]))
+                        total += rule[1, point] * math.exp(log_error + value_in(density, cell, at))
+                    lost[node] += total * (end - gain) * sums[MIDDLE, cell]
+                elif onward > 0 and (last >= first or not weight):
+                    end = high  # the error only falls from here on
+                gain, level = end, level + onward * (level != goal)
+            cell += 1
+    return lost

@@ -1,0 +1,30 @@
+"""Power policies. Each is a `Protocol` that says what it spends, and is listed here."""
+
+from wpcn.model.chain import Chain as Chain
+from wpcn.model.link import Link
+from wpcn.model.protocols import paper
+from wpcn.model.protocols.base import Protocol as Protocol
+from wpcn.support.arrays import Numbers
+from wpcn.support.errors import InputError, unknown
+from wpcn.support.numeric import elementwise
+
+PROTOCOLS = {each.name: each for each in (paper.HTT, paper.FB_FTT, paper.FB_FTUT, paper.FTT)}
+
+
+def protocol_named(name: str) -> Protocol:
+    """Look a protocol up, in either case."""
+    try:
+        return PROTOCOLS[str(name).lower()]
+    except KeyError:
+        raise InputError(unknown("protocol", name, PROTOCOLS)) from None
+
+
+def aimed_snr(link: Link, protocol: Protocol) -> float:
+    """Return γ̂: the SNR at which the protocol's blocks have its `sent_error`."""
+    return protocol.rule(link).snr
+
+
+@elementwise
+def overall_error(sent_error: Numbers, outage: Numbers) -> Numbers:
+    """Return ε of a protocol that stays silent in an outage (eq. 21)."""
+    return sent_error + (1 - sent_error) * outage

@@ -1,0 +1,54 @@
+"""What the evaluators know of a power policy."""
+
+import functools
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wpcn.model import blocklength
+from wpcn.model.codes import Code
+from wpcn.model.link import Link
+
+
+class Rule(NamedTuple):
+    """What a source spends in a round, once it knows its charge and the gain."""
+
+    snr: float
+    """γ̂. It transmits at this SNR whenever the charge and the peak power allow."""
+    sent_error: float
+    """The error probability of a block at that SNR."""
+    drains: bool
+    """Otherwise it transmits at the most that they allow, instead of staying silent."""
+    keeps: bool
+    """It keeps what is left. A source that does not has no reason to stop at `snr`."""
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """A power policy."""
+
+    name: str
+    accumulates: bool
+    """It aims at a fixed SNR and keeps the rest. Otherwise it always spends everything."""
+    drains: bool
+    """When it cannot reach that SNR it sends with all it has. Otherwise it stays silent."""
+    uses_target: bool
+    """The SNR follows from `target_error`. Otherwise it is 2^r − 1."""
+
+    def rule(self, link: Link) -> Rule:
+        """Return what it spends on this link. The evaluators read nothing else."""
+        code = link.channel_code
+        if self.uses_target:
+            snr, error = _required_snr(code, link.target_error), link.target_error
+        else:
+            snr = float(blocklength.shannon_snr(link.k, link.n))
+            error = float(f"{code.error(snr):.10g}")  # (7) gives 1/2, but for rounding
+        return Rule(snr, error, self.drains, self.accumulates)
+
+    def sent_error(self, link: Link) -> float:
+        """Return the error probability of a block sent at the SNR aimed at."""
+        return self.rule(link).sent_error
+
+
+@functools.lru_cache(maxsize=256)
+def _required_snr(code: Code, error: float) -> float:
+    return float(code.required_snr(error))

@@ -1,0 +1,57 @@
+"""The harvest of each drawn gain.
+
+A harvester of one straight piece is computed directly. Any other is read from cubics, which the
+bits of the gain select as those of a uniform variate select a draw.
+"""
+
+import functools
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from wpcn.model.fading import Fading
+from wpcn.model.harvester import Harvester
+from wpcn.model.piecewise import COEFFICIENTS
+from wpcn.simulation.draws import Cubics, Scratch, look_up
+from wpcn.simulation.sampler import NODES, Table, cubics_through
+from wpcn.support.jit import greatest, helper, least
+
+Line: TypeAlias = tuple[float, float, float]
+"""The least gain that harvests, a factor on the gain, and a limit on that product."""
+
+_CELL_BITS = 7
+"""128 cells to an octave keep a corner of the curve from moving the mean by more than 1e-6."""
+_FLOAT_ONE = 0x3F80_0000
+
+
+@functools.lru_cache(maxsize=16)
+def income_table(harvester: Harvester, fading: Fading) -> tuple[Line, Cubics]:
+    """Return the line, and cubics over its product if the harvest is not that product itself."""
+    first, last, pieces = float(harvester.knots[0]), harvester.knots[-1], harvester.table
+    if pieces.shape[1] == COEFFICIENTS + 2:
+        slope, most = (float(pieces[:, COEFFICIENTS + power].max()) for power in (1, 0))
+        return (first, slope or most / first, most or math.inf), np.empty(0, np.complex128)
+    start = max(first, fading.mean * 2.0**-40)
+    top = max(min(last, fading.upper_quantile(1e-17)), start) / start
+    cells = 1 << _CELL_BITS
+    octave, cell = np.divmod(np.arange(cells * (int(math.log2(top * 1.02)) + 1)), cells)
+    places = np.ldexp(1 + (cell[:, None] + NODES) / cells, octave[:, None])
+    cubics = cubics_through(harvester.output(start * places)).astype(np.float32)
+    return (first, 1 / start, float(places[-1, 0])), cubics.ravel().view(np.complex128)
+
+
+@helper
+def look_up_income(
+    line: Line, cubics: Cubics, gains: Table, count: int, scratch: Scratch, incomes: Table
+) -> None:
+    """Read the cubics at the first `count` gains."""
+    (_, factor, limit), (places, fetched) = line, scratch
+    for index in range(count):
+        incomes[index] = least(
+            greatest(gains[index] * np.float32(factor), np.float32(1)), np.float32(limit)
+        )
+    bits = incomes.view(np.uint32)
+    for index in range(count):
+        places[index] = bits[index] - np.uint32(_FLOAT_ONE)
+    look_up(cubics, places, count, fetched, incomes, 23 - _CELL_BITS)
