@@ -17,17 +17,18 @@ from wpcn.support.fingerprint import PACKAGE
 from support import ROOT
 
 EVALUATORS = {"closed_forms", "exact", "simulation", "design"}
-STUDIES = {"model", "kinds", "inputs", "pipeline"}
+STUDIES = {"curves", "model", "kinds", "inputs", "pipeline"}
 BELOW = {
     "support": set(),
-    "model": set(),
+    "curves": set(),
+    "model": {"curves"},
     "closed_forms": {"model"},
     "exact": {"model", "closed_forms"},
     "simulation": {"model"},
     "design": {"model", "closed_forms", "exact"},
-    "kinds": {"model", *EVALUATORS},
-    "inputs": {"model", "kinds"},
-    "pipeline": {"model", "kinds", "inputs", *EVALUATORS},
+    "kinds": {"curves", "model", *EVALUATORS},
+    "inputs": {"curves", "model", "kinds"},
+    "pipeline": {"curves", "model", "kinds", "inputs", *EVALUATORS},
     "plots": {"kinds", "inputs", "pipeline"},
     "claims": STUDIES | EVALUATORS,
     "report": STUDIES | {"claims"},

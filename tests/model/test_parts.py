@@ -10,7 +10,7 @@ from wpcn.model import piecewise
 from wpcn.model.fading import Nakagami
 from wpcn.model.harvester import Linear
 from wpcn.model.harvester.logistic import Logistic
-from wpcn.model.parts import PARTS
+from wpcn.model.parts import PARTS, Text
 
 from devices import made_up_curve
 
@@ -61,6 +61,8 @@ def test_the_logistic_harvester_is_its_formula():
 @pytest.mark.parametrize("name", PARTS)
 @pytest.mark.parametrize("value", [math.nan, -7, "3 cats"])
 def test_a_bad_part_is_refused_by_name(name, value):
+    if isinstance(PARTS[name], Text) and isinstance(value, str):
+        value = " "
     with pytest.raises(InputError, match=name):
         Link(**{name: value})
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from wpcn import aliases as _aliases
 
 if TYPE_CHECKING:
+    from wpcn.curves.efficiency import HarvesterCurve as HarvesterCurve
     from wpcn.design.optimum import optimize as optimize
     from wpcn.design.result import Design as Design
     from wpcn.design.sizing import size as size
@@ -28,6 +29,7 @@ _HOMES = {
     "AccuracyWarning": "support.errors",
     "Design": "design.result",
     "Evaluation": "exact.evaluation",
+    "HarvesterCurve": "curves.efficiency",
     "Infeasible": "support.errors",
     "InputError": "support.errors",
     "Link": "model.link",

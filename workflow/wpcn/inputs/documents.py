@@ -3,7 +3,6 @@
 No scalar is interpreted here, so `1e-6` and `"1e-6"` reach the same parser.
 """
 
-import codecs
 import contextlib
 import re
 import warnings
@@ -15,6 +14,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from wpcn.support.errors import InputError, shorten
+from wpcn.support.text import decode, read_at_most
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 50_000
@@ -25,13 +25,6 @@ Node: TypeAlias = Any
 """`Text`, None, or a list or dict of nodes whose keys are `Text`."""
 
 _NULLS = ("", "~", "null", "Null", "NULL")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 class Text(str):
@@ -71,17 +64,11 @@ def blame(*nodes: Node) -> Iterator[None]:
 def read_document(path: Path) -> dict[Text, Node]:
     """Read a YAML file whose top level is a mapping."""
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+    text, cautions = decode(read_at_most(path, name, MAX_BYTES), name)
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=1)
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    except ValueError:
-        raise InputError(f"{shorten(name)} is not a possible file name") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{name}: larger than the limit of {MAX_BYTES:,} bytes")
-    try:
-        tree = _Builder(name, _decode(data, name)).document()
+        tree = _Builder(name, text).document()
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
@@ -110,20 +97,6 @@ def from_values(value: object, origin: str, depth: int = 0) -> Node:
     if isinstance(value, list):
         return [from_values(item, origin, depth + 1) for item in value]
     return None if value is None or value in _NULLS else Text.at(str(value), origin)
-
-
-def _decode(data: bytes, name: str) -> str:
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{name}: not valid {encoding} text; save it as UTF-8") from None
-        text = data.decode("cp1252", errors="replace")
-        warnings.warn(f"{name} is not UTF-8, so it was read as Windows-1252", stacklevel=1)
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a")
 
 
 class _Builder:

@@ -4,6 +4,7 @@ import warnings
 
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.coherence import coherence_time
+from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
 from wpcn.support.errors import InputError, ModelWarning
 
@@ -18,6 +19,13 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
             f"n = {link.n} is below {MIN_ACCURATE_LENGTH}: the normal approximation is loose"
         )
     found += [f"{name} has no effect: it needs {needed}" for name, needed in link.inert.items()]
+    if curve := curve_of(link):
+        found += curve.cautions
+        found += [
+            f"{name} has no effect: the harvester's curve takes its place"
+            for name in ("efficiency", "sensitivity")
+            if getattr(link, name) != getattr(Link, name)
+        ]
     if speed is not None:
         uses = coherence_time(speed, carrier) / link.channel_use_time
         if link.v + link.n > uses:

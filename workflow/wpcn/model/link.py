@@ -5,9 +5,11 @@ import math
 from dataclasses import InitVar, dataclass
 from typing import Any
 
+from wpcn.curves import CurveFile
 from wpcn.model.codes import Code, Normal
 from wpcn.model.fading import Fading, Nakagami
-from wpcn.model.harvester import HARVESTERS, Harvester
+from wpcn.model.harvester import Harvester
+from wpcn.model.harvester.choice import curve_of, harvester_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.support.errors import InputError
@@ -19,6 +21,9 @@ _SCALE_LIMIT = 1e60
 _NEEDS = {
     "harvester_steepness": ("harvester", "logistic"),
     "harvester_midpoint": ("harvester", "logistic"),
+    "harvester_frequency": ("harvester", "FILE"),
+    "harvester_series": ("harvester", "FILE"),
+    "harvester_columns": ("harvester", "FILE"),
 }
 """Parameters that act only with one choice of another."""
 
@@ -72,13 +77,19 @@ class Link:
     peak_power: float = math.inf
     """The most that can be radiated, in W."""
     harvester: Any = "linear"
-    """linear, logistic, or a curve."""
+    """linear, logistic, the path of a curve, a `HarvesterCurve`, or input in W and efficiency."""
     saturation_power: float = math.inf
     """M, the harvester's greatest DC output, in W."""
     harvester_steepness: float | None = None
     """a of the logistic harvester, in 1/W."""
     harvester_midpoint: float | None = None
     """b of the logistic harvester, in W."""
+    harvester_frequency: float | None = None
+    """Picks a curve from a file that has several, in Hz."""
+    harvester_series: str | None = None
+    """Picks a curve from a file by its label."""
+    harvester_columns: str | None = None
+    """The file's columns and units, where it does not say: "input mW, efficiency %"."""
 
     capacitance: InitVar[float | None] = None
     """In F. With the two voltages it sets `battery` to the energy between them."""
@@ -143,7 +154,15 @@ class Link:
     def inert(self) -> dict[str, str]:
         """The parameters that are set but have no effect, each with the choice that it needs."""
         needs = ((name, *_NEEDS[name]) for name in self.parts if name in _NEEDS)
-        return {name: f"{key}={value}" for name, key, value in needs if getattr(self, key) != value}
+        return {name: f"{key}={value}" for name, key, value in needs if self._choice(key) != value}
+
+    def _choice(self, name: str) -> Any:
+        value = getattr(self, name)
+        return "FILE" if isinstance(value, CurveFile) else value
+
+    def what_was_read(self) -> list[str]:
+        """Return lines that say how each measured curve was understood."""
+        return curve.summary() if (curve := curve_of(self)) else []
 
     @property
     def round_time(self) -> float:
@@ -153,9 +172,7 @@ class Link:
     @property
     def harvester_curve(self) -> Harvester:
         """The harvester's output against its input."""
-        if isinstance(self.harvester, Harvester):
-            return self.harvester
-        return HARVESTERS[self.harvester](self)
+        return harvester_of(self)
 
     @property
     def fading_law(self) -> Fading:

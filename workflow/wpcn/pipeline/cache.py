@@ -17,6 +17,8 @@ POINT_SOURCES = (
     "closed_forms.py",
     "support/jit.py",
     "support/numeric.py",
+    "support/text.py",
+    "curves/**/*.py",
     "design/**/*.py",
     "exact/**/*.py",
     "kinds/**/*.py",

@@ -1,0 +1,32 @@
+"""The harvester that a link's parameters describe."""
+
+import functools
+from typing import TYPE_CHECKING
+
+from wpcn.curves import CurveFile, HarvesterCurve
+from wpcn.curves.harvester import read_harvester
+from wpcn.model.harvester import HARVESTERS, Harvester
+from wpcn.model.harvester.measured import Measured
+
+if TYPE_CHECKING:
+    from wpcn.model.link import Link
+
+_measured = functools.lru_cache(maxsize=64)(Measured)
+
+
+def curve_of(link: "Link") -> HarvesterCurve | None:
+    """Return the link's measured curve, if it has one."""
+    if isinstance(link.harvester, CurveFile):
+        options = link.harvester_frequency, link.harvester_series, link.harvester_columns
+        return read_harvester(link.harvester, *options)
+    return link.harvester if isinstance(link.harvester, HarvesterCurve) else None
+
+
+def harvester_of(link: "Link") -> Harvester:
+    """Return the link's harvester, or raise `InputError`."""
+    if isinstance(link.harvester, str):
+        return HARVESTERS[link.harvester](link)
+    if curve := curve_of(link):
+        return _measured(curve.input_power, curve.efficiency, link.saturation_power)
+    harvester: Harvester = link.harvester
+    return harvester
