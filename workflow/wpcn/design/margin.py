@@ -1,13 +1,17 @@
 """How a design bears more path loss: the margin that it was given, and the slack that it has."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
 from scipy.optimize import brentq
 
+from wpcn.design.guesses import uneven_powers
 from wpcn.design.result import Design
-from wpcn.design.target import trial_of
+from wpcn.design.search import first_negative, minimise
+from wpcn.design.trial import Reliefs, Trial, trial_of
 from wpcn.exact.evaluation import Evaluation, solve
 from wpcn.model.link import Link
 from wpcn.model.parameters import MARGIN
@@ -28,6 +32,50 @@ def checked_margin(margin: object) -> float:
     if isinstance(margin, str):
         raise InputError(f"margin must be a number of dB, such as 0.5, not {shorten(margin)}")
     return MARGIN.check(margin)
+
+
+def across_margin(
+    search: Callable[[Reliefs], Trial], protocol: Protocol, margin: float, goal: float = 0.0
+) -> Trial:
+    """Search for a link, at its margin, that holds with any less loss down to the nominal.
+
+    Where a harvester's output falls, less loss can be worse. The search is then repeated, and
+    also judges links at the worst loss, until none is worse than `goal` or than what it saw.
+    """
+    reliefs: Reliefs = ()
+    while True:
+        found = search(reliefs)
+        if not margin or not uneven_powers(found.link).size:
+            return found
+        relief, worst = _worst_relief(found.link, protocol, margin)
+        if worst <= (goal or 1.001 * found.error) or relief in (0.0, *reliefs):
+            return found
+        reliefs = *reliefs, relief
+
+
+def _worst_relief(link: Link, protocol: Protocol, margin: float) -> tuple[float, float]:
+    """Return how much less loss, up to `margin` dB, gives the greatest error, and that error."""
+
+    @functools.cache
+    def error(relief: float) -> float:
+        return solve(link.with_extra_loss(-relief), protocol).error
+
+    inside = (-loss for loss in _uneven_losses(link) if -margin < loss < 0)
+    points = sorted({0.0, margin / 2, margin, *inside})
+    peaks = []
+    for index, point in enumerate(points):
+        left, right = points[max(index - 1, 0)], points[min(index + 1, len(points) - 1)]
+        if error(point) >= max(error(left), error(right)):
+            step, ends = (right - left) / 8, (left, right)
+            peaks.append(minimise(lambda x: -math.log(error(x)), point, step, ends, 0.01))
+    worst = max(peaks, key=error)
+    return worst, error(worst)
+
+
+def _uneven_losses(link: Link) -> list[float]:
+    """Return extra losses, in dB, that cover where more loss may lower the error."""
+    losses: list[float] = (10 * np.log10(link.received_power / uneven_powers(link))).tolist()
+    return losses
 
 
 def nominal_design(
@@ -52,7 +100,7 @@ def nominal_design(
 
 @usual_errstate
 def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float, float]:
-    """Return the extra path loss each way that doubles the error, and its uncertainty, in dB.
+    """Return the least extra loss each way that doubles the error, and its uncertainty, in dB.
 
     The error rises to 1 with the loss, so only an error of 0.5 or more never doubles. Both are
     NaN where the error, or its double, is too small to resolve.
@@ -72,6 +120,13 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
     balance = Chain.of(link, protocol).balance if protocol.accumulates else 0.0
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
+    if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:
+        tried[0.0] = result
+        points = [0.0, *earlier, low, high]
+        high = first_negative(lambda loss: -log_rise(loss), points) or high
+        if high < low:
+            low = max(loss for loss in tried if loss < high and log_rise(loss) < 0)
+            low = low or _bracket(log_rise, high)[0]
     slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low)) if low else high
     if not _is_resolved(tried[min(loss for loss in tried if log_rise(loss) >= 0)]):
         return math.nan, math.nan

@@ -4,18 +4,25 @@ import math
 
 import numpy as np
 
-from wpcn.design.margin import checked_margin, nominal_design
+from wpcn.design.guesses import demand
+from wpcn.design.margin import across_margin, checked_margin, nominal_design
+from wpcn.design.ranges import length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
-from wpcn.design.target import LEAST_TARGET, Trial, best_target, nearest, trial_of
+from wpcn.design.target import best_target, ruled_out
+from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
 from wpcn.exact.evaluation import RESOLUTION, solve
-from wpcn.model.blocklength import required_snr
 from wpcn.model.cautions import warn_of
-from wpcn.model.link import MAX_RATE, Link
-from wpcn.model.parameters import DELAY, PARAMETERS
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.link import Link
+from wpcn.model.parameters import DELAY
+from wpcn.model.protocols import Chain, Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
+
+_GAIN = 1e-5
+"""While n is sought, a target will do once the error can fall by no more than this share."""
+_SPLITS = 8
+"""A real device is also tried at this many n, spread over the delay."""
 
 
 def optimize(
@@ -37,7 +44,7 @@ def optimize(
         delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
-        margin: Find the least error with this much more path loss each way, in dB.
+        margin: Find the least worst error with up to this much more path loss each way, in dB.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -64,44 +71,67 @@ def search(
     """Do the work of `optimize`, without its warnings."""
     free = protocol.uses_target and not fixed_target
     lossy = link.with_extra_loss(margin)
-    if delay is not None:
-        best = _best_split(lossy, protocol, delay, free, min_n)
-    elif free:
-        best = best_target(lossy, protocol)
-    else:
+    if delay is None and not free:
         reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
         raise InputError(f"nothing to optimise: target_error {reason}; give a delay to choose n")
+
+    def best_with(reliefs: Reliefs) -> Trial:
+        if delay is None:
+            return best_target(lossy, protocol, reliefs=reliefs)
+        return _best_split(lossy, protocol, delay, free, min_n, reliefs)
+
+    best = across_margin(best_with, protocol, margin)
     result = solve(best.link, protocol)
-    bound = best.at_floor if free else result.error <= result.error_uncertainty
+    bound = result.error <= result.error_uncertainty
+    if free:  # a stricter target gains at most the target, and a code's floor allows none
+        matters = best.link.target_error > 1e-6 * result.error or bound
+        bound = best.at_floor and matters and not best.link.channel_code.floor
     chosen = best.link.replace(reference_loss=link.reference_loss)
     return nominal_design(chosen, protocol, margin, result, bound)
 
 
-def _best_split(link: Link, protocol: Protocol, delay: int, free: bool, min_n: int) -> Trial:
-    """Search n, from the split that makes a block cheapest."""
-    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE))
-    if shortest >= delay:
-        raise InputError(f"delay must exceed the least n, {shortest}, not be {delay}")
-    lengths = np.unique(np.geomspace(shortest, delay - 1, 512).round())
-    aim = 1e-6 if free else protocol.sent_error(link)
-    costs = required_snr(aim, link.k, lengths) * lengths / (delay - lengths)
-    start = int(lengths[costs.argmin()])
+def _best_split(
+    link: Link, protocol: Protocol, delay: int, free: bool, min_n: int, reliefs: Reliefs
+) -> Trial:
+    """Search n, from the split that needs the least share of its harvest."""
+    limits = length_range(link, delay, min_n)
+    link = link.replace(target_error=nearest_target(link, 1e-6)) if free else link
     trials: dict[float, Trial] = {}
 
+    def split(n: float) -> Link:
+        return link.replace(n=n, v=delay - n)
+
+    def log_demand(n: float) -> float:
+        return math.log(demand(Chain.of(split(n), protocol)))
+
     def score(n: float) -> float:
-        split = link.replace(n=n, v=delay - n)
-        if free:
-            near = nearest(trials, n)
-            if near and near.at_floor and near.result.error < 1.01 * LEAST_TARGET:
-                trials[n] = near  # nothing better can be resolved
-            else:
-                trials[n] = best_target(split, protocol, near)
+        if n in trials:
+            pass
+        elif not free:
+            trials[n] = trial_of(split(n), protocol, reliefs)
+        elif (near := nearest(trials, n)) and _is_flawless(near):
+            trials[n] = near
         else:
-            trials[n] = trial_of(split, protocol)
+            trials[n] = best_target(split(n), protocol, near, reliefs, _GAIN)
         # With the target fixed, the outage keeps digits that the error rounds away.
         if not free and not protocol.drains:
             return math.log(max(trials[n].result.outage, 100 * RESOLUTION))
-        return math.log(trials[n].result.error)
+        return math.log(trials[n].error)
 
-    step = max(1, start // 20)
-    return trials[minimise(score, start, step, (shortest, delay - 1), 1, whole=True)]
+    def descend(start: float) -> float:
+        return minimise(score, start, max(1, start // 20), limits, 1, whole=True)
+
+    guess = min(link.k, delay // 2)
+    best = descend(minimise(log_demand, guess, max(1, guess // 4), limits, 1, whole=True))
+    if not link.is_ideal:  # a peak or a circuit can leave the error flat around that start
+        for n in np.linspace(*limits, _SPLITS + 2)[1:-1].round().tolist():
+            hopeless = free and ruled_out(split(n), protocol, trials[best].error, reliefs)
+            if not hopeless and score(n) < score(best) - _GAIN:
+                best = descend(n)
+    found = trials[best]
+    return best_target(found.link, protocol, found, reliefs) if free else found
+
+
+def _is_flawless(trial: Trial) -> bool:
+    """Tell whether the error is the least target, so that nothing better can be found."""
+    return trial.at_floor and trial.error < 1.01 * trial.link.target_error

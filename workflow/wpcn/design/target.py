@@ -1,91 +1,87 @@
 """The target error that minimises a link's overall error."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
 
+from wpcn.design.guesses import affordable_cost, most_drawn
+from wpcn.design.ranges import nearest_target, target_range
 from wpcn.design.search import minimise
-from wpcn.exact.evaluation import Evaluation, solve
-from wpcn.model.blocklength import block_error
+from wpcn.design.trial import Reliefs, Trial, trial_of
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
-
-LEAST_TARGET = 1e-20
-"""Searches end here: lower, the outage beside the target could not be resolved."""
-
-SEARCH_TOLERANCE = 1e-4
-"""The solver's tolerance inside a search. Its answers are about 100 times better."""
 
 TARGET_PRECISION = 4e-4
 """The relative precision of the best target error."""
 
-
-class Trial(NamedTuple):
-    """A link and its performance."""
-
-    link: Link
-    result: Evaluation
-
-    @property
-    def at_floor(self) -> bool:
-        """Whether the target error is the least that a search tries."""
-        return self.link.target_error <= LEAST_TARGET * 1.01
+_SHARES = 0.5, 0.1, 1e-3
+"""A real device's target is also tried at these shares of the least error found."""
 
 
-def trial_of(link: Link, protocol: Protocol) -> Trial:
-    """Evaluate a link as it is."""
-    return Trial(link, solve(link, protocol, SEARCH_TOLERANCE))
+def ruled_out(link: Link, protocol: Protocol, error: float, reliefs: Reliefs = ()) -> Trial | None:
+    """Return a trial that shows in one solve that every target is far from this error, or None.
+
+    A laxer target than `error` exceeds it. A stricter one costs more, so it has more outages.
+    """
+    laxest = trial_of(link.replace(target_error=nearest_target(link, error)), protocol, reliefs)
+    return laxest if laxest.error > 3 * laxest.link.target_error else None
 
 
-def nearest(trials: Mapping[float, Trial], at: float) -> Trial | None:
-    """Return the trial that an outer search made closest to `at`."""
-    return trials[min(trials, key=lambda other: abs(other - at))] if trials else None
+def best_target(
+    link: Link,
+    protocol: Protocol,
+    near: Trial | None = None,
+    reliefs: Reliefs = (),
+    gain: float = 0.0,
+) -> Trial:
+    """Search ln ε_th. The optimum of a `near` link, if any, gives the first guesses.
 
-
-def affordable_cost(chain: Chain) -> float:
-    """Return a cost ρ near the most that the link sustains: the balance, or the battery."""
-    inverse_gain = chain.fading.inverse_mean
-    inverse_gain = inverse_gain if math.isfinite(inverse_gain) else 10.0
-    return min(chain.mean_harvest / inverse_gain, chain.capacity / 2)
-
-
-def best_target(link: Link, protocol: Protocol, near: Trial | None = None) -> Trial:
-    """Search ln ε_th. The optimum of a `near` link, if any, gives the first guesses."""
+    The search may stop once the error can fall by no more than `gain`, relatively.
+    """
     trials: dict[float, Trial] = {}
-    limits = math.log(LEAST_TARGET), math.log(0.5)
+    least, greatest = target_range(link)
+    limits = math.log(least), math.log(greatest)
+    chain = Chain.of(link, protocol)
 
     def log_error(log_target: float) -> float:
         if log_target not in trials:
-            target = min(max(math.exp(log_target), LEAST_TARGET), 0.5)
-            trials[log_target] = trial_of(link.replace(target_error=target), protocol)
-        return math.log(trials[log_target].result.error)
+            target = nearest_target(link, math.exp(log_target))
+            trials[log_target] = trial_of(link.replace(target_error=target), protocol, reliefs)
+        return math.log(trials[log_target].error)
+
+    def within(log_target: float) -> float:
+        return min(max(log_target, limits[0]), limits[1])
 
     def log_target_costing(cost: float) -> float:
         # A hair cheaper, so that the balance is tried from its safe side, even once rounded.
-        target = block_error(cost * (1 - 1e-6) * link.snr_scale, link.k, link.n)
-        return math.log(min(max(target, LEAST_TARGET), 0.5))
+        snr = cost * (1 - 1e-6) * chain.snr_scale
+        return math.log(nearest_target(link, float(link.channel_code.error(snr)) if snr else 1.0))
 
-    chain = Chain.of(link, protocol)
-    guesses = [edge := log_target_costing(affordable_cost(chain))]
+    def descend(start: float, step: float = 0.2) -> float:
+        return minimise(log_error, start, step, limits, TARGET_PRECISION, gain=gain)
+
+    affordable = affordable_cost(chain)
+    guesses = [edge := log_target_costing(affordable)]
     if near:
         known = Chain.of(near.link, protocol)
         if reference := affordable_cost(known):
-            guesses = [log_target_costing(known.cost / reference * affordable_cost(chain))]
-        guesses.append(math.log(near.link.target_error))
+            guesses = [log_target_costing(known.cost / reference * affordable)]
+        same = within(math.log(near.link.target_error))
+        guesses = [same] if near.link == link else [*guesses, same]
     start = min(guesses, key=log_error)
     # The error is at least the target, so far below the error is too far to the left.
     if log_error(start) - start > 5:
-        start = min(start, min(log_error(start) - 3, limits[1]), key=log_error)
+        start = min(start, within(log_error(start) - 3), key=log_error)
     # The nearer the optimum is to the balance, the sharper its cliff.
     step = min(max(0.02 * abs(start - edge), TARGET_PRECISION), 0.2)
-    best = minimise(log_error, start, step, limits, TARGET_PRECISION)
+    best = descend(start, TARGET_PRECISION if near and near.link == link else step)
 
-    # Where a full battery just pays at the sensitivity threshold, the error has a corner. It
-    # can be a second minimum, beside a smooth one at a laxer target (see Fig. 9).
-    if math.isfinite(chain.capacity) and chain.sensitivity > 0:
-        corner = log_target_costing(chain.capacity * chain.sensitivity)
+    # Where a full battery or the peak just pays at the sensitivity threshold, the error has a
+    # corner. It can be a second minimum, beside a smooth one at a laxer target (see Fig. 9).
+    if math.isfinite(most := most_drawn(chain)) and chain.sensitivity > 0:
+        corner = log_target_costing(most * chain.sensitivity)
         if limits[0] < corner < limits[1] and log_error(corner) < log_error(best) + 1:
-            starts = corner, min(log_error(best) - 2, limits[1])
-            others = [minimise(log_error, at, 0.2, limits, TARGET_PRECISION) for at in starts]
-            best = min(best, *others, key=log_error)
+            best = min(best, descend(corner), descend(within(log_error(best) - 2)), key=log_error)
+    if not link.is_ideal:
+        others = [within(log_error(best) + math.log(share)) for share in _SHARES]
+        if log_error(other := min(edge, *others, key=log_error)) < log_error(best) - 1e-5:
+            best = descend(other)
     return trials[best]

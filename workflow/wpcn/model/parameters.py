@@ -87,7 +87,7 @@ ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99, optional_unit=
 EXTRA_LOSS = Parameter("extra_loss", "Extra path loss each way", "dB", high=100)
 MARGIN = Parameter("margin", "Extra path loss to design for", "dB", high=EXTRA_LOSS.high)
 
-SIZED = ("charger_power", "distance", "battery")
+SIZED = ("charger_power", "distance", "battery", "v", "peak_power")
 """What `size` can choose."""
 
 SAMPLING = by_name(

@@ -1,0 +1,118 @@
+"""The values that `size` may give a parameter, in order from frugal to generous."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from wpcn.design.guesses import demand, gain_below, uneven_powers
+from wpcn.design.ranges import longest_round
+from wpcn.design.search import ladder
+from wpcn.model.link import Link
+from wpcn.model.parts import LINK_PARAMETERS
+from wpcn.model.protocols import Chain, Protocol
+from wpcn.support.errors import InputError
+
+REACH = 60.0
+"""How far the search goes from its first guess, in nepers of β or of the parameter: 260 dB."""
+_WIDEST = 300.0
+"""In the same nepers, and beyond any link budget."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Maps a level to a link: 0 is a first guess, and each unit up is e times more generous."""
+
+    link: Link
+    parameter: str
+    origin: float
+    """The logarithm of the value at level 0."""
+    exponent: float = 1.0
+    low: float = -REACH
+    high: float = REACH
+    stations: tuple[float, ...] = ()
+    """Levels that cover the stretch where a more generous value may raise the error."""
+
+    @classmethod
+    def of(cls, link: Link, protocol: Protocol, parameter: str, error: float) -> "Axis":
+        """Lay out the search for a value that meets `error`."""
+        chain = Chain.of(link, protocol)
+        if parameter == "battery":
+            guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
+            stations = () if link.is_ideal else tuple(range(-3, 9))
+            return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
+        if parameter == "peak_power":
+            # It must reach all but the deepest fades. More than that pays for the costliest.
+            share = error - link.target_error if link.target_error < error else error / 2
+            guess = chain.cost / gain_below(chain.fading, share)
+            guess *= link.amplifier_efficiency * link.power_scale
+            levels = np.arange(-4 if chain.drains else -0.5, 3, 0.25).tolist()
+            return cls(link, parameter, math.log(guess), stations=tuple(levels))._within(REACH)
+
+        exponent = -0.5 / link.path_loss_exponent if parameter == "distance" else 1.0
+        given = cls(link, parameter, math.log(getattr(link, parameter)), exponent)._within(_WIDEST)
+        shift = given._balance(protocol)
+        axis = replace(given, origin=given.origin + exponent * shift)._within(REACH)
+        if parameter == "v":
+            # Unless the period is fixed, the idle draw and the leakage grow with the round.
+            grows = link.period is None and (chain.idle or chain.leak)
+            levels = np.arange(-2, 8, 0.5).tolist() if grows else []
+        else:
+            gains = np.log(uneven_powers(link) / link.received_power)
+            levels = (gains * (2 if parameter == "distance" else 1) - shift).tolist()
+        return replace(axis, stations=tuple(levels))
+
+    @property
+    def whole(self) -> bool:
+        """Whether the values are whole numbers."""
+        return LINK_PARAMETERS[self.parameter].whole
+
+    @property
+    def unlimited(self) -> bool:
+        """Whether the value at the level `high` is infinite."""
+        return LINK_PARAMETERS[self.parameter].unlimited
+
+    def link_at(self, level: float) -> Link:
+        """Return the link at a level from `low` to `high`."""
+        value = math.exp(self.origin + self.exponent * level)
+        if self.unlimited and level >= self.high:
+            value = math.inf
+        return self.link.replace(**{self.parameter: round(value) if self.whole else value})
+
+    def _within(self, reach: float) -> "Axis":
+        """Set the ends as far out as the links are valid, up to `reach`."""
+        low, high = -reach, reach
+        if self.whole:
+            most = min(longest_round(self.link) - self.link.n, LINK_PARAMETERS["v"].high)
+            low, high = -self.origin, math.log(most) - self.origin
+        finite = replace(self, high=math.inf)
+
+        def valid(level: float) -> float:
+            while abs(level) > 1e-3:
+                try:
+                    finite.link_at(level)
+                    return level
+                except (InputError, OverflowError):
+                    level *= 0.9
+            return level if self.whole else 0.0
+
+        return replace(self, low=min(valid(low), 0.0), high=max(valid(high), 0.0))
+
+    def _balance(self, protocol: Protocol) -> float:
+        """Return a level at which the harvest meets the demand, or first comes near its best."""
+        seen: dict[float, float] = {}
+
+        def surplus(level: float) -> float:
+            if level not in seen:
+                chain = Chain.of(self.link_at(level), protocol)
+                seen[level] = math.log(max(chain.mean_harvest / demand(chain), 1e-300))
+            return seen[level]
+
+        previous, ample = 0.0, surplus(0.0) > 0
+        for level in ladder(self.low if ample else self.high, 0.5, 2.0):
+            if (surplus(level) > 0) != ample:
+                return float(brentq(surplus, previous, level, xtol=1e-6))
+            previous = level
+        best = max(seen.values())
+        return previous if ample else min(at for at in seen if seen[at] > best - 0.1)

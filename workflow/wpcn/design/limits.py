@@ -1,0 +1,95 @@
+"""Why an error cannot be met: the part whose removal helps most."""
+
+import contextlib
+import math
+from collections.abc import Iterable
+
+from wpcn.design.axis import Axis
+from wpcn.design.profile import Profile
+from wpcn.design.trial import Trial
+from wpcn.model.link import Link
+from wpcn.model.protocols import Chain, Protocol
+from wpcn.support.errors import Infeasible, InputError
+
+_IDEAL = Link()
+_LOGISTIC = "saturation_power", "harvester_steepness", "harvester_midpoint"
+_CAUSES = {
+    "battery": "since it cannot hold enough for a deep fade",
+    "harvest": "so raise charger_power or v, or shorten the distance",
+    "fading": "since the error falls too slowly",
+}
+
+
+def _infeasible(error: float, limit: str, least: float, given: str, cause: str) -> Infeasible:
+    message = f"an error of {error:g} cannot be met: with {given} it is still {least:.3g}"
+    return Infeasible(f"{message}; the {limit} limits it, {cause}", limit, least)
+
+
+def check_sent_error(
+    link: Link, protocol: Protocol, parameter: str, error: float, free: bool
+) -> None:
+    """Refuse an error that even a link without outages misses."""
+    if error < (floor := link.channel_code.floor):
+        raise _infeasible(error, "code", floor, "any SNR", "since its error falls no further")
+    if free or not protocol.accumulates:
+        return
+    least, chain = protocol.sent_error(link), Chain.of(link, protocol)
+    never_out = (
+        math.isinf(link.battery) and parameter != "battery" and chain.fading.inverse_mean < math.inf
+    )
+    if least > error or (least == error and not never_out):
+        limit = "target_error" if protocol.uses_target else "protocol"
+        cause = "since that share of the blocks sent is lost"
+        raise _infeasible(error, limit, least, "no outage at all", cause)
+
+
+def diagnose(profile: Profile, best: Trial) -> Infeasible:
+    """Name what keeps every level of a profile from its goal, given its `best` trial."""
+    link, parameter, goal = profile.axis.link, profile.axis.parameter, profile.goal
+    given = f"any {parameter}"
+    if parameter == "battery" and math.isinf(best.link.battery):
+        given = "an unlimited battery"
+    parts = [name for name in link.parts if name != parameter and name not in link.inert]
+    if link.harvester == "logistic":
+        parts = [name for name in parts if name not in _LOGISTIC]
+    if math.isfinite(link.battery) and parameter != "battery":
+        parts.append("battery")
+
+    def least_without(names: Iterable[str]) -> float:
+        """Try the best value found, and the most generous one."""
+        with contextlib.suppress(InputError):  # another part needs one of these
+            freed = _without(best.link, names)
+            axis = Axis.of(freed, profile.protocol, parameter, goal)
+            other = Profile(axis, profile.protocol, goal, profile.free, profile.reliefs)
+            here = (math.log(getattr(freed, parameter)) - axis.origin) / axis.exponent
+            levels = axis.high, min(max(here, axis.low), axis.high)
+            return min(other.trial(level).error for level in levels)
+        return math.nan
+
+    limit = "harvest" if profile.axis.unlimited else "fading"
+    if parts == ["battery"] and not profile.axis.unlimited:
+        limit = "battery"
+    elif parts:
+        freed = _known({name: least_without([name]) for name in parts})
+        part = min(freed, key=freed.__getitem__, default="")
+        if part and freed[part] <= max(goal, best.error / 2):
+            cause = f"since without that limit the error can be {freed[part]:.3g}"
+            return _infeasible(goal, part, best.error, given, _CAUSES.get(part, cause))
+        if least_without(parts) <= max(goal, best.error / 2):
+            # Several parts hide each other, so see what each does alone.
+            alone = _known({name: least_without(set(parts) - {name}) for name in parts})
+            part = max(alone, key=alone.__getitem__, default=part)
+            return _infeasible(goal, part, best.error, given, "and other parts do too")
+    return _infeasible(goal, limit, best.error, given, _CAUSES[limit])
+
+
+def _known(errors: dict[str, float]) -> dict[str, float]:
+    return {name: error for name, error in errors.items() if not math.isnan(error)}
+
+
+def _without(link: Link, names: Iterable[str]) -> Link:
+    """Give these parts their ideal values. A logistic harvester takes its parameters with it."""
+    ideal = {name: getattr(_IDEAL, name) for name in names}
+    if "harvester" in ideal and link.harvester == "logistic":
+        ideal |= {name: getattr(_IDEAL, name) for name in _LOGISTIC}
+    return link.replace(**ideal)

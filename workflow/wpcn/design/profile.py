@@ -1,0 +1,96 @@
+"""The least error along an axis, and the first level at which it meets a goal."""
+
+import math
+
+from scipy.optimize import brentq
+
+from wpcn.design.axis import Axis
+from wpcn.design.search import first_negative, ladder, minimise
+from wpcn.design.target import best_target, ruled_out
+from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.model.link import Link
+from wpcn.model.protocols import Protocol
+from wpcn.support.errors import InputError
+
+_TOLERANCE = 1e-5
+_GAIN = 1e-6
+"""A target is good enough once the error can fall by no more than this, relatively."""
+
+
+class Profile:
+    """Trials along an axis. If the target error is `free`, each has its best one."""
+
+    def __init__(
+        self, axis: Axis, protocol: Protocol, goal: float, free: bool, reliefs: Reliefs = ()
+    ) -> None:
+        self.axis, self.protocol, self.goal = axis, protocol, goal
+        self.free, self.reliefs = free, reliefs
+        self._trials: dict[float, Trial] = {}
+        self._by_link: dict[Link, Trial] = {}
+        self._excesses: dict[float, float] = {}
+        self._misses: dict[Link, Trial | None] = {}
+
+    def trial(self, level: float) -> Trial:
+        """Return the best trial at a level."""
+        if (link := self.axis.link_at(level)) not in self._by_link:
+            if self.free:
+                near = nearest(self._trials, level)
+                found = best_target(link, self.protocol, near, self.reliefs, _GAIN)
+            else:
+                found = trial_of(link, self.protocol, self.reliefs)
+            # Where a search's loose tolerance could decide the answer, use the usual one.
+            if found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty:
+                found = trial_of(found.link, self.protocol, self.reliefs, tolerance=None)
+            self._by_link[link] = found
+        return self._trials.setdefault(level, self._by_link[link])
+
+    def excess(self, level: float) -> float:
+        """Return ln(error/goal), negative if the goal is met. Far above 0 it is an upper bound."""
+        link = self.axis.link_at(level)
+        enclosed = self._trials and min(self._trials) <= level <= max(self._trials)
+        if self.free and link not in self._misses and (self.axis.stations or not enclosed):
+            self._misses[link] = ruled_out(link, self.protocol, self.goal, self.reliefs)
+        found = self._misses.get(link) or self.trial(level)
+        self._excesses[level] = math.log(found.error / self.goal) or -1e-9
+        return self._excesses[level]
+
+    def edge(self) -> Trial | None:
+        """Return the most frugal trial that meets the goal, if any does."""
+        axis, seen, excess = self.axis, self._excesses, self.excess
+        if excess(0.0) > 0 and not (axis.unlimited and excess(axis.high) > 0):
+            any(excess(level) < 0 for level in ladder(axis.high))
+        if stations := [level for level in axis.stations if axis.low < level < axis.high]:
+            first_negative(excess, [*seen, *stations])
+        if min(seen.values()) > 0:
+            return None
+        first = min(level for level in seen if seen[level] < 0)
+        if first == min(seen):
+            any(excess(max(first + down, axis.low)) > 0 for down in ladder(axis.low - first))
+            first = min(level for level in seen if seen[level] < 0)
+        if first > min(seen):
+            brentq(excess, max(at for at in seen if at < first), first, xtol=_TOLERANCE)
+        elif not axis.whole:
+            raise InputError(
+                "every link within 260 dB meets this error, so there is no edge to find"
+            )
+        return self.trial(min(level for level in seen if seen[level] < 0))
+
+    def least(self) -> Trial:
+        """Return the trial with the least error, once `edge` has found none."""
+        axis, seen = self.axis, self._excesses
+        if not axis.stations:
+            return self.trial(axis.high)
+        best, *others = sorted(seen, key=seen.__getitem__)
+        for level in others:
+            error, link = self.trial(best).error, axis.link_at(level)
+            if not (self.free and ruled_out(link, self.protocol, error, self.reliefs)):
+                best = level if self.trial(level).error < (1 - 1e-4) * error else best
+        limits = (
+            max((level for level in seen if level < best - 0.1), default=min(seen)),
+            min((level for level in seen if level > best + 0.1), default=max(seen)),
+        )
+        best = minimise(
+            lambda level: math.log(self.trial(level).error), best, 0.1, limits, 1e-4, gain=1e-4
+        )
+        self.excess(best)
+        return self.trial(best)

@@ -1,0 +1,40 @@
+"""The targets and blocklengths that a search may try, and the most charging that fits."""
+
+import math
+
+from wpcn.model.link import MAX_RATE, Link
+from wpcn.model.parameters import PARAMETERS
+from wpcn.support.errors import InputError
+
+LEAST_TARGET = 1e-20
+"""Searches end here: lower, the outage beside the target could not be resolved."""
+
+
+def target_range(link: Link) -> tuple[float, float]:
+    """Return the least and the greatest target error."""
+    return max(LEAST_TARGET, link.channel_code.floor), PARAMETERS["target_error"].high
+
+
+def nearest_target(link: Link, target: float) -> float:
+    """Return the target error within range that is closest to this one."""
+    least, greatest = target_range(link)
+    return min(max(target, least), greatest)
+
+
+def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
+    """Return the least and the greatest n within a delay, or raise `InputError`."""
+    if delay > longest_round(link):
+        raise InputError(
+            f"period must be at least the {delay * link.channel_use_time:g} s of a delay of "
+            f"{delay} channel uses, not {link.period:g} s"
+        )
+    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE))
+    if shortest >= delay:
+        raise InputError(f"delay must exceed the least n, {shortest}, not be {delay}")
+    return shortest, delay - 1
+
+
+def longest_round(link: Link) -> float:
+    """Return the greatest v + n that fits in the period."""
+    uses = (link.period or math.inf) / link.channel_use_time * (1 + 1e-9)
+    return math.floor(uses) if math.isfinite(uses) else uses

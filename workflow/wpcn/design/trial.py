@@ -1,0 +1,49 @@
+"""A link's performance inside a search. Every trial is solved here."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from wpcn.design.ranges import target_range
+from wpcn.exact.evaluation import Evaluation, solve
+from wpcn.model.link import Link
+from wpcn.model.protocols import Protocol
+
+SEARCH_TOLERANCE = 1e-4
+"""The solver's tolerance inside a search. Its answers are about 100 times better."""
+
+Reliefs = tuple[float, ...]
+"""Amounts of path loss each way, in dB. A link is also judged with that much less."""
+
+
+class Trial(NamedTuple):
+    """A link and its performance."""
+
+    link: Link
+    result: Evaluation
+
+    @property
+    def error(self) -> float:
+        """The overall error."""
+        return self.result.error
+
+    @property
+    def at_floor(self) -> bool:
+        """Whether the target error is the least that a search tries."""
+        return self.link.target_error <= target_range(self.link)[0] * 1.01
+
+
+def trial_of(
+    link: Link,
+    protocol: Protocol,
+    reliefs: Reliefs = (),
+    tolerance: float | None = SEARCH_TOLERANCE,
+) -> Trial:
+    """Evaluate a link as it is and with each relief, and keep the worst result."""
+    links = link, *(link.with_extra_loss(-relief) for relief in reliefs)
+    results = (solve(each, protocol, tolerance) for each in links)
+    return Trial(link, max(results, key=lambda result: result.error))
+
+
+def nearest(trials: Mapping[float, Trial], at: float) -> Trial | None:
+    """Return the trial that an outer search made closest to `at`."""
+    return trials[min(trials, key=lambda other: abs(other - at))] if trials else None
