@@ -97,7 +97,12 @@ class Axis:
                     level *= 0.9
             return level if self.whole else 0.0
 
-        return replace(self, low=min(valid(low), 0.0), high=max(valid(high), 0.0))
+        low, high = min(valid(low), 0.0), max(valid(high), 0.0)
+        if low == high and not self.whole:
+            raise InputError(
+                f"the {self.parameter} sought is beyond floating point; check the link"
+            )
+        return replace(self, low=low, high=high)
 
     def _balance(self, protocol: Protocol) -> float:
         """Return a level at which the harvest meets the demand, or first comes near its best."""

@@ -72,4 +72,5 @@ def uneven_powers(link: Link) -> Array:
     )
     first, last = np.log(inputs[[falls[0], falls[-1] + 1]])
     step = min((upper - lower) / 2, 0.5)
-    return np.exp(np.arange(first - high - step, last - low + 2 * step, step))
+    powers: Array = np.exp(np.arange(first - high - step, last - low + 2 * step, step))
+    return powers
