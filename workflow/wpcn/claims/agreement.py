@@ -9,12 +9,13 @@ from scipy import special
 
 from wpcn.kinds import METRICS, Settings, link_of, start_up_of
 from wpcn.kinds.link import KIND as link_kind
-from wpcn.model.parameters import PARAMETERS
+from wpcn.kinds.variables import is_number
+from wpcn.model.parts import LINK_PARAMETERS, PARTS
 from wpcn.pipeline.compute import compute
 from wpcn.pipeline.points import Point
 from wpcn.simulation.run import LANES
 from wpcn.support.errors import WpcnError
-from wpcn.support.files import Row, csv_rows, csv_text
+from wpcn.support.files import Row, csv_rows, csv_text, from_text
 
 FALSE_ALARM = 1e-3
 """The chance that a correct run fails, over all its comparisons together."""
@@ -45,7 +46,7 @@ def limit(comparisons: int) -> float:
 
 def _settings(row: Mapping[str, str]) -> Settings:
     return {
-        name: variable.check(float(row[name]))
+        name: variable.check(float(row[name]) if is_number(variable) else from_text(row[name]))
         for name, variable in link_kind.variables.items()
         if row.get(name)
     }
@@ -65,7 +66,9 @@ def _comparisons(
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
             seen.add(row["point"])
-            settings = _settings(row)
+            # The parts are copied as they stand, since a cell names a curve but does not hold it.
+            parts = {name: row[name] for name in PARTS if row.get(name)}
+            settings = _settings({name: row[name] for name in row if name not in parts})
             link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
             for metric in METRICS:
                 value, estimate = float(exact[metric]), float(row[metric])
@@ -83,7 +86,7 @@ def _comparisons(
                     zip(_COLUMNS, [*cells, f"{distance:z.2f}"], strict=False)
                 )
                 sampling = {"rounds": row["rounds"], "seed": row["seed"]} | start_up
-                yield named | link.as_dict() | sampling, distance, row["status"] == "mixed"
+                yield named | link.as_dict() | parts | sampling, distance, row["status"] == "mixed"
 
 
 def agreement_text(tables: Mapping[str, Path], exact_of: Exact = _solved) -> str:
@@ -104,7 +107,7 @@ def require_agreement(path: Path) -> None:
     rows = [row for row in csv_rows(path.read_text("utf-8")) if row["verdict"] == "disagrees"]
     if rows:
         worst = max(rows, key=lambda row: abs(float(row["standard_errors"])))
-        where = " ".join(f"{name}={worst[name]}" for name in PARAMETERS)
+        where = " ".join(f"{name}={worst[name]}" for name in LINK_PARAMETERS if worst.get(name))
         raise WpcnError(
             f"solver and simulator disagree beyond chance in {len(rows)} rows of {path}; worst is "
             f"{worst['metric']} of {worst['protocol']} in {worst['figure']}, by "

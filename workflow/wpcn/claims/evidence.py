@@ -12,6 +12,7 @@ from wpcn.design.result import Design
 from wpcn.exact.curvature import Curvature
 from wpcn.exact.evaluation import Evaluation
 from wpcn.kinds import PAPER_FIGURES
+from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.model.link import Link
 from wpcn.pipeline.queries import CURVATURE, HTT_ERRORS, OPTIMUM, SOLUTION, Source
 from wpcn.pipeline.tables import read_table
@@ -44,7 +45,8 @@ class Evidence(Sampler):
         """Return the paper's link with changes, if the config agrees on everything else."""
         paper = Link().replace(**changes)
         ours = self._link.as_dict() | changes
-        if changed := [name for name, value in paper.as_dict().items() if ours[name] != value]:
+        theirs = paper.as_dict()
+        if changed := [name for name in theirs | ours if ours.get(name) != theirs.get(name)]:
             raise NotApplicable(f"the config changes {', '.join(changed)}")
         return paper
 
@@ -57,6 +59,8 @@ class Evidence(Sampler):
         if figure not in self._tables:
             kind = f" of kind {PAPER_FIGURES[figure].name}" if figure in PAPER_FIGURES else ""
             raise NotApplicable(f"the config has no {figure}{kind}")
+        if self._link.parts and figure in PAPER_FIGURES and PAPER_FIGURES[figure].is_ideal:
+            raise NotApplicable(f"the config changes {', '.join(self._link.parts)}")
         rows = self._read(self._tables[figure])
         paper = {name: value for name, value in Link().as_dict().items() if name in rows}
         wanted = paper | {along: None} | where
@@ -66,6 +70,10 @@ class Evidence(Sampler):
         for name in _BEYOND_THE_PAPER:
             if name in rows and name not in wanted:
                 rows = require(rows[rows[name].fillna(0) == 0], f"{figure} without {name}")
+        for name, default in PART_DEFAULTS.items():
+            if name in rows and name not in wanted:
+                usual = rows[name].isna() | rows[name].isin(["", plain(default)])
+                rows = require(rows[usual], f"{figure} with the paper's {name}")
         for name, values in wanted.items():
             if isinstance(values, str):
                 rows = require(rows[rows[name] == values], f"{figure} with {name} = {values}")

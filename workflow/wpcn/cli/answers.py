@@ -6,11 +6,13 @@ from typing import Any
 
 import wpcn
 from wpcn import closed_forms
-from wpcn.inputs.assignments import parse_assignments
+from wpcn.curves import CurveFile
+from wpcn.inputs.assignments import SETTABLE, link_from, parse_assignments
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
-from wpcn.model.parameters import DELAY, ERROR, LINK_KEYS, MARGIN, PARAMETERS, SAMPLING
+from wpcn.model.parameters import DELAY, ERROR, MARGIN, PARAMETERS, SAMPLING
+from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import Chain, Protocol, aimed_snr, protocol_named
 from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
 
@@ -18,28 +20,43 @@ Answer = dict[str, Any]
 
 
 def _read(words: list[str]) -> tuple[Link, dict[str, float]]:
-    given = parse_assignments(words, LINK_KEYS)
-    link = Link().replace(**{name: given[name] for name in given if name in PARAMETERS})
+    given = parse_assignments(words, SETTABLE)
+    link = link_from(given)
     cautions(link, given.get("speed"), given.get("carrier"))  # refuses one without the other
     warnings.simplefilter("ignore", ModelWarning)  # `_answer` gives them, for the final link
     return link, given
+
+
+def _warned(link: Link, given: Mapping[str, float]) -> list[str]:
+    found = cautions(link, given.get("speed"), given.get("carrier"))
+    for caution in found:
+        warnings.warn(caution, stacklevel=1)
+    return found
 
 
 def _answer(
     link: Link, protocol: str, values: Mapping[str, Any], given: Mapping[str, float]
 ) -> Answer:
     policy = protocol_named(protocol)
-    found = cautions(link, given.get("speed"), given.get("carrier"))
-    for caution in found:
-        warnings.warn(caution, stacklevel=1)
+    found = _warned(link, given)
+    budget = values.get("budget")
     return {
         "protocol": policy.name,
         **values,
+        **({"budget": budget._asdict()} if budget else {}),
         "required_snr": aimed_snr(link, _aiming(protocol)),
         "balance": Chain.of(link, _aiming(protocol)).balance,
         "warnings": found,
-        "link": link.as_dict(),
+        **_reading(link),
+        "link": {
+            name: str(value.path) if isinstance(value, CurveFile) else value
+            for name, value in link.as_dict().items()
+        },
     }
+
+
+def _reading(link: Link) -> Answer:
+    return {"read": lines} if (lines := link.what_was_read()) else {}
 
 
 def _aiming(protocol: str) -> Protocol:
@@ -105,6 +122,8 @@ def size_answer(
     link, given = _read(words)
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
+    if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):
+        raise InputError("battery is being sized, so do not give a capacitor too")
     goal, loss = parse_quantity(ERROR, error), parse_quantity(MARGIN, margin)
     try:
         design = wpcn.size(
@@ -112,5 +131,6 @@ def size_answer(
         )
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
-        return {"feasible": False, **reason, "message": str(failure)}
+        said = {"warnings": _warned(link, given), **_reading(link)} if link.parts else {}
+        return {"feasible": False, **reason, "message": str(failure), **said}
     return {"feasible": True} | _design_answer(design, protocol, [parameter, "target_error"], given)

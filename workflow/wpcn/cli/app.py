@@ -107,20 +107,24 @@ def optimize(
 
 @app.command()
 def size(
-    parameter: Annotated[str, typer.Argument(help="charger_power, distance or battery.")],
+    parameter: Annotated[
+        str, typer.Argument(help="charger_power, distance, battery, v or peak_power.")
+    ],
     error: Annotated[str, _number("The overall error to meet.")],
     assignments: Assignments = None,
     protocol: ProtocolName = "fb-ftt",
     as_json: Json = False,
     margin: Margin = "0dB",
 ) -> None:
-    """Find the least power or battery, or the greatest distance, that meets an error."""
+    """Find the least power, battery or v, or the greatest distance, that meets an error."""
     from wpcn.cli.answers import size_answer
     from wpcn.cli.output import show
 
     answer = size_answer(assignments or [], protocol, parameter, error, margin)
     if as_json or answer["feasible"]:
         show(answer, as_json)
+    elif "read" in answer:
+        print(*answer["read"], sep="\n")
     if not answer["feasible"]:
         raise WpcnError(answer["message"])
 

@@ -14,6 +14,7 @@ _UNITS = {
     "charger_power": "W",
     "distance": "m",
     "battery": "J",
+    "peak_power": "W",
     "n": "channel uses",
     "v": "channel uses",
     "target_error": "",
@@ -27,6 +28,8 @@ _UNITS = {
     "theorem1_printed_error": "",
     "theorem3_printed_power": "W",
 }
+_RESOLVED = 1e-6
+"""The share of the harvest that the budget's terms are good to."""
 
 
 def show(answer: Answer, as_json: bool) -> None:
@@ -42,8 +45,23 @@ def show(answer: Answer, as_json: bool) -> None:
             table.add_row(name, _value(answer, name), unit, _note(answer, name))
     console = Console(markup=False, highlight=False)
     console.print(table)
-    for sentence in _sentences(answer):
+    if answer.get("budget"):
+        console.print(_budget(answer["budget"]))
+    for sentence in (*answer.get("read", ()), *_sentences(answer)):
         console.print(sentence, soft_wrap=True)
+
+
+def _budget(budget: dict[str, float]) -> Table:
+    """Tabulate the terms that are not 0. One too small to resolve is given as a bound."""
+    table, harvest = Table(box=None, pad_edge=False), budget["harvested"]
+    for heading in ("energy", "J a round", "of the harvest"):
+        table.add_column(heading)
+    least = _RESOLVED * harvest
+    for term, energy in budget.items():
+        if energy or term == "harvested":
+            value = f"{energy:.4g}" if abs(energy) >= least else f"< {least:.1g}"
+            table.add_row(term, value, f"{100 * energy / harvest:z.2f} %" if harvest else "")
+    return table
 
 
 def _is_shown(answer: Answer, name: str) -> bool:
@@ -92,7 +110,7 @@ def _note(answer: Answer, name: str) -> str:
         )
     if name == "required_snr":
         return f"{10 * math.log10(value):.2f} dB"
-    if name == "charger_power":
+    if name in ("charger_power", "peak_power"):
         return f"{10 * math.log10(value) + 30:.2f} dBm"
     uncertainty = answer.get(f"{name}_uncertainty")
     return f"+/- {uncertainty:.0e}" if uncertainty else ""

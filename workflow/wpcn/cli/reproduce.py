@@ -73,6 +73,7 @@ def reproduce_in(folder: Path, arguments: list[str]) -> NoReturn:
     command += ["--snakefile", str(source / "Snakefile"), "--directory", str(folder.absolute())]
     # Unless it is named, Snakemake prefers a `default` or `profiles/default` in this folder.
     command += ["--workflow-profile", str(source / "profiles" / "default")]
+    os.environ["PWD"] = os.getcwd()  # where the path of a curve in --config starts
     sys.stderr.flush()
     os.execv(sys.executable, [*command, *anchored(arguments, folder)])
 

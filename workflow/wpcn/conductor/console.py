@@ -87,10 +87,17 @@ class Meter:
 class RunLog(logging.Handler):
     """Stands before Snakemake's terminal handler, and passes on what a user must see."""
 
-    def __init__(self, workflow: Any, cautions: list[str], on_start: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        workflow: Any,
+        cautions: list[str],
+        on_start: Callable[[], None],
+        read: tuple[str, ...] = (),
+    ) -> None:
         """Attach to the logger. A host workflow, a plugin or `--verbose` keeps its own display."""
         super().__init__()
         self._workflow, self._cautions, self._on_start = workflow, cautions, on_start
+        self._read = read
         self._settings = workflow.output_settings
         self._meter: Meter | None = None
         self._executes = self._runs_jobs = self._showed_point = False
@@ -157,6 +164,7 @@ class RunLog(logging.Handler):
         outcome = Outcome.of(dag)
         is_ours = self._terminal is not None
         lines = [*outcome.listing()] if is_ours and not self._settings.quiet else []
+        lines += () if self._settings.quiet else self._read
         cautions = self._cautions if self._runs_jobs else []
         lines += [f"warning: {warning}" for warning in (*cautions, *outcome.warnings)]
         if failed and is_ours:

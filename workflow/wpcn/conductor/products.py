@@ -17,6 +17,7 @@ from wpcn.conductor.shares import SHARES, points_of, share_path
 from wpcn.kinds import PAPER_FIGURES
 from wpcn.pipeline.cache import PointCache
 from wpcn.pipeline.freshness import Product
+from wpcn.pipeline.points import by_contents
 from wpcn.pipeline.provenance import LIBRARIES
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.fingerprint import digest, fingerprint
@@ -98,7 +99,9 @@ class Products:
             return self._step(name, "evidence", outputs, list, [*map(self.evidence, SHARES)])
         needs = [*map(self.table, drawn), *map(self.figure, drawn)]
         needs += [self.summary("agreement"), self.summary("claims")]
-        return self._step(name, name, outputs, lambda: self._config.tree, needs)
+        return self._step(
+            name, name, outputs, lambda: [self._config.tree, self._config.files], needs
+        )
 
     def _step(
         self,
@@ -114,7 +117,8 @@ class Products:
         """Register a job's outputs, and have them rebuilt unless they are fresh."""
         if name not in self._steps:
             point_code = "" if maker == "figure" else self._cache.code
-            recipe = digest(point_code, fingerprint(*MAKERS[maker]), json.dumps(facts()))
+            known = json.dumps(facts(), default=by_contents)
+            recipe = digest(point_code, fingerprint(*MAKERS[maker]), known)
             inputs = [path for need in needs for path in need.product.outputs]
             inputs += map(Path, self._point_files(points))
             product = Product(CACHE / "built", name, recipe, tuple(outputs), tuple(inputs))

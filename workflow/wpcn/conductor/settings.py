@@ -5,14 +5,13 @@ keys and forgets line numbers.
 """
 
 import argparse
-import json
 import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from wpcn.inputs.config import Config, load_config, restore_config
+from wpcn.inputs.config import Config, config_text, load_config, restore_config
 from wpcn.support.errors import InputError
 from wpcn.support.files import write_whole
 from wpcn.support.fingerprint import digest
@@ -24,12 +23,12 @@ def config_of(workflow: Any) -> Config:
     """Read the config in the leading process, and hand a copy to the jobs' own processes.
 
     A job cannot read it again: Snakemake passes on only some options, and files may be edited
-    while a job waits in a queue.
+    while a job waits in a queue. So the copy holds the config's curves too.
     """
     variable = f"WPCN_CONFIG_{digest(str(workflow.globals['__name__']))}"
     if workflow.is_main_process:
         config = _read(workflow)
-        text = json.dumps(config.tree)
+        text = config_text(config)
         os.environ[variable] = digest(text)
         write_whole(_COPIES / f"{digest(text)}.json", text)
     else:
@@ -55,7 +54,9 @@ def _read(workflow: Any) -> Config:
     paths = [own if own.exists() else shipped, *settings.configfiles]
     if settings.replace_workflow_config and settings.configfiles:
         del paths[0]
-    return load_config(paths, *(typed_overrides(sys.argv) or [settings.config]))
+    # With --directory, Snakemake has already left the folder where the command was typed.
+    typed_in = Path(os.environ.get("PWD", "") if workflow.overwrite_workdir else "")
+    return load_config(paths, *(typed_overrides(sys.argv) or [settings.config]), typed_in=typed_in)
 
 
 def _plain(value: Any) -> Any:

@@ -38,12 +38,12 @@ def open_project(workflow: Any) -> "Project":
     if workflow.is_main_process:
         from wpcn.conductor.console import RunLog
 
-        cautions = [str(caution.message) for caution in caught]
+        cautions = list(dict.fromkeys(str(caution.message) for caution in caught))
         for caution in cautions:
             print(f"warning: {caution}", file=sys.stderr)
         # Snakemake does not call a module's `onstart`.
         is_module = not workflow.modifier.is_main_snakefile()
-        RunLog(workflow, cautions, project.record_run if is_module else lambda: None)
+        RunLog(workflow, cautions, project.record_run if is_module else lambda: None, config.read)
     return project
 
 

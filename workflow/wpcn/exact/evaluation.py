@@ -49,9 +49,11 @@ class Evaluation:
             object.__setattr__(self, "budget", Budget._make(self.budget))
 
     def cells(self) -> dict[str, float | str]:
-        """Return the values as the cells of a table's row."""
+        """Return the values as the cells of a table's row. The budget's start with `energy_`."""
         names = (each.name for each in fields(Evaluation) if each.name != "budget")
-        return {name: getattr(self, name) for name in names}
+        terms = self.budget._asdict() if self.budget else {}
+        energies = {f"energy_{term}": energy for term, energy in terms.items()}
+        return {name: getattr(self, name) for name in names} | energies
 
 
 def evaluate(

@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import Any
 
-from wpcn.inputs.quantities import parse_quantity
+from wpcn.inputs.quantities import parse_value
 from wpcn.inputs.units import UNIT
+from wpcn.kinds.variables import LINK_ARGUMENTS, is_number
 from wpcn.model.link import Link
-from wpcn.model.parameters import PARAMETERS, Parameter
+from wpcn.model.parameters import LINK_KEYS, Parameter
 from wpcn.support.errors import InputError, shorten, unknown
 
+SETTABLE = LINK_ARGUMENTS | LINK_KEYS
+"""What users may say of a link. The speed and carrier serve only to check the coherence time."""
 
-def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> dict[str, float]:
+
+def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> dict[str, Any]:
     """Read KEY=VALUE words. A unit may follow as a word of its own: `distance=3 m`."""
     texts: dict[str, str] = {}
     key = None
@@ -23,18 +28,28 @@ def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> d
             if key in texts:
                 raise InputError(f"duplicate key {key!r}: give it once")
             texts[key] = text
+        elif key is not None and not is_number(known[key]):
+            raise InputError(
+                f"expected KEY=VALUE, not {shorten(word)}; quote a {key} that has spaces"
+            )
         elif key is not None and re.fullmatch(UNIT, word):
             texts[key] += f" {word}"
         else:
             raise InputError(f"expected KEY=VALUE, not {shorten(word)}")
-    return {name: parse_quantity(known[name], text) for name, text in texts.items()}
+    return {name: parse_value(known[name], text) for name, text in texts.items()}
 
 
-def parse_link(**values: str) -> Link:
+def link_from(given: Mapping[str, Any]) -> Link:
+    """Build the link that values of `SETTABLE` describe."""
+    return Link(**{name: given[name] for name in given if name in LINK_ARGUMENTS})
+
+
+def parse_link(**values: Any) -> Link:
     """Build a link from values written as in config.yaml.
 
     >>> parse_link(charger_power="40 dBm", battery="10 µJ") == Link(charger_power=10, battery=1e-5)
     True
     """
-    words = [f"{name}={value}" for name, value in values.items()]
-    return Link().replace(**parse_assignments(words, PARAMETERS))
+    own = {name for name, parameter in LINK_ARGUMENTS.items() if not is_number(parameter)}
+    words = [f"{name}={value}" for name, value in values.items() if name not in own]
+    return link_from(values | parse_assignments(words, LINK_ARGUMENTS))

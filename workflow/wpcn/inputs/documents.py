@@ -31,6 +31,10 @@ class Text(str):
     """A scalar and its origin, such as "config.yaml:12"."""
 
     origin: str
+    folders: tuple[Path, ...] = (Path(),)
+    """Where to look for it, if it is a relative path."""
+    file: Any = None
+    """The `CurveFile` that it names, once that has been read."""
 
     @classmethod
     def at(cls, text: str, origin: str) -> Self:

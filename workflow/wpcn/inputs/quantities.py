@@ -2,8 +2,10 @@
 
 import math
 import re
+from typing import Any
 
 from wpcn.inputs.units import UNIT, decibel_reference, size_of
+from wpcn.kinds.variables import is_number
 from wpcn.model.parameters import Parameter
 from wpcn.support.errors import InputError, shorten
 
@@ -42,6 +44,11 @@ _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "‑": "-", "∞": "inf"})
 def tidy(value: float, digits: int = 12) -> float:
     """Round away the last bits that a conversion leaves, so that 3000 mW is 3 W."""
     return float(f"{value:.{digits}g}")
+
+
+def parse_value(parameter: Parameter, text: str) -> Any:
+    """Read a quantity, or hand any other sort of parameter its text."""
+    return parse_quantity(parameter, text) if is_number(parameter) else parameter.check(str(text))
 
 
 def parse_quantity(parameter: Parameter, text: str) -> float:

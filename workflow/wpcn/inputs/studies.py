@@ -4,13 +4,15 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from wpcn.inputs.documents import Node, Text, blame
 from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
 from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
 from wpcn.kinds import KINDS, METRICS, Kind, Settings
 from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
+from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, shorten, unknown
 
@@ -25,6 +27,7 @@ _EXCLUSIVE = {
     ("delay", "v"): "with a delay, v is delay - n",
     ("held_sensitivity", "sensitivity_gain"): "each follows from the other",
     ("held_sensitivity", "sensitivity"): "the first replaces the second",
+    **{("battery", name): "a capacitor is another way to give the battery" for name in CAPACITOR},
 }
 
 
@@ -35,16 +38,19 @@ class Family:
     sweeps: tuple[Sweep, ...]
     protocols: tuple[str, ...]
     label: str = ""
+    inherited: Settings = field(default_factory=dict)
+    """The rest of the link's capacitor, for curves that change some of it."""
 
     @property
     def count(self) -> int:
         """At least the number of curves."""
         return math.prod(sweep.count for sweep in self.sweeps)
 
-    def combinations(self) -> Iterator[dict[str, float]]:
+    def combinations(self) -> Iterator[dict[str, Any]]:
         """Yield each curve's values."""
         for values in itertools.product(*(sweep.values for sweep in self.sweeps)):
-            yield {sweep.name: value for sweep, value in zip(self.sweeps, values, strict=True)}
+            names = (sweep.name for sweep in self.sweeps)
+            yield {**self.inherited, **dict(zip(names, values, strict=True))}
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,8 @@ class Study:
     cliff: int
     simulation: Settings
     record: StudyRecord
+    left_out: tuple[str, ...] = ()
+    """The link's parts that it does without, since it rests on the paper's model."""
 
     @property
     def count(self) -> int:
@@ -117,7 +125,8 @@ def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> 
             markers = read_sweep(parts[0].axes[0].parameter, record.markers, name)
         cliff = 0 if record.cliff is None else int(read_value(_CLIFF, record.cliff))
         sampling = {**simulation, **read_values(record.simulation, SIMULATION)}
-    return Study(name, kind, parts, metrics, markers, cliff, sampling, record)
+    left_out = tuple(key for key in link if key in PARTS and kind.is_ideal)
+    return Study(name, kind, parts, metrics, markers, cliff, sampling, record, left_out)
 
 
 def _choice(what: str, node: Node, choices: tuple[str, ...]) -> str:
@@ -155,6 +164,8 @@ def _read_part(
     study: str, name: str, kind: Kind, shared: StudyRecord, own: PartRecord, link: Settings
 ) -> Part:
     known = kind.variables
+    if kind.is_ideal:
+        _refuse_parts(study, kind, shared, own)
     fixed = read_values(shared.fixed, known) | read_values(own.fixed, known)
     axes = [_read_axis(study, "x", own.x or shared.x, kind)]
     if own.y or shared.y:
@@ -162,8 +173,10 @@ def _read_part(
     protocols = _read_protocols(shared.protocols)
     families = [_read_family(node, kind, protocols) for node in own.curves or shared.curves or [{}]]
 
-    settings = {key: value for key, value in link.items() if key in kind.required} | fixed
-    for family in families:
+    taken = {*kind.required, *(key for key in PARTS if key in known)}
+    settings = {key: value for key, value in link.items() if key in taken} | fixed
+    settings = {key: value for key, value in settings.items() if value is not None}
+    for index, family in enumerate(families):
         swept = [sweep.name for sweep in (*axes, *family.sweeps)]
         if twice := {key for key in swept if swept.count(key) > 1}:
             raise InputError(f"{study} sweeps {min(twice)} twice")
@@ -175,7 +188,21 @@ def _read_part(
             raise InputError(f"{study} sets initial_charge, which needs a horizon")
         if missing := set(kind.required) - {*swept, *settings}:
             raise InputError(f"{study} needs a value for {min(missing)}")
+        if not given.isdisjoint(CAPACITOR):
+            rest = {key: link[key] for key in CAPACITOR if key in link and key not in given}
+            families[index] = replace(family, inherited=rest)
     return Part(str(name), settings, tuple(axes), tuple(families))
+
+
+def _refuse_parts(study: str, kind: Kind, *records: PartRecord) -> None:
+    sections = (each for at in records for each in (at.fixed, at.x, at.y, *at.curves))
+    for key in (key for section in sections if isinstance(section, dict) for key in section):
+        with blame(key):
+            if key in PARTS:
+                raise InputError(
+                    f"{study} is of kind {kind.name}, which rests on the paper's model and so "
+                    f"takes no {key}"
+                )
 
 
 def _read_axis(study: str, axis: str, section: dict[Text, Node], kind: Kind) -> Sweep:
@@ -184,6 +211,8 @@ def _read_axis(study: str, axis: str, section: dict[Text, Node], kind: Kind) -> 
             raise InputError(f"the {axis} of {study} must be one `parameter: values` pair")
         ((key, node),) = section.items()
         sweep = read_sweep(parameter_named(key, kind.variables), node, key)
+        if sweep.choices:
+            raise InputError(f"{key} is not a number, so it cannot be an axis; make it a curve")
         if math.isinf(sweep.ends[1]):
             raise InputError(f"an axis cannot reach {key} = inf; make it a curve")
     return sweep

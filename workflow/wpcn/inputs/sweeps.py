@@ -6,12 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from wpcn.inputs.documents import Node, Text, blame
-from wpcn.inputs.quantities import parse_quantity, split_quantity, tidy
+from wpcn.inputs.files import read_choice
+from wpcn.inputs.quantities import parse_quantity, parse_value, split_quantity, tidy
 from wpcn.inputs.schema import RangeRecord, as_list, validated
 from wpcn.inputs.units import decibel_reference
+from wpcn.kinds.variables import PART_DEFAULTS, is_number
 from wpcn.model.parameters import Parameter
+from wpcn.model.parts import Choice
 from wpcn.support.errors import InputError, unknown
 
 MAX_POINTS = 100_000
@@ -59,6 +63,8 @@ class Sweep:
 
     parameter: Parameter
     spans: tuple[Span, ...]
+    choices: tuple[Any, ...] = ()
+    """In place of spans, the values of a parameter that is not a number."""
 
     @property
     def name(self) -> str:
@@ -68,7 +74,7 @@ class Sweep:
     @property
     def count(self) -> int:
         """At least the number of values."""
-        return sum(span.count for span in self.spans)
+        return len(self.choices) + sum(span.count for span in self.spans)
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -77,8 +83,10 @@ class Sweep:
         return min(ends), max(ends)
 
     @cached_property
-    def values(self) -> list[float]:
-        """The distinct values in rising order. Those of a whole parameter are rounded."""
+    def values(self) -> list[Any]:
+        """The distinct values: choices as given, numbers rising and, if whole, rounded."""
+        if self.choices:
+            return list({(str(each), each): each for each in self.choices}.values())
         values = (span.value(index) for span in self.spans for index in range(span.count))
         return sorted({round(value) if self.parameter.whole else value for value in values})
 
@@ -91,21 +99,25 @@ def parameter_named(key: Node, known: Mapping[str, Parameter]) -> Parameter:
     return known[key]
 
 
-def read_value(parameter: Parameter, node: Node, key: Node = None) -> float:
-    """Read one quantity."""
+def read_value(parameter: Parameter, node: Node, key: Node = None) -> Any:
+    """Read one value."""
     with blame(node, key):
         if not isinstance(node, Text):
             problem = "has no value" if node is None else "takes one value here, not several"
             raise InputError(f"{parameter.name} {problem}")
-        return parse_quantity(parameter, node)
+        if isinstance(parameter, Choice) and parameter.takes_files:
+            return read_choice(parameter, node)
+        return parse_value(parameter, node)
 
 
-def read_values(section: dict[Text, Node], known: Mapping[str, Parameter]) -> dict[str, float]:
-    """Read `name: quantity` pairs."""
-    return {
-        str(key): read_value(parameter_named(key, known), node, key)
-        for key, node in section.items()
-    }
+def read_values(section: dict[Text, Node], known: Mapping[str, Parameter]) -> dict[str, Any]:
+    """Read `name: value` pairs. `null` unsets a part that has no value by default."""
+    values = {}
+    for key, node in section.items():
+        parameter = parameter_named(key, known)
+        unset = node is None and PART_DEFAULTS.get(key, "") is None
+        values[str(key)] = None if unset else read_value(parameter, node, key)
+    return values
 
 
 def read_sweep(parameter: Parameter, node: Node, key: Node) -> Sweep:
@@ -114,6 +126,10 @@ def read_sweep(parameter: Parameter, node: Node, key: Node) -> Sweep:
     with blame(key):
         if not as_list(node):
             raise InputError(f"the sweep of {parameter.name} is empty")
+        if not is_number(parameter):
+            if any(isinstance(item, dict) for item in as_list(node)):
+                raise InputError(f"{parameter.name} is not a number, so it takes no range")
+            return Sweep(parameter, (), tuple(read_value(parameter, at) for at in as_list(node)))
         for item in as_list(node):
             if isinstance(item, dict):
                 spans.append(_read_range(parameter, validated(RangeRecord, item, key)))

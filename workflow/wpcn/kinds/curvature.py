@@ -31,5 +31,6 @@ KIND = Kind(
     compute=row_by_row(_curvature),
     drawing="curvature:draw",
     axes=("target_error",),
+    is_ideal=True,
     figures=("fig9",),
 )

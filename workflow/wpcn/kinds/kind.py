@@ -1,13 +1,15 @@
 """What the registry knows of a kind of figure."""
 
+import functools
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 
 from wpcn.kinds.variables import VARIABLES, Settings
 from wpcn.model.parameters import Parameter
+from wpcn.model.parts import CAPACITOR, PARTS
 
 Cells = dict[str, Any]
 Computation = Callable[..., list[Cells]]
@@ -25,7 +27,7 @@ class Kind:
     vectorised: bool = False
     """One job computes a whole curve or surface, not one operating point."""
     _: KW_ONLY
-    compute: Computation | None = None
+    compute: Computation | None = field(default=None, compare=False)
     drawing: str = ""
     """`module:function` within `plots`. Only its name is here, so editing it recomputes nothing."""
     map_drawing: str = ""
@@ -38,6 +40,8 @@ class Kind:
     """Its parts may each sweep another x."""
     has_protocols: bool = False
     """It takes protocols, metrics and a method, and `compute` gets `protocol` and `sampling`."""
+    is_ideal: bool = False
+    """It rests on the paper's model, so it takes none of a link's parts."""
     seconds: float = 0.2
     """A generous guess at the time to compute a point."""
     figures: tuple[str, ...] = ()
@@ -46,7 +50,10 @@ class Kind:
     @property
     def variables(self) -> dict[str, Parameter]:
         """All that a config may set."""
-        return {name: VARIABLES[name] for name in self.required + self.optional}
+        names = [*self.required, *self.optional]
+        if self.has_link:
+            names += [*CAPACITOR] if self.is_ideal else [*PARTS, *CAPACITOR]
+        return {name: VARIABLES[name] for name in names}
 
     @property
     def has_link(self) -> bool:
@@ -56,15 +63,21 @@ class Kind:
 
 def row_by_row(function: Callable[..., Cells]) -> Computation:
     """Make a computation of a function that takes one row's settings."""
-    return lambda places, **how: [function(place, **how) for place in places]
+    return functools.partial(_each_row, function)
+
+
+def _each_row(
+    function: Callable[..., Cells], places: Sequence[Settings], **how: Any
+) -> list[Cells]:
+    return [function(place, **how) for place in places]
 
 
 def closed_form(function: Callable[..., Cells]) -> Computation:
     """Make a computation of a formula that takes an array for each variable."""
+    return functools.partial(_all_rows, function)
 
-    def compute(places: Sequence[Settings]) -> list[Cells]:
-        columns = function(**{name: np.array([at[name] for at in places]) for name in places[0]})
-        rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-        return [{"method": "closed form", **row} for row in rows]
 
-    return compute
+def _all_rows(function: Callable[..., Cells], places: Sequence[Settings]) -> list[Cells]:
+    columns = function(**{name: np.array([at[name] for at in places]) for name in places[0]})
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return [{"method": "closed form", **row} for row in rows]

@@ -32,6 +32,7 @@ KIND = Kind(
     vectorised=True,
     compute=row_by_row(_theorem1),
     map_drawing="surfaces:draw",
+    is_ideal=True,
     seconds=2.0,
     figures=("fig4",),
 )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from wpcn.curves import CurveFile
 from wpcn.model.link import Link
 from wpcn.model.parameters import (
     CARRIER,
@@ -16,9 +17,15 @@ from wpcn.model.parameters import (
     Parameter,
     by_name,
 )
+from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.support.errors import InputError
 
-Settings = Mapping[str, float]
+Settings = Mapping[str, Any]
+"""Numbers; or for a part of the link, a name, a switch, text or a `CurveFile`."""
+
+LINK_ARGUMENTS = PARAMETERS | PARTS | CAPACITOR
+"""All that describes a link."""
+PART_DEFAULTS = {name: getattr(Link, name) for name in PARTS}
 
 ENERGIES = by_name(
     Parameter("harvest_energy", "Harvest at unit gain", "J", above_low=True),
@@ -27,7 +34,7 @@ ENERGIES = by_name(
 )
 START_UP = by_name(replace(SAMPLING["horizon"], high=1e9), SAMPLING["initial_charge"])
 VARIABLES = (
-    PARAMETERS
+    LINK_ARGUMENTS
     | ENERGIES
     | START_UP
     | by_name(
@@ -44,19 +51,41 @@ VARIABLES = (
 METRICS = ("error", "outage", "mean_power")
 
 
+def is_number(parameter: Parameter) -> bool:
+    """Tell a quantity from a parameter that reads its own text, such as a name or a switch."""
+    return type(parameter).check is Parameter.check
+
+
+def plain(value: Any) -> Any:
+    """Return a switch or a file as the text that stands for it, and any other value as it is.
+
+    >>> plain(False), plain(0.5)
+    ('false', 0.5)
+    """
+    if isinstance(value, CurveFile):
+        return value.name
+    return str(value).lower() if isinstance(value, bool) else value
+
+
 def link_of(settings: Settings) -> Link:
     """Build the link that settings describe. A delay sets v, and Υ, Λ and ϖ* the powers.
 
-    With `held_sensitivity` the sensitivity is that many watts, and ϖ* follows from it.
+    A capacitor replaces the battery. With `held_sensitivity` the sensitivity is that many watts,
+    and ϖ* follows from it.
     """
-    values = {name: settings[name] for name in PARAMETERS if name in settings}
+    values = {name: settings[name] for name in LINK_ARGUMENTS if name in settings}
+    if not values.keys().isdisjoint(CAPACITOR):
+        values.pop("battery", None)
     if "delay" in settings and "n" in settings:
         if settings["delay"] <= settings["n"]:
             raise InputError(f"n = {settings['n']} leaves no room in delay = {settings['delay']}")
         values["v"] = settings["delay"] - settings["n"]
     elif "k" in settings and "n" not in settings:
         values["n"] = settings["k"]  # it is yet to be chosen, and any valid one will do
-    link = Link(**values)  # type: ignore[arg-type]
+        if "period" in settings and "delay" in settings:  # the period must hold the delay
+            values["n"] = min(settings["k"], settings["delay"] - 1)
+            values["v"] = settings["delay"] - values["n"]
+    link = Link(**values)
     if not settings.keys().isdisjoint(ENERGIES):
         link = link.with_energies(*(settings.get(name, getattr(link, name)) for name in ENERGIES))
     if "held_sensitivity" in settings:

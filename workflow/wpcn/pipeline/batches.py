@@ -9,8 +9,10 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from wpcn.curves import CurveFile
+from wpcn.inputs.files import packed, unpacked
 from wpcn.pipeline.cache import PointCache
-from wpcn.pipeline.points import Point
+from wpcn.pipeline.points import Point, by_contents
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import write_whole
 from wpcn.support.fingerprint import digest
@@ -30,7 +32,10 @@ def split(points: Sequence[Point]) -> list[Sequence[Point]]:
 
 
 class Batches:
-    """The batches of one run. `<key>.json` lists the points, and `<key>.done` the failures."""
+    """The batches of one run. `<key>.json` lists the points, and `<key>.done` the failures.
+
+    A batch carries the curves that its points were planned with, so an edit cannot reach it.
+    """
 
     def __init__(self, folder: Path, cache: PointCache) -> None:
         self.folder, self._cache = folder, cache
@@ -43,8 +48,11 @@ class Batches:
         """
         for batch in split([point for point in missing if point.key not in self._done_of]):
             key = digest(self._cache.code, str(again), *(point.key for point in batch))
-            order = {"again": again, "points": [point.as_dict() for point in batch]}
-            write_whole(self.folder / f"{key}.json", json.dumps(order))
+            values = (value for point in batch for value in point.settings.values())
+            files = dict.fromkeys(value for value in values if isinstance(value, CurveFile))
+            points = [point.as_dict() for point in batch]
+            order = {"again": again, "points": points, "files": [*map(packed, files)]}
+            write_whole(self.folder / f"{key}.json", json.dumps(order, default=by_contents))
             done = self.folder / f"{key}.done"
             done.unlink(missing_ok=True)  # its points are missing, whatever it says
             self._done_of |= {point.key: done for point in batch}
@@ -52,6 +60,10 @@ class Batches:
 
     def _order(self, key: str) -> tuple[list[Point], bool]:
         order = json.loads((self.folder / f"{key}.json").read_bytes())
+        files = {file.digest: file for file in (unpacked(*copy) for copy in order["files"])}
+        for settings in (each["settings"] for each in order["points"]):
+            named = {name: value for name, value in settings.items() if isinstance(value, dict)}
+            settings |= {name: files[value["file"]] for name, value in named.items()}
         return [Point(**each) for each in order["points"]], order["again"]
 
     def minutes(self, key: str) -> int:

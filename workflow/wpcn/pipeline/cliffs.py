@@ -8,10 +8,13 @@ from wpcn.inputs.quantities import tidy
 from wpcn.inputs.sweeps import Sweep
 from wpcn.kinds import Settings, link_of
 from wpcn.model.protocols import PROTOCOLS, Chain
+from wpcn.support.errors import InputError
 
 _WIDEST = 0.16
 """The farthest extra point's distance from the balance, in ln(harvest/cost)."""
 _SHRINK = 2.5
+_NEAR_ZERO = 1e-12
+"""The share of its neighbour that stands for 0 in a search over ratios."""
 
 
 def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> list[float]:
@@ -37,8 +40,14 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
     found = []
     above = [surplus(value) > 0 for value in values]
     for (low, low_above), (high, high_above) in itertools.pairwise(zip(values, above, strict=True)):
-        if low_above != high_above and low > 0:
-            low, high = _crossing(surplus, low, high, low_above, x.parameter.whole)
+        if low_above != high_above:
+            try:
+                start = low or _NEAR_ZERO * high
+                low, high = _crossing(surplus, start, high, low_above, x.parameter.whole)
+            except InputError:  # nothing lies between these values, as between a file's curves
+                continue
+            if (surplus(low) > 0) == (surplus(high) > 0):
+                continue
             slope = abs(surplus(high) - surplus(low)) / math.log(high / low)
             for side, rank in itertools.product((-1, 1), range(count)):
                 value = low * math.exp(side * min(_WIDEST / _SHRINK**rank / slope, 50))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
+from wpcn.kinds import VARIABLES
 from wpcn.support.errors import InputError
 from wpcn.support.files import csv_rows
 
@@ -11,6 +12,8 @@ TOLERANCE = 1e-5
 
 _ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
 """Columns that are differences of close numbers, and so have no relative accuracy."""
+_BUDGET = "energy_"
+"""The start of the columns whose accuracy is a share of the harvest."""
 
 
 def differences(expected: Path, actual: Path) -> Iterator[str]:
@@ -18,6 +21,7 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
 
     Text must be equal. Numbers may differ by the relative `TOLERANCE`, plus the two rows'
     own uncertainties. An uncertainty may differ by the tolerance of its value, or threefold.
+    A term of the budget may differ by the tolerance of the harvest. Results may gain columns.
     """
     names = [{path.name for path in folder.glob("*.csv")} for folder in (expected, actual)]
     if not names[0]:
@@ -28,7 +32,7 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
         old, new = (csv_rows((each / name).read_text("utf-8")) for each in (expected, actual))
         if len(old) != len(new):
             yield f"{name}: {len(old)} rows became {len(new)}"
-        elif old and list(old[0]) != list(new[0]):
+        elif old and list(old[0]) != [at for at in new[0] if at in old[0] or at in VARIABLES]:
             yield f"{name}: the columns changed"
         else:
             for line, (before, after) in enumerate(zip(old, new, strict=True), start=2):
@@ -46,6 +50,8 @@ def _agrees(column: str, before: dict[str, str], after: dict[str, str]) -> bool:
             value = abs(float(before[column.removesuffix("_uncertainty")]))
             return max(old, new) <= 3 * min(old, new) + TOLERANCE * value
         slack = sum(float(row.get(f"{column}_uncertainty") or 0) for row in (before, after))
+        if column.startswith(_BUDGET):
+            slack += TOLERANCE * float(before.get(f"{_BUDGET}harvested") or 0)
     except (TypeError, ValueError):
         return False
     allowed = TOLERANCE * abs(old) + slack + _ABSOLUTE.get(column, 0.0)

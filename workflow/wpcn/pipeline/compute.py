@@ -6,8 +6,10 @@ Importing this loads the solver and the simulator, so that jobs in threads do no
 import itertools
 import math
 
-from wpcn.kinds import KINDS, VARIABLES, Settings
+from wpcn.curves import CurveFile
+from wpcn.kinds import KINDS, VARIABLES, Settings, link_of
 from wpcn.kinds.kind import Cells
+from wpcn.model.parts import CAPACITOR
 from wpcn.pipeline.points import Point
 from wpcn.pipeline.queries import QUERIES, answer
 from wpcn.support.errors import WpcnError
@@ -27,11 +29,18 @@ def compute(point: Point) -> list[Row]:
     places = [_sorted(point.settings | at) for at in grid]
     how = {"protocol": point.protocol, "sampling": point.sampling} if kind.has_protocols else {}
     rows = kind.compute(places, **how)
-    return [place | _rounded(row) for place, row in zip(places, rows, strict=True)]
+    return [_unnamed(place) | _rounded(row) for place, row in zip(places, rows, strict=True)]
 
 
 def _sorted(settings: Settings) -> Cells:
+    if not settings.keys().isdisjoint(CAPACITOR):
+        settings = {**settings, "battery": link_of(settings).battery}
     return {name: settings[name] for name in VARIABLES if name in settings}
+
+
+def _unnamed(place: Cells) -> Cells:
+    """Put its digest for a file, since files of other names may share the point."""
+    return {name: at.digest if isinstance(at, CurveFile) else at for name, at in place.items()}
 
 
 def _rounded(cells: Cells) -> Cells:

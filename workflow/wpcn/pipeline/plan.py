@@ -2,14 +2,20 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from wpcn.inputs.studies import Part, Study
-from wpcn.kinds import Settings
+from wpcn.kinds import Settings, link_of
+from wpcn.kinds.variables import PART_DEFAULTS
+from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.model.protocols import PROTOCOLS
+from wpcn.pipeline.cells import Cells
 from wpcn.pipeline.cliffs import cliff_values
 from wpcn.pipeline.points import Point
 from wpcn.support.files import as_text
+
+_DEVICE = PARTS | CAPACITOR
 
 
 class Entry(NamedTuple):
@@ -21,7 +27,7 @@ class Entry(NamedTuple):
 
 def expand(study: Study) -> list[Entry]:
     """List the study's entries, in the order of its table."""
-    entries = []
+    entries, written = [], Cells(study)
     for part in study.parts:
         curves = [(family, curve) for family in part.families for curve in family.combinations()]
         for index, (family, curve) in enumerate(curves):
@@ -30,8 +36,20 @@ def expand(study: Study) -> list[Entry]:
             settings = {**part.settings, **curve}
             for protocol in family.protocols:
                 for point, cells in _curve(study, part, settings, protocol):
-                    entries.append(Entry(point, place | cells))
+                    given = {n: written.of(at) for n, at in point.settings.items() if n in _DEVICE}
+                    shared = _canonical(point) if given else point
+                    entries.append(Entry(shared, place | cells | given))
     return entries
+
+
+def _canonical(point: Point) -> Point:
+    """Leave out the parts at their defaults, and put its battery for a capacitor."""
+    settings = dict(point.settings)
+    if CAPACITOR.keys() <= settings.keys():
+        capacitor = {name: settings.pop(name) for name in CAPACITOR}
+        settings["battery"] = link_of(capacitor).battery
+    usual = [name for name, default in PART_DEFAULTS.items() if settings.get(name) == default]
+    return replace(point, settings={n: at for n, at in settings.items() if n not in usual})
 
 
 def map_rows(study: Study, entries: list[Entry]) -> list[list[Point]]:

@@ -5,8 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from wpcn.curves import CurveFile
 from wpcn.kinds import KINDS, Kind
 from wpcn.support.fingerprint import digest
+
+
+def by_contents(file: CurveFile) -> dict[str, str]:
+    """Stand for a file in JSON, wherever it is and whatever it is called."""
+    return {"file": file.digest}
 
 
 @dataclass(frozen=True)
@@ -14,7 +20,7 @@ class Point:
     """All that decides a result, apart from the code."""
 
     kind: str
-    settings: dict[str, float]
+    settings: dict[str, Any]
     protocol: str = ""
     sampling: dict[str, float] = field(default_factory=dict)
     """The rounds and seed of a simulation; empty otherwise."""
@@ -28,7 +34,8 @@ class Point:
     @cached_property
     def key(self) -> str:
         """The point's name in the cache."""
-        return digest(json.dumps([self.as_dict(), list(self.axes)], sort_keys=True))
+        facts = [self.as_dict(), list(self.axes)]
+        return digest(json.dumps(facts, sort_keys=True, default=by_contents))
 
     @property
     def seconds(self) -> float:

@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from wpcn.inputs.config import Config
+from wpcn.kinds.variables import plain
 from wpcn.support.files import write_whole
 from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, library_version
 
@@ -25,7 +26,9 @@ def write_provenance(path: Path, config: Config, point_code: str) -> None:
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
         "libraries": {name: library_version(name) for name in LIBRARIES},
-        "link": {name: repr(value) for name, value in config.link.as_dict().items()},
+        "link": {name: str(plain(value)) for name, value in config.link.as_dict().items()},
+        "curves": [{"name": file.name, "digest": file.digest} for file in config.files],
+        "read": config.read,
         "config": config.tree,
     }
     write_whole(path, json.dumps(record, indent=2, ensure_ascii=False) + "\n")

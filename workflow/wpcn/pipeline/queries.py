@@ -15,7 +15,7 @@ from wpcn.design.result import Design
 from wpcn.exact.curvature import Curvature, curvature
 from wpcn.exact.evaluation import Evaluation, evaluate, htt_errors
 from wpcn.model.link import Link
-from wpcn.model.parameters import PARAMETERS
+from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.points import Point
 from wpcn.simulation.run import Simulation, sample
@@ -67,7 +67,7 @@ QUERIES: dict[str, Query[Any]] = {
 def answer(point: Point) -> list[Row]:
     """Compute a query's one row: its parameters, then its result."""
     options: dict[str, Any] = dict(point.settings)
-    link = Link(**{name: options.pop(name) for name in PARAMETERS if name in options})
+    link = Link(**{name: options.pop(name) for name in LINK_PARAMETERS if name in options})
     options |= {"protocol": point.protocol} if point.protocol else {}
     result = json.dumps(QUERIES[point.kind].run(link, **options), default=_plain)
     return [{"query": point.kind, "protocol": point.protocol, **point.settings, "result": result}]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wpcn.kinds import VARIABLES
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.arrays import Numbers
 
@@ -52,6 +53,8 @@ class Quantity:
             return self.equals(str(value).lower())
         counted = self.unit in ("channel uses", "bits")
         unit = f" {self.unit}" if self.unit and math.isfinite(value) and not counted else ""
+        if not self.symbol:
+            return f"{self.words}: ${number(self.shown(value))}${unit}"
         return f"${self.symbol} = {number(self.shown(value))}${unit}"
 
     def in_dbm(self) -> "Quantity":
@@ -74,6 +77,17 @@ QUANTITIES = {
     "v": Quantity("Charging length", "v", "channel uses"),
     "battery": Quantity("Battery capacity", r"B_\mathrm{max}", "J"),
     "target_error": Quantity("Target error", r"\epsilon_\mathrm{th}"),
+    "period": Quantity("Period of the rounds", "T", "s", unset="rounds back to back"),
+    "self_discharge_time": Quantity("Self-discharge time", r"\tau", "s"),
+    "idle_power": Quantity("Idle power", r"P_\mathrm{idle}", "µW", 1e6),
+    "circuit_power": Quantity("Circuit power", r"P_\mathrm{circuit}", "µW", 1e6),
+    "amplifier_efficiency": Quantity("Amplifier efficiency", r"\eta_\mathrm{amp}"),
+    "peak_power": Quantity("Peak power", r"P_\mathrm{peak}", "mW", 1e3),
+    "saturation_power": Quantity("Saturation power", "M", "µW", 1e6),
+    "harvester_frequency": Quantity("Harvester frequency", "f", "MHz", 1e-6),
+    "capacitance": Quantity("Capacitance", "C", "F"),
+    "max_voltage": Quantity("Voltage when full", r"V_\mathrm{max}", "V"),
+    "min_voltage": Quantity("Voltage when empty", r"V_\mathrm{min}", "V"),
     "delay": Quantity("Delay", "n + v", "channel uses"),
     "speed": Quantity("Speed", "v_d", "km/h", 3.6),
     "carrier": Quantity("Carrier", "f", "GHz", 1e-9),
@@ -94,6 +108,14 @@ QUANTITIES = {
     "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
     "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
 }
+# Any other variable goes by its description, and has no symbol.
+QUANTITIES |= {
+    name: Quantity(
+        each.description, "", each.unit.replace("ratio", "dB"), kept_in_db=each.unit == "dB"
+    )
+    for name, each in VARIABLES.items()
+    if name not in QUANTITIES
+}
 
 WITHOUT_TARGET = ("htt", "ftt")
 """The protocols that ignore the target error."""
@@ -102,7 +124,7 @@ WITHOUT_TARGET = ("htt", "ftt")
 def axis_quantity(name: str, spec: PlotSpec) -> tuple[Quantity, str]:
     """Return how a swept parameter is shown, and its axis scale. Log powers are in dBm."""
     quantity = QUANTITIES[name]
-    if name in spec.log_axes and quantity.unit.endswith("W"):
+    if name in spec.log_axes and quantity.unit in ("W", "mW", "µW"):
         quantity = quantity.in_dbm()
     converted = quantity.unit.startswith("dB") and not quantity.kept_in_db
     logarithmic = name in spec.log_axes and not converted
@@ -116,7 +138,7 @@ def number(value: float) -> str:
     ('10^{-7}', '0.5', '2500')
     """
     if math.isinf(value):
-        return r"\infty"
+        return r"\infty" if value > 0 else r"-\infty"
     if value == 0 or 0.011 < abs(value) < 1e5:
         return f"{value:.5g}"
     mantissa, exponent = f"{value:.3e}".split("e")

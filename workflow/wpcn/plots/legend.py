@@ -39,6 +39,8 @@ def header(
     if spec.title:
         blocks.append(_paragraph(figure, [as_typed(spec.title)], mpl.rcParams["figure.titlesize"]))
     blocks += [_across(figure, entries) for entries in groups if entries]
+    if spec.left_out:
+        notes = [*notes, f"For the paper's ideal device: without {', '.join(spec.left_out)}."]
     if sentences := list(dict.fromkeys(notes)):
         blocks.append(_paragraph(figure, sentences, mpl.rcParams["legend.fontsize"]))
     heights = [block.get_window_extent().height / figure.dpi + _GAP for block in blocks]

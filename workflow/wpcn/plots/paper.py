@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.plots import overlap, wrapping
 from wpcn.plots.labels import is_unset
 from wpcn.plots.spec import PlotSpec
@@ -49,7 +50,9 @@ def passes_through(rows: pd.DataFrame, spec: PlotSpec, free: Collection[str]) ->
 
 
 def _is_papers(name: str, value: float | str) -> bool:
-    """What the paper does not have must be unset, 0 or false."""
+    """What the paper does not have must be unset, 0, false or its default."""
+    if name in PART_DEFAULTS:
+        return is_unset(value) or value == plain(PART_DEFAULTS[name])
     if isinstance(value, str):
         return value in ("", NAMES.get(name, "false"))
     return math.isclose(0 if is_unset(value) else value, DESIGN.get(name, 0), rel_tol=1e-6) or (

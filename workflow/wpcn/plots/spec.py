@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
+from wpcn.kinds.variables import plain
+
 if TYPE_CHECKING:
     from wpcn.inputs.studies import Study
     from wpcn.inputs.sweeps import Sweep
@@ -25,6 +27,8 @@ class PlotSpec:
     y_label: str = ""
     fixed: dict[str, float | str] = field(default_factory=dict)
     """The first part's settings, which its axes and curves override."""
+    left_out: list[str] = field(default_factory=list)
+    """The link's parts that the figure does without."""
 
     @property
     def x(self) -> str:
@@ -59,7 +63,8 @@ class PlotSpec:
             str(record.title),
             str(record.x_label),
             str(record.y_label),
-            dict(parts[0].settings),
+            {name: plain(value) for name, value in parts[0].settings.items()},
+            list(study.left_out),
         )
 
     def as_json(self) -> str:

@@ -13,8 +13,9 @@ from wpcn.claims.agreement import FALSE_ALARM
 from wpcn.claims.claim import ABOUT, SAME
 from wpcn.claims.tally import counted_verdict
 from wpcn.inputs.config import Config
+from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.model.link import Link
-from wpcn.model.parameters import PARAMETERS
+from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.report.summary import summarize, tally_cells
 from wpcn.support.files import csv_rows, from_text
 
@@ -34,6 +35,11 @@ def _unbroken(text: str) -> str:
     return re.sub(r"-?\d[\d.]*e-\d+", r'<span class="whole">\g<0></span>', html.escape(text))
 
 
+def _shown(value: object) -> str:
+    value = "not set" if value is None else plain(value)
+    return value if isinstance(value, str) else f"{value:g}"
+
+
 def _rows(path: Path) -> list[dict[str, str]]:
     rows = csv_rows(path.read_text("utf-8"))
     return [{name: from_text(cell) for name, cell in row.items()} for row in rows]
@@ -49,6 +55,7 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(embedded=_embedded, unbroken=_unbroken, counted=counted_verdict)
+    environment.filters["shown"] = _shown
     claims = [_OPTIONAL | row for row in _rows(results / "claims.csv")]
     agreement = _rows(results / "agreement.csv")
     judged = [row for row in agreement if row["verdict"] != "not mixed"]
@@ -67,7 +74,10 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         farthest=max((abs(float(row["standard_errors"])) for row in judged), default=0.0),
         limit=agreement[0]["limit"] if agreement else "",
         false_alarm=FALSE_ALARM,
-        parameters=PARAMETERS,
+        parameters={name: LINK_PARAMETERS[name] for name in config.link.as_dict()},
+        usual=Link().as_dict() | PART_DEFAULTS,
+        read=config.read,
+        ideal=[name for name, study in config.drawn.items() if study.left_out],
         link=config.link.as_dict(),
         default=Link().as_dict(),
         provenance=json.loads((results / "provenance.json").read_bytes()),
