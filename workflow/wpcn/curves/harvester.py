@@ -1,28 +1,165 @@
-"""A harvester's curve, from a table."""
+"""A harvester's curve, from the tables of a file."""
 
-from wpcn.curves.efficiency import HarvesterCurve
+import functools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wpcn.curves import inference
+from wpcn.curves.cells import number_in
+from wpcn.curves.efficiency import HarvesterCurve, Sample, efficiency_of
 from wpcn.curves.file import CurveFile
-from wpcn.support.errors import InputError
+from wpcn.curves.headings import Line
+from wpcn.curves.roles import (
+    EFFICIENCY,
+    FREQUENCY,
+    INPUT,
+    OTHER,
+    OUTPUT,
+    POWER,
+    UNNAMED,
+    Field,
+    apply_statement,
+    fields_of,
+    knows,
+    listing,
+)
+from wpcn.curves.series import Series, choose, stacked
+from wpcn.curves.table import Table, read_tables
+from wpcn.curves.units import HERTZ, frequencies_in
+from wpcn.support.errors import InputError, shorten
+
+
+class _Candidate(NamedTuple):
+    """One of a file's curves. Its output is converted and checked only if it is picked."""
+
+    series: Series
+    table: Table
+    input: Field
+    output: Field
+    dc: list[Field]
+    """The columns of DC power beside it."""
 
 
 def read_harvester(
-    file: CurveFile, frequency: float | None, series: str | None, columns: str | None
+    file: CurveFile,
+    frequency: float | None = None,
+    series: str | None = None,
+    columns: str | None = None,
 ) -> HarvesterCurve:
-    """Return the curve that the options pick from a file."""
-    import csv
+    """Return the curve that the options pick from a file, or raise `InputError`."""
+    return _read(file, file.name, frequency, series, columns)
 
-    from wpcn.curves.efficiency import Sample
 
-    try:
-        samples = [
-            Sample(
-                f"line {n}",
-                10 ** (float(row["level_dbm"]) / 10 - 3),
-                float(row["efficiency"]) / 100,
-            )
-            for n, row in enumerate(csv.DictReader(file.data.decode().splitlines()), 2)
-            if frequency is None or float(row["frequency_mhz"]) * 1e6 == frequency
+@functools.lru_cache(maxsize=256)
+def _read(
+    file: CurveFile, name: str, frequency: float | None, label: str | None, columns: str | None
+) -> HarvesterCurve:
+    """Files are equal by their contents, and `name` is in the key since the messages hold it."""
+    sheet = read_tables(file, knows)
+    cautions, found = list(sheet.cautions), list[_Candidate]()
+    for table in sheet.tables:
+        fields = fields_of(table.columns)
+        cautions += apply_statement(fields, columns) if columns else []
+        found += _candidates(table, fields)
+    at, unused = choose(name, "harvester", [each.series for each in found], frequency, label)
+    series, table, source, result, dc = found[at]
+    powers = inference.in_si(source, INPUT)
+    inference.infer_output_unit(result, powers, dc if len(dc) == 1 else [])
+    values = inference.in_si(result, result.role)
+    samples, gaps = [], []
+    for row in series.rows:
+        power, value, line = powers[row], values[row], table.rows[row].number
+        if power == 0 or (power is not None and value is not None):
+            share = efficiency_of(power, value or 0.0) if result.role == OUTPUT else value
+            samples.append(Sample(f"line {line}", power, share or 0.0))
+        elif power is not None or value is not None:
+            gaps.append(line)
+    if gaps:
+        more = f" and {len(gaps) - 1} more" if gaps[1:] else ""
+        cautions.append(f"{name}, line {gaps[0]}{more}: left out, as a value is missing")
+    inside = [part for part in table.sections if part.rows[0] in series.rows[1:]]
+    for text in filter(_has_value, [*(t for part in inside for t in part.titles), *sheet.footer]):
+        cautions.append(f"{name}, line {text.number}: {shorten(text.text)} is left out as text")
+    notes = [_note(source), _note(result)]
+    if series.name or found[1:]:
+        notes.insert(0, f"series: {series.name or 'unlabelled'} (number {at + 1} of {len(found)})")
+    return HarvesterCurve.of_samples(name, samples, notes, cautions[:10] + unused)
+
+
+def _has_value(line: Line) -> bool:
+    return not line.is_comment and any(map(number_in, line.cells)) and not frequencies_in(line.text)
+
+
+def _note(field: Field) -> str:
+    own = (number.unit or field.unit for number in field.column.numbers() if number)
+    units = " and ".join(dict.fromkeys(unit.name for unit in own if unit))
+    note = f"{field.role}: {field.column}, " + ("as a " if units == "fraction" else "in ") + units
+    return note + (" (inferred from the values)" if field.inferred else "")
+
+
+def _candidates(table: Table, fields: list[Field]) -> Iterator[_Candidate]:
+    inference.complete_roles(fields)
+    wanted = next(
+        role for role in (EFFICIENCY, OUTPUT, UNNAMED) if any(f.role == role for f in fields)
+    )
+    groups = _side_by_side(fields, wanted)
+    for group in groups:
+        source = _input_of(group)
+        results = _outputs_of(group, wanted)
+        carriers = [each for each in group if each.role == FREQUENCY] or [
+            each for each in groups[0] if each.role == FREQUENCY
         ]
-    except (KeyError, ValueError, TypeError):
-        raise InputError(f"{file}: needs the columns level_dbm and efficiency") from None
-    return HarvesterCurve.of_samples(file.name, samples, (), ())
+        carrier = None
+        if carriers:
+            carrier = carriers[0].column, carriers[0].unit if carriers[0].unit in HERTZ else None
+        keys = [
+            each.column for each in group if each.role in (OTHER, UNNAMED) and each not in results
+        ]
+        dc = [each for each in group if each.role == OUTPUT or (each.unit and each.role == POWER)]
+        for series in stacked(table, inference.in_si(source, INPUT), carrier, keys):
+            for result in results:
+                labels = [result.column.group or source.column.group]
+                heading = result.column.heading
+                if results[1:] or frequencies_in(heading) or (groups[1:] and not labels[0]):
+                    labels.append(heading)
+                labelled = functools.reduce(Series.labelled, filter(None, labels), series)
+                yield _Candidate(labelled, table, source, result, dc)
+
+
+def _side_by_side(fields: list[Field], wanted: str) -> list[list[Field]]:
+    """Part the columns into groups, each of which has an input and an output."""
+    first = next(each.role for each in fields if each.role in (INPUT, wanted))
+    groups: list[list[Field]] = [[]]
+    for each in fields:
+        roles = [other.role for other in groups[-1]]
+        starts = each.role == first or (each.role == FREQUENCY == fields[0].role)
+        if starts and INPUT in roles and wanted in roles:
+            groups.append([])
+        groups[-1].append(each)
+    if not {INPUT, wanted} <= {each.role for each in groups[-1]}:
+        rest = groups.pop()
+        groups[-1] += rest
+    return groups
+
+
+def _input_of(group: list[Field]) -> Field:
+    inputs = [each for each in group if each.role == INPUT]
+    for each in inputs:
+        inference.infer_input_unit(each)
+    if not all(inference.agree(inputs[0], other) for other in inputs[1:]):
+        raise InputError(
+            f"{group[0].column.source}: the input may be any of {listing(inputs)}; state which, "
+            f'as in harvester_columns="{inputs[-1].column.index + 1}=input"'
+        )
+    return inputs[0]
+
+
+def _outputs_of(group: list[Field], wanted: str) -> list[Field]:
+    """A column that repeats the first in another unit is no series of its own."""
+    first, *others = (each for each in group if each.role == wanted)
+    if wanted == UNNAMED and others and not all(each.column.heading for each in others):
+        raise InputError(
+            f"{first.column.source}: the output may be any of {listing([first, *others])}; state "
+            f'which, as in harvester_columns="{first.column.index + 1}=efficiency %"'
+        )
+    return [first, *(f for f in others if f.unit == first.unit or not inference.agree(first, f))]

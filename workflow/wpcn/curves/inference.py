@@ -1,0 +1,152 @@
+"""What a harvester's table leaves unsaid: taken from the values if they allow only one reading."""
+
+import math
+import statistics
+
+from wpcn.curves.efficiency import DIGITISING_ERROR
+from wpcn.curves.roles import (
+    EFFICIENCY,
+    EXAMPLE,
+    INPUT,
+    KINDS,
+    OUTPUT,
+    POWER,
+    UNNAMED,
+    Field,
+    listing,
+)
+from wpcn.curves.units import DBM, FRACTION, PERCENT, WATTS, Unit
+from wpcn.support.errors import InputError, shorten
+
+Values = list[float | None]
+
+_CHOICES = {
+    INPUT: ("dBm, W, mW or uW", "input mW"),
+    OUTPUT: ("dBm, W, mW or uW", "output uW"),
+    EFFICIENCY: ("% or a fraction", 'efficiency %" or "efficiency fraction'),
+}
+
+
+def _bare(field: Field) -> list[float]:
+    return [number.value for number in field.column.numbers() if number]
+
+
+def _only_decibels(field: Field) -> bool:
+    """Whether a value is too negative for a power in watts, or an efficiency in any unit."""
+    return min(_bare(field), default=0) < -100 * DIGITISING_ERROR
+
+
+def _has_unit(field: Field) -> bool:
+    return bool(field.unit) or any(number.unit for number in field.column.numbers() if number)
+
+
+def complete_roles(fields: list[Field]) -> None:
+    """Settle which columns are input and output, or raise `InputError`."""
+
+    def having(*roles: str) -> list[Field]:
+        return [each for each in fields if each.role in roles]
+
+    def take(field: Field, role: str) -> None:
+        field.role, field.inferred = role, True
+
+    if not having(INPUT):
+        powers, unnamed = having(POWER), having(UNNAMED)
+        if len(powers) == 2 and not having(OUTPUT) and all(map(_has_unit, powers)):
+            ratio = _median_ratio(*(in_si(each, INPUT) for each in powers))
+            take(powers[0] if ratio >= 1 else powers[1], INPUT)  # no output exceeds its input
+        elif len({each.column.heading for each in powers}) == 1:
+            for each in powers:
+                take(each, INPUT)
+        elif not powers and len(having(UNNAMED, EFFICIENCY, OUTPUT)) == 2:
+            if len(unnamed) == 2:
+                unnamed = list(filter(_only_decibels, unnamed))
+            if len(unnamed) == 1:
+                take(unnamed[0], INPUT)
+    if having(INPUT) and not having(EFFICIENCY, OUTPUT):
+        for each in having(POWER):
+            take(each, OUTPUT)
+    if not having(INPUT) or not having(EFFICIENCY, OUTPUT, UNNAMED):
+        missing = "efficiency or the DC output" if having(INPUT) else "input power, and its unit"
+        raise InputError(
+            f"{fields[0].column.source}: cannot tell which column is the {missing}, among "
+            f"{listing(fields)}; add a header, or state them in order, as in {EXAMPLE}, "
+            'or by number, as in "1=input mW, 3=output uW"'
+        )
+
+
+def infer_input_unit(field: Field) -> None:
+    """Take an input without a unit as dBm if it has negative values."""
+    if not _has_unit(field) and min(_bare(field)) <= -1:
+        field.unit, field.inferred = DBM, True
+
+
+def infer_output_unit(field: Field, powers: Values, outputs: list[Field]) -> None:
+    """Settle an efficiency's unit by a column of DC power, or else by values far above 1."""
+    if field.role == OUTPUT or _has_unit(field):
+        return
+    values = [number and number.value for number in field.column.numbers()]
+    if field.role == UNNAMED:
+        if _only_decibels(field) or max(_bare(field)) > 100 or _may_be_power(values, powers):
+            raise InputError(
+                f"{field.column.source}: {field.column} may be an efficiency or a DC power; add a "
+                'header, or state it, as in harvester_columns="efficiency %" or "output uW"'
+            )
+        field.role = EFFICIENCY
+    for output in filter(_has_unit, outputs):
+        watts = zip(values, powers, strict=True)
+        implied = [value * power if value and power else None for value, power in watts]
+        ratio = _median_ratio(in_si(output, OUTPUT), implied)
+        for unit in (PERCENT, FRACTION):
+            if 0.5 < ratio / unit.size < 2:
+                field.unit, field.inferred = unit, True
+                return
+    bare = _bare(field)
+    # One or two values above 1 could be slips in a column of fractions.
+    if max(bare) > 2 and sum(value > 1 for value in bare) >= min(3, len(bare) / 2):
+        field.unit, field.inferred = PERCENT, True
+
+
+def _may_be_power(values: Values, powers: Values) -> bool:
+    """Whether in some unit the values are a harvester's output, which grows with its input."""
+    pairs = sorted((p, v) for p, v in zip(powers, values, strict=True) if p and v is not None)
+    if not pairs or pairs[-1][1] < 0.95 * max(value for _, value in pairs):
+        return False
+    shares = [value / power for power, value in pairs]
+    peak = max(shares)
+    return shares[-1] > peak / 4 and any(0.01 < unit.to_si(peak) <= 1 for unit in WATTS)
+
+
+def _median_ratio(above: Values, below: Values) -> float:
+    ratios = [a / b for a, b in zip(above, below, strict=True) if a and b]
+    return statistics.median(ratios) if ratios else math.nan
+
+
+def agree(first: Field, second: Field) -> bool:
+    """Whether two columns of one role hold the same values, in whatever units."""
+    if not (_has_unit(first) and _has_unit(second)):
+        return False
+    return abs(_median_ratio(in_si(first, first.role), in_si(second, first.role)) - 1) < 0.02
+
+
+def in_si(field: Field, role: str) -> Values:
+    """Return a column in SI units, or raise `InputError` if its unit is missing or wrong."""
+    column, values = field.column, Values()
+    numbers = column.numbers()
+    for number, cell, line in zip(numbers, column.cells, column.lines, strict=True):
+        unit: Unit | None = number and (number.unit or field.unit)
+        if number is None:
+            values.append(None)
+        elif unit and unit.kind == KINDS[role]:
+            values.append(unit.to_si(number.value))
+        elif number.value == 0 and role == EFFICIENCY:
+            values.append(0.0)
+        else:
+            units, example = _CHOICES[role]
+            what = f"{column.source}: {column}"
+            if any(each.unit for each in numbers if each):
+                what = f"{column.source}, line {line}: {shorten(cell)} in {column}"
+            raise InputError(
+                f"{what} does not say if the {role} is in {units}; put the unit in its heading, "
+                f'or state it, as in harvester_columns="{example}"'
+            )
+    return values

@@ -1,0 +1,215 @@
+"""Tables of numbers, as spreadsheets, digitisers and bench scripts save them.
+
+Nothing here knows what a column means. The caller only says which headings it knows, which
+tells a header from a title.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from wpcn.curves.cells import SPACES, Number, find_delimiter, is_missing, number_in, split
+from wpcn.curves.file import CurveFile
+from wpcn.curves.headings import Header, Line, are_units, find_header
+from wpcn.support.errors import InputError, shorten
+from wpcn.support.text import decode
+
+MAX_COLUMNS = 200
+
+_COMMENT = re.compile(r'\s*(?:#(?!N/A|\w+(?:/0)?!)|//|%|!)+\s*|(?="#)')
+_SEPARATOR = re.compile(r'(?i)"?sep=(.)"?[,;\t]*')
+_LIKE_DATA = re.compile(r"\s*[-+−]?\d[\d.,]*\s*[;,|\s]\s*[-+−]?\d[^a-df-zA-DF-Z]*")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's place from 0, its heading with its unit, and its cell in each row."""
+
+    source: str
+    index: int
+    heading: str
+    group: str
+    """The label above the heading, where series are side by side."""
+    cells: list[str]
+    lines: list[int]
+    decimal_marks: frozenset[str]
+    """Those that the whole file shows."""
+
+    def numbers(self) -> list[Number | None]:
+        """Return each row's number, or None where it has none. Other text is an `InputError`."""
+        found = list(map(number_in, self.cells))
+        marks = {each.decimal_mark for each in found if each} - {""} or self.decimal_marks
+        grouped = any(each.grouped for each in found if each)
+        for row, (cell, number) in enumerate(zip(self.cells, found, strict=True)):
+            where = f"{self.source}, line {self.lines[row]}: {shorten(cell)} in {self}"
+            if number is None and not is_missing(cell):
+                raise InputError(f"{where} is not a number")
+            if number and number.doubtful_mark and marks != {number.doubtful_mark}:
+                if not grouped:
+                    raise InputError(
+                        f"{where} may have a decimal mark or a thousands mark; "
+                        "write one kind of decimal mark, and no thousands mark"
+                    )
+                found[row] = number._replace(value=round(number.value * 1000))
+        return found
+
+    def __str__(self) -> str:
+        return f"column {self.index + 1}" + (f" ({shorten(self.heading)})" if self.heading else "")
+
+
+@dataclass
+class Section:
+    """Rows that follow each other with nothing between, and the lines of text above them."""
+
+    titles: list[Line]
+    rows: range
+
+
+@dataclass
+class Table:
+    """The rows under one header, or under repeats of it. Empty columns are left out."""
+
+    header: Header | None
+    rows: list[Line] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A file's tables, the text below the last, and warnings."""
+
+    tables: list[Table]
+    footer: list[Line]
+    cautions: list[str]
+
+
+def read_tables(file: CurveFile, knows: Callable[[str], bool]) -> Sheet:
+    """Find the tables in a file. `knows` says whether a heading is one that the caller seeks."""
+    if file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{file}: a workbook or an archive, not text; save the sheet as CSV")
+    text, cautions = decode(file.data, file.name)
+    if "\0" in text:
+        raise InputError(f"{file}: not a text file; save the table as CSV")
+    delimiter, lines = _lines(text)
+    if wide := next((line for line in lines if any(line.cells[MAX_COLUMNS:])), None):
+        raise InputError(f"{file}, line {wide.number}: over the limit of {MAX_COLUMNS} columns")
+    tables: list[Table] = []
+    above: list[Line] = []
+    for line, is_data in _classified(lines):
+        if not is_data:
+            above.append(line)
+            continue
+        header, titles = find_header(above, line, delimiter, knows) if above else (None, [])
+        if tables and header and header.known < 2 and tables[-1].header:
+            header, titles = None, above
+        if not tables or (header and header != tables[-1].header):
+            tables.append(Table(header))
+        table, count = tables[-1], len(tables[-1].rows)
+        if not count or above or line.number > table.rows[-1].number + 1:
+            table.sections.append(Section(titles, range(count, count)))
+        table.rows.append(line)
+        table.sections[-1].rows = range(table.sections[-1].rows.start, count + 1)
+        above = []
+    if not tables:
+        raise InputError(f"{file}: found no rows with two or more numbers")
+    if (
+        tables[1:]
+        and len(tables[0].rows) < 3
+        and not (tables[0].header and tables[0].header.known > 1)
+    ):
+        preamble = tables.pop(0)
+        tables[0].sections[0].titles[:0] = preamble.sections[0].titles + preamble.rows
+    numbers = (number_in(cell) for table in tables for row in table.rows for cell in row.cells)
+    shown = {number.decimal_mark for number in numbers if number} - {""}
+    for table in tables:
+        table.columns = _columns(file.name, table, delimiter, shown)
+    return Sheet(tables, above, cautions)
+
+
+def _lines(text: str) -> tuple[str, list[Line]]:
+    """Return the delimiter, and the lines that are neither empty nor rules."""
+    texts = text.replace("\ufeff", "").split("\n")
+    for index in range(len(texts) - 1):  # a heading that wraps within its quotes
+        if texts[index].count('"') % 2 and re.match(r'[^",;\t]*"([,;\t]|$)', texts[index + 1]):
+            texts[index : index + 2] = "", f"{texts[index]} {texts[index + 1]}"
+    stated = _SEPARATOR.fullmatch(texts[0].strip(" "))
+    if stated:
+        texts[0] = ""
+    plain = (each for each in texts if not _COMMENT.match(each))
+    delimiter = stated[1] if stated and stated[1] != '"' else find_delimiter(plain)
+    lines = []
+    for number, each in enumerate(texts, 1):
+        mark = _COMMENT.match(each)
+        first = split(each, delimiter) if mark else []
+        if (first[:1] == ["#"] and delimiter != SPACES) or (
+            first[:1] == ["%"] and are_units(first)
+        ):
+            mark = None  # the heading of an index, or a unit
+        content = each[mark.end() :] if mark else re.sub(r"(?<=[\d%])\s+(#|//) .*", "", each)
+        if re.search(r"[^\W_]|%", content):
+            lines.append(Line(number, content, split(content, delimiter), bool(mark)))
+    return delimiter, lines
+
+
+def _classified(lines: list[Line]) -> Iterator[tuple[Line, bool]]:
+    """Say of each line whether it is data. A damaged row is, so that it is refused in its turn."""
+    places = [
+        [] if line.is_comment else [at for at, cell in enumerate(line.cells) if _is_value(cell)]
+        for line in lines
+    ]
+    full = [each for each in places if len(each) > 1]
+    counts = Counter(at for each in full for at in each)
+    numeric = {at for at, count in counts.items() if 2 * count >= len(full)}
+    started = False
+    for index, (line, values) in enumerate(zip(lines, places, strict=True)):
+        filled = [(at, cell) for at, cell in enumerate(line.cells) if not is_missing(cell)]
+        if line.is_comment or not filled or not full:
+            is_data = False
+        elif not values:
+            is_data = started and bool(_LIKE_DATA.fullmatch(line.text))
+        else:
+            at, first = filled[0]
+            is_word = first[0].isalpha() and first.lower() != "inf"
+            over_header = index + 1 < len(lines) and not places[index + 1] and not started
+            is_data = not (is_word and at in numeric) and (
+                (started and bool(numeric & set(values)))
+                or (len(values) > 1 and not (over_header and "" in line.cells[: values[-1]]))
+                or (len(line.cells) > 1 and values[0] == at and not over_header)
+            )
+        started |= is_data
+        yield line, is_data
+
+
+def _is_value(cell: str) -> bool:
+    """Whether a cell is a number, and not a label such as "915 MHz" or "3.3 V"."""
+    number = number_in(cell)
+    return bool(number and not (number.unit and number.unit.kind in ("frequency", "other")))
+
+
+def _columns(source: str, table: Table, delimiter: str, marks: set[str]) -> list[Column]:
+    headings, groups, _ = table.header or ([], [], 0)
+    widths = Counter(len(row.cells) for row in table.rows)
+    usual = widths.most_common(1)[0][0]
+    for row in table.rows:
+        where = f"{source}, line {row.number}"
+        if delimiter == SPACES and len(row.cells) != usual:
+            raise InputError(
+                f"{where}: {len(row.cells)} cells where other rows have {usual}; "
+                "write nan for a missing value, or use commas"
+            )
+        if any(map(number_in, row.cells[len(headings) or usual :])):
+            raise InputError(
+                f"{where}: more cells than the {len(headings) or usual} columns; "
+                "name each column, and with decimal commas put semicolons between cells"
+            )
+    lines = [row.number for row in table.rows]
+    shown = frozenset(marks or ("," if delimiter == ";" else "."))
+    columns = []
+    for at in range(max(widths)):
+        cells = [row.cells[at] if at < len(row.cells) else "" for row in table.rows]
+        heading, group = (headings[at], groups[at]) if at < len(headings) else ("", "")
+        if not all(map(is_missing, cells)):
+            columns.append(Column(source, at, heading, group, cells, lines, shown))
+    return columns
