@@ -20,8 +20,8 @@ LINK = Link(battery=1e-7)
 COPIES = (copy.copy, copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value)))
 
 
-def test_objects_and_functions_survive_a_copy():
-    objects = [LINK, wpcn.evaluate(LINK), wpcn.simulate(LINK, "htt", 1000)]
+def test_objects_and_functions_survive_a_copy(shipped):
+    objects = [shipped, LINK, wpcn.evaluate(LINK), wpcn.simulate(LINK, "htt", 1000)]
     objects += [wpcn.size(LINK, "distance", 0.3, "htt"), Chain.of(LINK, PROTOCOLS["ftt"])]
     objects += [getattr(wpcn, name) for name in wpcn.__all__]
     for original in (*objects, blocklength.required_snr, blocklength.algorithm1):

@@ -78,16 +78,16 @@ await node_is_idle
 
 cp "$root/tests/data/small.yaml" "$dir/local/config.yaml"
 cp "$root/tests/data/small.yaml" "$dir/cluster/config.yaml"
-override='link={distance: 9.5 m}'
+override=('link={distance: 9.5 m}' "include=$root/tests/data/device.yaml")
 cd "$root"
-envs/run snakemake --directory "$dir/local" --cores 2 --config "$override" >"$dir/local.log" 2>&1
+envs/run snakemake --directory "$dir/local" --cores 2 --config "${override[@]}" >"$dir/local.log" 2>&1
 
 # A waiting snakemake ignores SIGTERM, and sacct hangs without accounting.
 polling=(--slurm-status-command squeue --slurm-init-seconds-before-status-checks 2
     --seconds-between-status-checks 2)
 submit() {
     timeout -s KILL 420 envs/run --cluster snakemake --directory "$dir/cluster" "$@" \
-        --profile profiles/slurm "${polling[@]}" --config "$override" >>"$dir/cluster.log" 2>&1
+        --profile profiles/slurm "${polling[@]}" --config "${override[@]}" >>"$dir/cluster.log" 2>&1
 }
 submissions() { squeue --states=all --noheader --format='%m %l' | tee "$dir/jobs.txt" | wc -l; }
 
@@ -98,9 +98,9 @@ batches=$(jobs_of batch)
 points=$(find "$dir/cluster/results/cache/points" -name '*.csv' | wc -l)
 submit
 [ "$(submissions)" -eq "$first" ] || { echo "a second run submitted jobs" >&2; exit 1; }
-if [ "$(jobs_of point)" -ne 0 ] || [ "$batches" -lt 1 ] || [ "$batches" -gt 3 ] ||
+if [ "$(jobs_of point)" -ne 0 ] || [ "$batches" -lt 1 ] || [ "$batches" -gt 4 ] ||
     [ "$first" -le "$batches" ]; then
-    echo "3 small tables took $batches batches and $(jobs_of point) single points" >&2
+    echo "4 small tables took $batches batches and $(jobs_of point) single points" >&2
     exit 1
 fi
 if grep -v '^1000M [0-9:]*$' "$dir/jobs.txt"; then

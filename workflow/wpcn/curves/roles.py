@@ -61,9 +61,7 @@ def meaning(heading: str, cell_unit: Unit | None = None) -> tuple[str, Unit | No
         role = OTHER
     elif kind == "ratio":
         role = EFFICIENCY if ends == {INPUT, OUTPUT} or words in ((), ("y",)) else OTHER
-    elif kind == "other" and known and known.name != heading:
-        role = OTHER
-    elif words == ("load",) and not kind:
+    elif (kind == "other" and known and known.name != heading) or (words == ("load",) and not kind):
         role = OTHER
     elif len(ends) == 1:
         role = ends.pop()
