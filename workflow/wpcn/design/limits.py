@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 
 from wpcn.design.axis import Axis
+from wpcn.design.guesses import demand
 from wpcn.design.profile import Profile
 from wpcn.design.trial import Trial
 from wpcn.model.link import Link
@@ -66,8 +67,10 @@ def diagnose(profile: Profile, best: Trial) -> Infeasible:
             return min(other.trial(level).error for level in levels)
         return math.nan
 
-    limit = "harvest" if profile.axis.unlimited else "fading"
-    if parts == ["battery"] and not profile.axis.unlimited:
+    chain = Chain.of(best.link, profile.protocol)
+    starved = profile.axis.unlimited or (parameter == "v" and chain.mean_harvest < demand(chain))
+    limit = "harvest" if starved else "fading"
+    if parts == ["battery"] and not starved:
         limit = "battery"
     elif parts:
         freed = _known({name: least_without([name]) for name in parts})

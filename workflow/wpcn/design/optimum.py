@@ -112,7 +112,8 @@ def _best_split(
         elif (near := nearest(trials, n)) and _is_flawless(near):
             trials[n] = near
         else:
-            trials[n] = best_target(split(n), protocol, near, reliefs, _GAIN)
+            rival = min((trial.error for trial in trials.values()), default=math.inf)
+            trials[n] = best_target(split(n), protocol, near, reliefs, _GAIN, rival)
         # With the target fixed, the outage keeps digits that the error rounds away.
         if not free and not protocol.drains:
             return math.log(max(trials[n].result.outage, 100 * RESOLUTION))

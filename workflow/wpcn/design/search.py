@@ -22,11 +22,13 @@ def minimise(
     whole: bool = False,
     gain: float = 0.0,
     enough: float = -math.inf,
+    rival: float = math.inf,
 ) -> float:
     """Return the minimum of a unimodal function, to within `tolerance`.
 
     Ties go to the point tried first. With `whole`, only whole numbers are tried.
-    It stops early below `enough`, or once a convex function could fall by less than `gain`.
+    It stops early below `enough`, or once a convex function could fall by less than `gain`,
+    or by less than half the way to a `rival` value.
 
     >>> minimise(lambda x: (x - 41.7) ** 2, 3, 1, (0, 100), 1, whole=True)
     42
@@ -61,7 +63,8 @@ def minimise(
             move = 0.0  # at a limit: one small step shows whether the minimum is here
         else:
             rise_left, rise_right = values[left] - values[best], values[right] - values[best]
-            if max(rise_left * above / below, rise_right * below / above) < gain:
+            fall = max(rise_left * above / below, rise_right * below / above)
+            if fall < max(gain, (values[best] - rival) / 2):
                 return best
             if not stalled and (scale := 2 * (rise_left * above + rise_right * below)):
                 move = (rise_left * above**2 - rise_right * below**2) / scale

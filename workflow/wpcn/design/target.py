@@ -31,10 +31,12 @@ def best_target(
     near: Trial | None = None,
     reliefs: Reliefs = (),
     gain: float = 0.0,
+    rival: float = math.inf,
 ) -> Trial:
     """Search ln ε_th. The optimum of a `near` link, if any, gives the first guesses.
 
-    The search may stop once the error can fall by no more than `gain`, relatively.
+    The search may stop once the error can fall by no more than `gain`, relatively, or
+    cannot come near a `rival` error.
     """
     trials: dict[float, Trial] = {}
     least, greatest = target_range(link)
@@ -56,7 +58,9 @@ def best_target(
         return math.log(nearest_target(link, float(link.channel_code.error(snr)) if snr else 1.0))
 
     def descend(start: float, step: float = 0.2) -> float:
-        return minimise(log_error, start, step, limits, TARGET_PRECISION, gain=gain)
+        return minimise(
+            log_error, start, step, limits, TARGET_PRECISION, gain=gain, rival=math.log(rival)
+        )
 
     affordable = affordable_cost(chain)
     guesses = [edge := log_target_costing(affordable)]
