@@ -48,6 +48,10 @@ LAYOUTS = [
     "eff,level\n%,dBm\n" + rows("{pct},{dbm}"),
     "eff level\n% dBm\n" + rows("{pct} {dbm}"),
     "dBm,%\n" + PLAIN,
+    "0,1\n" + PLAIN,
+    "Pin (dBm)\tEfficiency [-]\n" + rows("{dbm}\t\t{eta}"),
+    HEAD + PLAIN.replace("5", "\uff15") + "Total,121.2\n",
+    "RF (uW);PCE (%)\n" + rows("{uw};{pct}", ",").replace("000;", ".000;"),
     '"Input\n(dBm)","Efficiency, %"\n' + rows('"{dbm}","{pct}"', ","),
     ",pin_dbm,efficiency\n" + rows("{i},{dbm},{pct}"),
     "#,PinDbm,EffPct\n" + rows("{i},{dbm},{pct}"),
@@ -75,6 +79,7 @@ WITH_OPTIONS = [
     ("f_mhz,level_dbm,eff\n" + rows("868,{dbm},{half}\n915,{dbm},{pct}"), AT_915),
     ("freq,level_dbm,eff\n" + rows("0.868,{dbm},{half}\n0.915,{dbm},{pct}"), AT_915),
     ("868mhz,,915mhz,\nX,Y,X,Y\n" + rows("{dbm},{half},{dbm},{pct}") + "15,9,,\n", AT_915),
+    (",915mhz,,868mhz\nY,X,Y,X\n" + rows("{pct},{dbm},{half},{dbm}"), AT_915),
     ("868,,915,\nX,Y,X,Y\n" + rows("{dbm},{half},{dbm},{pct}"), AT_915),
     ("Pin (dBm),868 MHz,915 MHz\n" + rows("{dbm},{half},{pct}"), AT_915),
     ("Pin (dBm),eff_868MHz,PCE @ 0.915 GHz (%)\n" + rows("{dbm},{half},{pct}"), AT_915),
@@ -108,7 +113,9 @@ def test_every_layout_gives_the_same_curve(text, options):
         ("Pin (?W),PCE (%)\n" + rows("{uw},{pct}"), "dBm, W, mW or uW"),
         ("Pin (10^-3 W),PCE (%)\n" + rows("{mw},{pct}"), "dBm, W, mW or uW"),
         (rows("{mw},{pct}"), "which column is the input"),
-        ("-20,2\n-15,10\n-10,40\n", "efficiency or a DC power"),
+        ("-20,2\n-15,10\n-10,40\n", "may not be an efficiency"),
+        (rows("{i},{dbm}"), "may not be an efficiency"),
+        (HEAD + "(25),1\n" + PLAIN, "line 2.*not a number"),
         (rows("{dbm},{v},{pct}"), "which column"),
         ("Pin (dBm),Vout\n" + rows("{dbm},{v}"), "which column is the efficiency"),
         ("Pin (dBm),RF (dBm),PCE (%)\n" + rows("{dbm},{i},{pct}"), "input may be any"),
@@ -119,7 +126,7 @@ def test_every_layout_gives_the_same_curve(text, options):
         (HEAD + PLAIN + "12;40\n", "line 6"),
         (HEAD + PLAIN + "1e9,40\n", "line 6.*outside"),
         (HEAD + rows("{dbm},{pct}", ","), "line 2.*more cells"),
-        ("Pin (uW)\tPCE (%)\n10.5\t3\n1,000\t40\n", "line 3.*thousands"),
+        ("Pin (uW)\tPCE (%)\n10\t3\n1,000\t40\n", "line 3.*thousands"),
         ("Pin_dBm V PCE\n" + rows("{dbm} {v} {pct}") + "12 4\n", "line 6"),
         (f"868 MHz\n{HEAD}{OTHER}915 MHz\n{PLAIN}", "868 MHz, 915 MHz.*harvester_frequency"),
         (HEAD + "0,40\n", "2 to 2,000"),
@@ -130,6 +137,11 @@ def test_every_layout_gives_the_same_curve(text, options):
 def test_what_is_ambiguous_or_wrong_is_refused(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_a_damaged_first_row_is_no_header():
+    text = "a,b,c\nabout 1,0.3,1e-6\n" + rows("{dc},{v},{w}")
+    assert "line 2" in read(text, columns="3=input W, a=output uW").cautions[0]
 
 
 def test_a_frequency_that_is_not_there_is_refused():

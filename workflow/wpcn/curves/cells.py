@@ -14,14 +14,14 @@ DELIMITERS = ("\t", ";", "|", SPACES, ",")
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‑‐", "-") | dict.fromkeys("\u202f\u2009", " ") | {"’": "'", "\u200b": None}
-)
+) | {0xFEE0 + code: chr(code) for code in range(33, 127)}  # the full-width forms
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+]?)(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|\.\d+)"
     r"(?P<exponent>[eE][-+]?\d+)? *(?P<unit>[^\d\s.,;:+-][^\d\s]*)?",
     re.ASCII,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_MISSING = re.compile(r"(?i)|-+|—|nan|n/?a|null|none|#n/a|#\w+(/0)?!")
+_MISSING = re.compile(r"(?i)|-+|—|nan|n/?a|null|none|#n/a|#\w+(/0)?[!?]")
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -34,7 +34,6 @@ class Number(NamedTuple):
     """The mark that this cell shows to be decimal, if it does."""
     doubtful_mark: str
     """The mark of a number such as 1,234, which may be decimal or part the thousands."""
-    grouped: bool
 
 
 @functools.lru_cache(maxsize=1 << 14)
@@ -60,7 +59,7 @@ def number_in(cell: str) -> Number | None:
     elif groups and not match["exponent"]:
         decimal, doubtful = "", decimal
     value = float(match["sign"] + digits.replace(",", ".") + (match["exponent"] or ""))
-    return Number(value, unit, decimal, doubtful, len(marks) > 1)
+    return Number(value, unit, decimal, doubtful)
 
 
 def is_missing(cell: str) -> bool:

@@ -107,6 +107,8 @@ class HarvesterCurve:
             )
         if not any(sample.efficiency > 0 for sample in kept):
             raise InputError(f"{source}: the efficiency is never above 0, so nothing is harvested")
+        if (peak := 100 * max(sample.efficiency for sample in kept)) < 1:
+            cautions.append(f"{source}: the efficiency is at most {peak:.3g} %; check the units")
         if negative := [sample for sample in kept if sample.efficiency < 0]:
             least = 100 * min(sample.efficiency for sample in negative)
             cautions.append(

@@ -78,7 +78,10 @@ def _read(
         more = f" and {len(gaps) - 1} more" if gaps[1:] else ""
         cautions.append(f"{name}, line {gaps[0]}{more}: left out, as a value is missing")
     inside = [part for part in table.sections if part.rows[0] in series.rows[1:]]
-    for text in filter(_has_value, [*(t for part in inside for t in part.titles), *sheet.footer]):
+    first = table.rows[0].number
+    texts = [line for line in table.sections[0].titles if line.number == first - 1]
+    texts += [line for part in inside for line in part.titles]
+    for text in filter(_has_value, texts + sheet.footer):
         cautions.append(f"{name}, line {text.number}: {shorten(text.text)} is left out as text")
     notes = [_note(source), _note(result)]
     if series.name or found[1:]:

@@ -1,5 +1,6 @@
 """The text above a table's numbers: which of it names the columns, and which is titles."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -32,6 +33,8 @@ class Header(NamedTuple):
 def are_units(cells: list[str]) -> bool:
     """Whether the cells are a row of units."""
     filled = [cell for cell in cells if not is_missing(cell.strip("()[]"))]
+    if any(map(unit_named, filled)):  # whatever else is in brackets is then a unit too
+        filled = ["%" if cell[0] + cell[-1] in ("()", "[]") else cell for cell in filled]
     units = sum(bool(unit_named(cell)) for cell in filled)
     short = all(len(cell) < 10 or unit_named(cell) for cell in filled)
     return short and units > 0 and 2 * units >= len(filled) and not any(map(_has_both, filled))
@@ -58,6 +61,8 @@ def find_header(
             continue
         known = sum(map(knows, filled))
         fits = len(filled) >= needed and len(filled) <= width
+        if not known and any(number and not number.unit for number in map(number_in, filled)):
+            continue  # a damaged row
         if line.is_comment and not (fits and known > 1):
             continue
         if known > 1 or fits:
@@ -75,17 +80,23 @@ def find_header(
     named = [heading for heading in headings if heading]
     before = [line for line in above if line.number < (names or units or 0)]
     if before and len(set(named)) < len(named) and sum(map(bool, before[-1].cells)) > 1:
-        groups = _spread(before[-1].cells, size, delimiter)
+        groups = _spread(before[-1].cells, headings, delimiter)
         used.add(before[-1].number)
     header = Header(headings, groups, sum(map(knows, named)))
     return header, [line for line in above if line.number not in used]
 
 
-def _spread(labels: list[str], size: int, delimiter: str) -> list[str]:
-    """Give each column the label that stands over it or to its left, as merged cells have it."""
+def _spread(labels: list[str], headings: list[str], delimiter: str) -> list[str]:
+    """Give each column the label over its run of headings, or else the nearest to its left."""
+    size = len(headings)
     if delimiter == SPACES:
         each, rest = divmod(size, len(labels))
         return [""] * size if rest else [label for label in labels for _ in range(each)]
+    starts = [at for at, heading in enumerate(headings) if heading == next(filter(None, headings))]
+    runs = list(itertools.pairwise([0, *starts[1:], size]))
+    over = [list(filter(None, labels[start:stop])) for start, stop in runs]
+    if runs[1:] and all(len(each) == 1 for each in over):
+        return [each[0] for each, run in zip(over, runs, strict=True) for _ in range(*run)]
     spread: list[str] = []
     for label in (labels + [""] * size)[:size]:
         spread.append(label or (spread[-1] if spread else ""))

@@ -3,6 +3,8 @@
 import math
 import statistics
 
+import numpy as np
+
 from wpcn.curves.efficiency import DIGITISING_ERROR
 from wpcn.curves.roles import (
     EFFICIENCY,
@@ -86,16 +88,26 @@ def infer_output_unit(field: Field, powers: Values, outputs: list[Field]) -> Non
         return
     values = [number and number.value for number in field.column.numbers()]
     if field.role == UNNAMED:
-        if _only_decibels(field) or max(_bare(field)) > 100 or _may_be_power(values, powers):
+        counts = _bare(field)[2:] and set(np.diff(_bare(field))) == {1}
+        if (
+            counts
+            or _only_decibels(field)
+            or max(_bare(field)) > 100
+            or _may_be_power(values, powers)
+        ):
             raise InputError(
-                f"{field.column.source}: {field.column} may be an efficiency or a DC power; add a "
+                f"{field.column.source}: {field.column} may not be an efficiency in %; add a "
                 'header, or state it, as in harvester_columns="efficiency %" or "output uW"'
             )
         field.role = EFFICIENCY
-    for output in filter(_has_unit, outputs):
+    for output in outputs:
+        try:
+            stated = in_si(output, OUTPUT)
+        except InputError:
+            continue  # the efficiency does not depend on it
         watts = zip(values, powers, strict=True)
         implied = [value * power if value and power else None for value, power in watts]
-        ratio = _median_ratio(in_si(output, OUTPUT), implied)
+        ratio = _median_ratio(stated, implied)
         for unit in (PERCENT, FRACTION):
             if 0.5 < ratio / unit.size < 2:
                 field.unit, field.inferred = unit, True

@@ -82,13 +82,13 @@ def knows(heading: str) -> bool:
 
 def fields_of(columns: list[Column]) -> list[Field]:
     """Take each column for what its heading, or the unit in its cells, says."""
-    fields = []
+    fields: list[Field] = []
     for column in columns:
         numbers = [number for cell in column.cells if (number := number_in(cell))]
         role, unit = meaning(column.heading, next((n.unit for n in numbers if n.unit), None))
         values = [number.value for number in numbers]
         counts = values in (list(range(len(values))), list(range(1, len(values) + 1)))
-        if not numbers or (role == UNNAMED and not fields and columns[2:] and counts):
+        if not numbers or (role == UNNAMED and counts and (columns[2:] or column.heading)):
             role = OTHER
         fields.append(Field(column, role, unit))
     return fields

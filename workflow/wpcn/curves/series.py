@@ -13,6 +13,7 @@ from wpcn.curves.units import HERTZ, Unit, frequencies_in, split_heading
 from wpcn.support.errors import InputError, shorten
 
 _LISTED = 20
+_KEY = re.compile(r"(?i)series|curve|data ?set|device|board|model|label")
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def _by_key(series: Series, column: Column, x: Sequence[float | None]) -> list[S
     if len(parts) < 2 or min(map(len, parts)) < 2 or not _overlap(parts, x):
         return [series]
     repeats = len({x[row] for row in series.rows}) < len(series.rows)
-    if not (runs == len(parts) or repeats or all(_is_sweep(rows, x) for rows in parts)):
+    if not (runs == len(parts) or repeats or _KEY.search(column.heading)):
         return [series]
     return [
         replace(series, rows=tuple(rows)).labelled(
@@ -191,7 +192,7 @@ def _named(found: list[Series], places: list[int], label: str) -> list[int]:
     """Match a whole label, or else a number in the file's order, or else some words of a label."""
 
     def tight(text: str) -> str:
-        return "".join(text.casefold().split())
+        return re.sub(r"(?<=\d)\.0+$", "", "".join(text.casefold().split()))
 
     def names(series: Series) -> set[str]:
         values = (each.rpartition("=")[2] for each in series.labels)

@@ -17,8 +17,9 @@ from wpcn.support.text import decode
 
 MAX_COLUMNS = 200
 
-_COMMENT = re.compile(r'\s*(?:#(?!N/A|\w+(?:/0)?!)|//|%|!)+\s*|(?="#)')
+_COMMENT = re.compile(r'(?!\s*"?#(?:N/A|[A-Z]+(?:/0)?[!?]))(?:\s*(?:#|//|%|!)+\s*|(?="#))')
 _SEPARATOR = re.compile(r'(?i)"?sep=(.)"?[,;\t]*')
+_SUMMARY = re.compile(r"(?i)(total|sum|mean|average):?")
 _LIKE_DATA = re.compile(r"\s*[-+−]?\d[\d.,]*\s*[;,|\s]\s*[-+−]?\d[^a-df-zA-DF-Z]*")
 
 
@@ -39,14 +40,16 @@ class Column:
     def numbers(self) -> list[Number | None]:
         """Return each row's number, or None where it has none. Other text is an `InputError`."""
         found = list(map(number_in, self.cells))
-        marks = {each.decimal_mark for each in found if each} - {""} or self.decimal_marks
-        grouped = any(each.grouped for each in found if each)
+        own = {each.decimal_mark for each in found if each} - {""}
+        marks = own or self.decimal_marks
+        # A column that has three digits after every mark may have come from another program.
+        varied = any(each and not each.doubtful_mark for each in found)
         for row, (cell, number) in enumerate(zip(self.cells, found, strict=True)):
             where = f"{self.source}, line {self.lines[row]}: {shorten(cell)} in {self}"
             if number is None and not is_missing(cell):
                 raise InputError(f"{where} is not a number")
             if number and number.doubtful_mark and marks != {number.doubtful_mark}:
-                if not grouped:
+                if len(marks) > 1 or not varied:
                     raise InputError(
                         f"{where} may have a decimal mark or a thousands mark; "
                         "write one kind of decimal mark, and no thousands mark"
@@ -171,13 +174,14 @@ def _classified(lines: list[Line]) -> Iterator[tuple[Line, bool]]:
             is_data = started and bool(_LIKE_DATA.fullmatch(line.text))
         else:
             at, first = filled[0]
-            is_word = first[0].isalpha() and first.lower() != "inf"
-            over_header = index + 1 < len(lines) and not places[index + 1] and not started
-            is_data = not (is_word and at in numeric) and (
-                (started and bool(numeric & set(values)))
-                or (len(values) > 1 and not (over_header and "" in line.cells[: values[-1]]))
-                or (len(line.cells) > 1 and values[0] == at and not over_header)
-            )
+            is_label = _SUMMARY.fullmatch(first) or (first[0].isalpha() and at in numeric)
+            if not started and index + 1 < len(lines) and not places[index + 1]:
+                # Above a header, numbers are a title or the labels of series side by side.
+                is_label = is_label or len(values) < 2 or "" in line.cells[: values[-1]]
+            if not index and line.cells == list(map(str, range(len(line.cells)))):
+                is_label = True  # pandas numbers the columns that have no names
+            fits = (started or len(line.cells) > 1) and not numeric.isdisjoint(values)
+            is_data = not is_label and (len(values) > 1 or fits)
         started |= is_data
         yield line, is_data
 
@@ -188,8 +192,21 @@ def _is_value(cell: str) -> bool:
     return bool(number and not (number.unit and number.unit.kind in ("frequency", "other")))
 
 
+def _usual_marks(table: Table, delimiter: str) -> str:
+    """Return the decimal marks to assume where no number shows one. Two leave it in doubt."""
+    numbers = (number_in(cell) for row in table.rows for cell in row.cells)
+    used = {number.doubtful_mark for number in numbers if number} - {""}
+    if used <= {"."}:
+        return "."
+    return "," if used == {","} and delimiter == ";" else ".,"
+
+
 def _columns(source: str, table: Table, delimiter: str, marks: set[str]) -> list[Column]:
     headings, groups, _ = table.header or ([], [], 0)
+    if delimiter == "\t" and all(headings):
+        packed = [row._replace(cells=list(filter(None, row.cells))) for row in table.rows]
+        if all(len(row.cells) == len(headings) for row in packed):
+            table.rows = packed  # several tabs served to line the columns up
     widths = Counter(len(row.cells) for row in table.rows)
     usual = widths.most_common(1)[0][0]
     for row in table.rows:
@@ -205,7 +222,7 @@ def _columns(source: str, table: Table, delimiter: str, marks: set[str]) -> list
                 "name each column, and with decimal commas put semicolons between cells"
             )
     lines = [row.number for row in table.rows]
-    shown = frozenset(marks or ("," if delimiter == ";" else "."))
+    shown = frozenset(marks or _usual_marks(table, delimiter))
     columns = []
     for at in range(max(widths)):
         cells = [row.cells[at] if at < len(row.cells) else "" for row in table.rows]

@@ -48,7 +48,7 @@ _SPELLINGS = (
     (r"(?<![a-z])([munp])[ _-]w(?=[)\]])", r"\1w"),
     (r"db ?\((m|mw|w)\)", r"db\1"),
     (r"per cent", "%"),
-    (r"[(\[] ?0 ?(-|–|to|\.\.+) ?1 ?[)\]]|p\.u\.", " fraction "),
+    (r"[(\[] ?0 ?(-|–|to|\.\.+) ?1 ?[)\]]|p\.u\.|(?<=\w) ?[(\[][-–][)\]]", " fraction "),
 )
 _CONDITION = re.compile(
     r"(?<![\d.])(\d+(?:[.,p]\d+)?(?:e\+?\d+)?)[ _]?([kmg]?hz|dbm|[mu]?[vw]|k?ohms?|k?ω)(?![a-z])"
@@ -81,7 +81,7 @@ def split_heading(text: str) -> tuple[tuple[str, ...], Unit | None]:
     """
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=dB)", " ", text)
     plain = _CONDITION.sub(" ", _plain(spaced))
-    words = []
+    words: list[str] = []
     for word in _WORD.findall(plain):
         words += joined.groups() if (joined := _JOINED.fullmatch(word)) else [word]
     units = {_UNITS[word] for word in words if word in _UNITS}

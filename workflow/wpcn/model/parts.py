@@ -31,7 +31,8 @@ class Choice(Parameter):
             return str(value).strip().lower()
         if self.takes_files and _is_path(value):
             return CurveFile.read(value)  # type: ignore[arg-type]
-        if self.of_arrays and (isinstance(value, list | tuple) or getattr(value, "ndim", 0)):
+        is_array = isinstance(value, list | tuple) or bool(getattr(value, "ndim", 0))
+        if self.of_arrays and is_array:
             return self.of_arrays(value)
         complaint = unknown("value", value, self.names)
         if self.takes_files and not complaint.endswith("?"):
