@@ -59,9 +59,10 @@ def find_header(
         is_setting = len(filled) == 2 and number_in(filled[1]) and not all(split_heading(filled[0]))
         if line.number == units or len(filled) < 2 or is_setting:
             continue
-        known = sum(map(knows, filled))
+        words = [cell for cell in filled if not (number := number_in(cell)) or number.unit]
+        known = sum(map(knows, words))
         fits = len(filled) >= needed and len(filled) <= width
-        if not known and any(number and not number.unit for number in map(number_in, filled)):
+        if not known and words != filled:
             continue  # a damaged row
         if line.is_comment and not (fits and known > 1):
             continue
