@@ -3,13 +3,13 @@
 from pathlib import Path
 
 import numpy as np
+from measure import seconds
 
 from wpcn import Link, evaluate, simulate
 from wpcn.plots import canvas
 from wpcn.plots.render import house_style, save
 
 from baseline import baseline
-from run import seconds
 
 LINK = Link()
 

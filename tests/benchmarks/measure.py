@@ -1,0 +1,48 @@
+"""What the benchmarks share: timing, the yardstick, and the table of targets."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+
+from wpcn import Link
+from wpcn.inputs.config import load_config
+from wpcn.pipeline.plan import expand
+
+from baseline import baseline
+
+ROOT = Path(__file__).parents[2]
+missed = []
+
+
+def seconds(function, *arguments, repeats=1, **options):
+    """Return the least of several timings."""
+    timings = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function(*arguments, **options)
+        timings.append(time.perf_counter() - start)
+    return min(timings)
+
+
+def record(what, value, detail, least=0.0, most=np.inf, unit="×"):
+    target = f"≥ {least:g}" if least else f"≤ {most:g}"
+    if not least <= value <= most:
+        missed.append(what)
+    print(f"| {what} | {target}{unit} | {value:.3g}{unit} | {detail} |", flush=True)
+
+
+def baseline_seconds(link=None, protocol="fb-ftt"):
+    return seconds(baseline, link or Link(), protocol, repeats=3)
+
+
+def paper_points():
+    """Return every distinct point of Figs. 2-9, and those of them with a battery chain."""
+    figures = load_config([ROOT / "config.yaml"]).figures.values()
+    points = {entry.point.key: entry.point for study in figures for entry in expand(study)}
+    with_battery = [
+        point
+        for point in points.values()
+        if point.kind in ("link", "curvature") and point.protocol != "htt" and not point.sampling
+    ]
+    return list(points.values()), with_battery

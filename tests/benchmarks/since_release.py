@@ -1,0 +1,47 @@
+"""The paper's link against release 0.1.0, each version in processes of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import ROOT, paper_points, record
+
+from wpcn.kinds import link_of
+
+RELEASE = "89dbced"
+NOISE = 1.1
+"""The target is "no slower". Timings of the same code differ by up to this factor."""
+
+
+def timings_of(tree, points):
+    script = Path(__file__).with_name("time_version.py")
+    environment = os.environ | {"PYTHONPATH": str(tree / "workflow")}
+    output = subprocess.check_output(
+        [sys.executable, script], input=json.dumps(points), env=environment, text=True
+    )
+    package, timings = json.loads(output)
+    assert Path(package).resolve().is_relative_to(tree.resolve()), package
+    return timings
+
+
+def release(turns=3, every=4):
+    points = [
+        (link_of(point.settings).as_dict(), point.protocol or "fb-ftt")
+        for point in paper_points()[1][::every]
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", RELEASE, "workflow"], cwd=ROOT, capture_output=True, check=False
+        )
+        if archive.returncode:
+            sys.exit(f"the group release needs commit {RELEASE} in the history; try a full clone")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        # In turns, so that a busy spell of the machine hits both.
+        runs = [[timings_of(tree, points) for tree in (ROOT, Path(folder))] for _ in range(turns)]
+    for what in runs[0][0]:
+        ours, theirs = (min(run[side][what] for run in runs) for side in (0, 1))
+        detail = f"{1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms"
+        record(f"Time over the release's: {what}", ours / theirs, detail, most=NOISE)
