@@ -8,7 +8,7 @@ import numpy as np
 from device_baseline import device_baseline
 from measure import ROOT, baseline_seconds, record, seconds
 
-from wpcn import Link, evaluate, simulate
+from wpcn import HarvesterCurve, Link, evaluate, simulate
 
 METRICS = ("error", "outage", "mean_power")
 
@@ -18,12 +18,13 @@ def device(**changes):
     sys.path.append(str(ROOT / "tests"))
     from devices import made_up_curve
 
+    curve = made_up_curve(60)
     return Link(
         n=350,
         v=650,
         charger_power=4,
         battery=1e-5,
-        harvester=made_up_curve(60),
+        harvester=HarvesterCurve(curve.inputs, curve.efficiencies),
         saturation_power=2e-4,
         period=0.02,
         self_discharge_time=100,
