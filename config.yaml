@@ -17,6 +17,27 @@ link:
   battery: inf              # B_max
   target_error: 1e-6        # epsilon_th
 
+  # A real device's parts, with examples. Each is ideal unless it is given: see docs/model.md.
+  # period: 1 s                   # from one round's start to the next
+  # self_discharge_time: 100 s    # the time constant of the stored energy
+  # idle_power: 0.1 uW            # drawn all the time
+  # circuit_power: 10 uW          # drawn while transmitting
+  # amplifier_efficiency: 50 %
+  # peak_power: 0 dBm             # the most that can be radiated
+  # saturation_power: 0.5 mW      # the harvester's greatest DC output
+  #
+  # A measured harvester, with its path relative to this file:
+  # harvester: docs/example-harvester.csv
+  # Or a logistic one, which needs saturation_power too:
+  # harvester: logistic
+  # harvester_steepness: 6000     # in 1/W
+  # harvester_midpoint: 0.6 mW
+  #
+  # In place of battery:
+  # capacitance: 100 uF
+  # max_voltage: 3.3 V
+  # min_voltage: 1.8 V
+
 simulation:
   rounds: 5e7
   seed: 1
@@ -178,6 +199,43 @@ studies:
         - {from: 9.55 m, to: 10.05 m, step: 0.1 m}
     curves: {battery: [1e-7 J, 1e-6 J, 1e-5 J, 1e-3 J]}
     cliff: 5
+
+  real_parts:
+    title: What real parts cost the paper's design
+    caption: >-
+      Parts are added in the order that energy meets them, each alone and with all those above it:
+      (a) the error, and (b) the least charger power that wins back 1e-6, with half of that left for
+      outages. The logistic harvester grows more efficient with the power. The values are round
+      examples, not those of one product.
+    kind: recovery
+    fixed: {n: 350, v: 650, target_error: 1e-6, battery: 1e-3 J, held_target: 5e-7,
+            harvester: linear, saturation_power: inf, self_discharge_time: inf, idle_power: 0,
+            circuit_power: 0, amplifier_efficiency: 1, peak_power: inf}   # ideal, whatever `link` has
+    x: {goal: 1e-6}
+    parts:
+      this_part_alone:
+        curves:
+          - &paper {label: "Paper's ideal device"}
+          - &harvester
+            label: "Logistic harvester:\nM = 0.5 mW, a = 6/mW,\nb = 0.6 mW"
+            harvester: logistic
+            saturation_power: 0.5 mW
+            harvester_steepness: 6000
+            harvester_midpoint: 0.6 mW
+          - &leak {label: Self-discharge time 100 s, self_discharge_time: 100 s}
+          - &idle {label: Idle power 0.1 µW, idle_power: 0.1 uW}
+          - &circuit {label: Circuit power 10 µW, circuit_power: 10 uW}
+          - &amplifier {label: Amplifier efficiency 50 %, amplifier_efficiency: 50 %}
+          - &peak {label: Peak power 0 dBm, peak_power: 0 dBm}
+      with_all_above:           # `<<` merges steps, and keeps the label of the first
+        curves:
+          - *paper
+          - *harvester
+          - <<: [*leak, *harvester]
+          - <<: [*idle, *leak, *harvester]
+          - <<: [*circuit, *idle, *leak, *harvester]
+          - <<: [*amplifier, *circuit, *idle, *leak, *harvester]
+          - <<: [*peak, *amplifier, *circuit, *idle, *leak, *harvester]
 
 # Tables that are computed only when named as a target.
 scans:

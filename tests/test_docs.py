@@ -11,6 +11,7 @@ from unittest import mock
 import pytest
 
 from wpcn.cli.app import main
+from wpcn.model.parts import CAPACITOR, LINK_PARAMETERS
 from wpcn.report.summary import tally_cells
 
 from support import ROOT, Workspace, rows_of, wpcn
@@ -26,8 +27,11 @@ def blocks(page, language):
 
 
 def commands(page, program):
-    lines = "".join(blocks(page, "sh")).replace("envs/run ", "").splitlines()
-    return [line for line in lines if line.startswith(f"{program} ")]
+    """Return a page's commands, with the variables that it sets expanded."""
+    script = "".join(blocks(page, "sh")).replace("envs/run ", "")
+    for name, value in re.findall(r'(?m)^(\w+)="([^"]*)"$', script):
+        script = re.sub(rf"\${name}\b", " ".join(value.split()), script)
+    return [line for line in script.splitlines() if line.startswith(f"{program} ")]
 
 
 def missing(comment, output):
@@ -77,6 +81,7 @@ def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, cap
         done = wpcn(*words[1:], cwd=tmp_path)
         status, output = done.returncode, done.stdout + done.stderr
     else:
+        (tmp_path / "docs").symlink_to(DOCS)
         monkeypatch.chdir(tmp_path)
         monkeypatch.setattr(sys, "argv", words)
         with mock.patch.dict(os.environ), pytest.raises(SystemExit) as stop:
@@ -117,6 +122,7 @@ def test_the_map_of_equations_names_real_code():
 
 def test_every_column_is_described():
     described = set(re.findall(r"`([\w*]+)`", (DOCS / "tables.md").read_text("utf-8")))
+    described |= LINK_PARAMETERS.keys()  # the page refers to the model's for a device's
     columns = {name for table in (ROOT / "results").glob("*.csv") for name in rows_of(table)[0]}
     assert {re.sub(r".*(_uncertainty|_low|_high)$", r"*\1", name) for name in columns} <= described
 
@@ -161,11 +167,37 @@ def test_the_readme_quotes_fig7():
         assert words in text
 
 
+def test_the_readme_quotes_the_real_parts():
+    rows = {(row["part"], row["label"]): row for row in rows_of(ROOT / "results/real_parts.csv")}
+    amplifier = rows["this_part_alone", "Amplifier efficiency 50 %"]
+    peak = rows["this_part_alone", "Peak power 0 dBm"]
+    text = " ".join(PAGES[0].read_text("utf-8").split())
+    assert f"to {float(amplifier['error']):.2f}, and a charger " in text
+    assert f"charger of {float(amplifier['needed_power']):.1f} W" in text
+    assert (peak["needed_power"], peak["limit"]) == ("inf", "peak_power")
+
+
+def test_the_commented_parts_of_the_config_are_valid(load):
+    text = (ROOT / "config.yaml").read_text("utf-8").partition("\nsimulation:")[0]
+    examples = re.findall(r"(?m)^  # ([a-z_]+): ([^#\n]+)", text)
+    parts = {name: value.strip() for name, value in examples}
+    assert len(parts) > 10
+    curve = next(value for name, value in examples if name == "harvester")
+    assert (ROOT / curve).is_file()
+    assert load("", link=parts).link.parts.keys() == parts.keys() - CAPACITOR.keys()
+
+
+def test_every_parameter_is_described():
+    text = "".join((DOCS / page).read_text("utf-8") for page in ("model.md", "curves.md"))
+    assert (LINK_PARAMETERS | CAPACITOR).keys() <= set(re.findall(r"`(\w+)`", text))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text("utf-8")):
         path, _, anchor = target.partition("#")
-        assert (page.parent / path).exists()
+        linked = page.parent / path if path else page
+        assert linked.exists()
         if anchor:
-            text = (page.parent / path).read_text("utf-8").lower()
+            text = linked.read_text("utf-8").lower()
             assert f"# {anchor.replace('-', ' ')}\n" in text
