@@ -3,6 +3,7 @@
 import itertools
 import math
 import sys
+import time
 
 import numpy as np
 from device_baseline import device_baseline
@@ -57,12 +58,13 @@ def solver():
     grid = itertools.product(
         (2, 3, 4, 6, 10, 30), (1e-7, 1e-5, 1e-3, math.inf), (1, 2, 4), ("fb-ftt", "fb-ftut")
     )
+    evaluate(device(charger_power=5))  # compile
     timings, loose = [], 0
     for power, battery, m, protocol in grid:
         link = device(charger_power=power, battery=battery, m=m)
+        start = time.perf_counter()
         loose += evaluate(link, protocol).status == "not converged"
-        # A nearby link, so that the timed call finds no table that the first one left.
-        timings.append(seconds(evaluate, link.replace(charger_power=1.001 * power), protocol))
+        timings.append(time.perf_counter() - start)
     plain, median = baseline_seconds(), np.median(timings)
     detail = (
         f"{1e3 * median:.1f} ms against {plain:.2f} s; slowest {1e3 * max(timings):.0f} ms; "
