@@ -154,3 +154,18 @@ def test_the_theorems_appear_only_for_the_papers_model():
     assert closed_forms.beside(DESIGN.replace(period=1), policy, 0.1)
     assert not closed_forms.beside(real, policy, 0.1)
     assert np.isnan([closed_forms.theorem1(real), closed_forms.theorem2(real)]).all()
+
+
+@pytest.mark.parametrize("time", [2e-4, 1e-9])
+def test_a_battery_that_leaks_all_lives_from_round_to_round(time):
+    chain = Chain.of(Link(), PROTOCOLS["fb-ftt"])
+    result = evaluate(Link(self_discharge_time=time))
+    assert result.outage == pytest.approx(GAIN.cdf(math.sqrt(chain.cost)), rel=1e-6)
+
+
+@pytest.mark.parametrize("power", np.linspace(10, 10.02, 5))
+def test_a_step_that_lands_exactly_on_a_kink_keeps_its_panel(power):
+    """Nodes lie on kinks, so from them a row of the curve leads exactly to an edge."""
+    parts = {"idle_power": 1e-7, "circuit_power": 1e-5, "peak_power": 1e-2, "period": 0.02}
+    link = DESIGN.replace(charger_power=power, m=1, harvester=made_up_curve(), **parts)
+    assert evaluate(link.replace(self_discharge_time=100)).status == "converged"

@@ -42,6 +42,9 @@ def find_drift(chain: Chain) -> Drift:
     """
     if chain.balance >= 1 and not chain.leak:
         return Drift(math.inf, math.inf)
+    if chain.leak > 0.5:  # the charge is a short sum of harvests, and a step is no small change
+        largest = chain.largest_harvest(float(chain.fading.upper_quantile(DEEPEST_FADE)))
+        return Drift(chain.mean_harvest, largest / chain.leak)
     law, (_, harvest, second, third) = law_of(chain.fading), chain.harvest_moments
     counted = (law.sums[BELOW] > DEEPEST_FADE) & (law.sums[ABOVE] > DEEPEST_FADE)
     counted &= law.edges >= chain.peak_gain
@@ -54,14 +57,14 @@ def find_drift(chain: Chain) -> Drift:
         prices, sent = np.append(prices, chain.peak), np.append(sent, chain.unhindered[0])
         drawn = np.append(drawn, chain.unhindered[1])
         squares = np.append(squares, chain.peak * chain.unhindered[1])
-    charges = (prices + chain.circuit + chain.idle) / max(1 - chain.leak, 1e-300)
+    charges = (prices + chain.circuit + chain.idle) / (1 - chain.leak)
     paid, squares = drawn + sent * chain.circuit, 2 * (squares + sent * chain.circuit**2)
 
     # Leakage and the idle draw bound the charge whatever is sent.
     if chain.leak or chain.idle:
         settled = max(harvest - chain.mean_cost, 0.0) / (chain.leak or math.inf)
         extra = np.geomspace(1e-6, 16, 49) * max(harvest, chain.idle) / (chain.leak or 1.0)
-        extra = np.append(settled + extra, chain.idle / max(1 - chain.leak, 1e-300))
+        extra = np.append(settled + extra, chain.idle / (1 - chain.leak))
         extra = extra[extra * (1 - chain.leak) >= chain.idle * (1 - 1e-9)]
         below = charges.searchsorted(extra)
         paid, squares = (np.append(each, np.append(0.0, each)[below]) for each in (paid, squares))

@@ -23,7 +23,7 @@ from wpcn.exact.branches import (
     NODE,
     Device,
 )
-from wpcn.exact.lookup import cell_of, gain_at, value_in, whole_cells
+from wpcn.exact.lookup import cell_near, cell_of, gain_at, value_in, whole_cells
 from wpcn.exact.tables import BELOW, MIDDLE, TERMS
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
@@ -71,6 +71,21 @@ def _at(row: int, piece: int) -> int:
 
 
 @helper
+def _recur(work: Array, row: int) -> None:
+    """Add the next few Tₖ(start + move) − Tₖ(start) to the rows from this one on."""
+    for piece in range(_BATCH):
+        start, move = 2.0 * work[_at(_START, piece)], 2.0 * work[_at(_MOVE, piece)]
+        value, last_value = work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)]
+        change, last_change = work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)]
+        for order in range(_GROUP):
+            work[_at(row + order, piece)] += change
+            change, last_change = (start + move) * change + (move * value - last_change), change
+            value, last_value = start * value - last_value, value
+        work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)] = value, last_value
+        work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)] = change, last_change
+
+
+@helper
 def _integrate(work: Array, degree: int, terms: int, rule: Array) -> None:
     """Sum the totals, and Tₖ(start + move) − Tₖ(start), over each piece of a batch."""
     for index in range(_at(_TOTALS, 0), _at(_SUMS + _MAX_DEGREE, 0)):
@@ -109,18 +124,14 @@ def _integrate(work: Array, degree: int, terms: int, rule: Array) -> None:
             work[_at(_TOTALS + MASS, piece)] += weight
             work[_at(_TOTALS + INVERSE_GAIN, piece)] += weight * inverse
             work[_at(_TOTALS + INCOME, piece)] += weight * income
-        for group in range((least(degree, _MAX_DEGREE) + _GROUP - 1) // _GROUP):
-            for piece in range(_BATCH):
-                start, move = 2.0 * work[_at(_START, piece)], 2.0 * work[_at(_MOVE, piece)]
-                value, last_value = work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)]
-                change, last_change = work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)]
-                for order in range(_GROUP):
-                    work[_at(_SUMS + _GROUP * group + order, piece)] += change
-                    grown = (start + move) * change + (move * value - last_change)
-                    change, last_change = grown, change
-                    value, last_value = start * value - last_value, value
-                work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)] = value, last_value
-                work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)] = change, last_change
+        # With the rows spelt out, the compiler sees that they are apart, and vectorises.
+        _recur(work, _SUMS)
+        if degree > _GROUP:
+            _recur(work, _SUMS + _GROUP)
+        if degree > 2 * _GROUP:
+            _recur(work, _SUMS + 2 * _GROUP)
+        if degree > 3 * _GROUP:
+            _recur(work, _SUMS + 3 * _GROUP)
 
 
 @helper
@@ -184,8 +195,8 @@ def assemble(
                 node, part = int(branches[branch, NODE]), int(branches[branch, CELL])
                 gain, high = branches[branch, LOW], branches[branch, HIGH]
                 action, clip, own = branches[branch, ACTION], branches[branch, CLIP], panels[node]
-                inset, cell = insets[node] * spans[own, own + 1], cell_of(density, gain)
-                top = cell_of(density, high)
+                inset, lowest = insets[node] * spans[own, own + 1], gain == density[0, EDGE]
+                cell = 0 if lowest else cell_near(density, cell, gain)
 
                 # The step is shift + slope·H(g) − cost/g.
                 shift, slope, cost = -idle - (leak * charges[node] if leak else 0.0), 1.0, 0.0
@@ -200,21 +211,25 @@ def assemble(
                 # The cells below `lumped` make one piece, as the round is all but the same in them.
                 lumped = cell
                 if action == AIMED:
-                    lumped = least(deepest, top)
+                    lumped = deepest
                 elif harvest[part, SCALE] == 0.0:
-                    lumped = top
-                elif gain == density[0, EDGE]:
+                    lumped = density.shape[0]
+                elif lowest:
+                    top = cell_of(density, high)
                     while sums[BELOW, top] > 0.5:
                         top -= 1
                     lumped, trifling = top, 1e-14 * sums[BELOW, top] * density[top, EDGE]
                     while lumped > 0 and sums[BELOW, lumped] * density[lumped, EDGE] > trifling:
                         lumped -= 1
-                if gain == density[0, EDGE]:
+                if lowest:
                     totals[branch, MASS] += sums[BELOW, 0]
 
-                panel = goal = 0
-                if not empties:
+                if empties:
+                    panel = goal = 0
+                else:
                     step = shift + slope * value_in(harvest, part, gain) - cost / gain + inset
+                    while panel > 0 and spans[own, panel] > step:
+                        panel -= 1
                     while panel < last and spans[own, panel + 1] <= step:
                         panel += 1
                     step = shift + slope * value_in(harvest, part, high) - cost / high + inset

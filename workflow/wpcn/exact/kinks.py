@@ -9,6 +9,7 @@ reaches it, and the kink repeats, weaker only by that range's probability.
 
 import heapq
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from wpcn.model.piecewise import COEFFICIENTS, EDGE
 _SMOOTHING = 0.03
 """How much weaker a kink is for each further derivative that is continuous."""
 _WEAKEST = 1e-4
-_MOST_REPEATS = 150
+_MOST_REPEATS = 60
 _MOST_KNOTS = 100
 _NUDGE = 1e-7
 
@@ -60,18 +61,22 @@ class Kinks:
         self._corners, self._flats = _corners(chain), _flats(chain)
         self.first = sorted(self._first(), reverse=True)
         """Those that a round makes by itself, strongest first."""
-        self._all: list[Kink] = []
+        self._waiting = [(-kink.strength, kink) for kink in self.first]
+        self._found: list[Kink] = []
+        self._seen: set[tuple[float, str, bool]] = set()
 
     def _before(
         self, level: Charge, rise: float, strength: float, jumps: bool = False
     ) -> list[Kink]:
         """Return the charge, if any, that reaches this level by its losses and this rise."""
+        if strength <= _WEAKEST:
+            return []
         leak = self._chain.leak
         at = level.moved(self._chain.idle - rise)
         if leak:
             at = at.moved(sum(at) * leak / (1 - leak) if leak < 1 else math.inf)
         inside = sum(at) > 0 and (at.offset < 0 if at.anchor else at.offset < self._capacity)
-        return [Kink(strength, at, jumps)] if inside and strength > _WEAKEST else []
+        return [Kink(strength, at, jumps)] if inside else []
 
     def _first(self) -> list[Kink]:
         chain, found = self._chain, []
@@ -97,20 +102,17 @@ class Kinks:
             found += self._before(full, float(chain.harvester.output(gain)), 1.0)
         return found
 
-    @property
-    def all(self) -> list[Kink]:
-        """The first kinks and their repeats, strongest first."""
-        if not self._all:
-            waiting = [(-kink.strength, kink) for kink in self.first]
-            seen, most = set(), len(waiting) + _MOST_REPEATS
-            while waiting and len(self._all) < most:
-                kink = heapq.heappop(waiting)[1]
-                if (place := (kink.at.anchor, f"{kink.at.offset:.8g}", kink.jumps)) not in seen:
-                    seen.add(place)
-                    self._all.append(kink)
-                    for parent in self._parents(kink):
-                        heapq.heappush(waiting, (-parent.strength, parent))
-        return self._all
+    def __iter__(self) -> Iterator[Kink]:
+        """Yield the first kinks and their repeats, strongest first. Each is found when asked for."""
+        yield from self._found
+        while self._waiting and len(self._found) < len(self.first) + _MOST_REPEATS:
+            kink = heapq.heappop(self._waiting)[1]
+            if (place := (kink.at.anchor, f"{kink.at.offset:.8g}", kink.jumps)) not in self._seen:
+                self._seen.add(place)
+                self._found.append(kink)
+                for parent in self._parents(kink):
+                    heapq.heappush(self._waiting, (-parent.strength, parent))
+                yield kink
 
     def _parents(self, kink: Kink) -> list[Kink]:
         chain, found, charge = self._chain, [], sum(kink.at)

@@ -5,7 +5,7 @@ import math
 from wpcn.exact.tables import ABOVE, BELOW
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, least
+from wpcn.support.jit import greatest, helper, least
 
 
 @helper
@@ -19,6 +19,16 @@ def cell_of(table: Array, x: float) -> int:
         else:
             high = middle
     return low
+
+
+@helper
+def cell_near(table: Array, cell: int, x: float) -> int:
+    """Do as `cell_of`, by walking from a cell that is close."""
+    while cell > 0 and table[cell, EDGE] > x:
+        cell -= 1
+    while cell < table.shape[0] - 2 and table[cell + 1, EDGE] <= x:
+        cell += 1
+    return cell
 
 
 @helper
@@ -52,8 +62,13 @@ def gain_at(
         root = math.sqrt(rest * rest + 4.0 * slope * cost)
         gain = (rest + root) / (2.0 * slope) if rest >= 0.0 else 2.0 * cost / (root - rest)
     else:  # Newton's method on g·(H − level) − cost, kept within the bracket
-        left, right, gain = low, high, 0.5 * (low + high)
-        rising = low * (value_in(harvest, cell, low) - level) < cost
+        # A root at either end is common, and rounding may put it outside. So compare the ends.
+        first = value_in(harvest, cell, low) - cost / low - level
+        last = value_in(harvest, cell, high) - cost / high - level
+        if not first * last < 0.0:
+            return low if abs(first) < abs(last) else high
+        left, right, rising = low, high, first < 0.0
+        gain = low + (high - low) * greatest(least(first / (first - last), 0.999), 0.001)
         for _ in range(200):
             place, value, slope = (gain - harvest[cell, ORIGIN]) * scale, 0.0, 0.0
             for column in range(harvest.shape[1] - 1, COEFFICIENTS - 1, -1):
@@ -64,8 +79,8 @@ def gain_at(
             else:
                 right = gain
             step = excess / (value - level + gain * slope * scale)
-            if abs(step) < 1e-9 * gain or right - left < 1e-14 * gain:
-                gain -= step if abs(step) < 1e-9 * gain else 0.0
+            if abs(step) < 1e-8 * gain or right - left < 1e-14 * gain:
+                gain -= step if abs(step) < 1e-8 * gain else 0.0
                 break
             gain = gain - step if left < gain - step < right else math.sqrt(left * right)
     return least(gain, high) if gain > low else low

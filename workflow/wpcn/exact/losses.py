@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wpcn.exact.branches import ACTION, AT_PEAK, CELL, CLIP, DRAINED, HIGH, LOW, NODE, Device
-from wpcn.exact.lookup import cell_of, gain_at, value_in, whole_cells
+from wpcn.exact.lookup import cell_near, cell_of, gain_at, value_in, whole_cells
 from wpcn.exact.tables import ABOVE, BELOW, MIDDLE
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, SCALE
 from wpcn.support.arrays import Array
@@ -31,6 +31,7 @@ def drained_error(
     """
     leak, idle, capacity, _, circuit, peak, _, _ = device
     lost, certain = np.zeros(charges.size), code[1, EDGE] / snr_scale
+    cell = level = 0
     for branch in branches:
         if branch[ACTION] != DRAINED and branch[ACTION] != AT_PEAK:
             continue
@@ -39,22 +40,24 @@ def drained_error(
         base, weight = charges[node] * (1.0 - leak) - idle - circuit, 1.0
         if branch[ACTION] == AT_PEAK or branch[CLIP] > 0:
             base, weight = least(peak, capacity - circuit), 0.0
-        cell = cell_of(density, gain)
+        cell = 0 if gain == density[0, EDGE] else cell_near(density, cell, gain)
         if gain == density[0, EDGE]:
             lost[node] += sums[BELOW, 0]
 
         # Pass over the deep fades at once, as far as they are certain losses.
         first, last = value_in(harvest, part, gain), value_in(harvest, part, high)
-        sure = cell_of(density, least(certain / (base + weight * greatest(first, last)), high))
+        sure = least(certain / (base + weight * greatest(first, last)), high)
+        beyond = cell_of(density, sure) if sure > density[cell + 1, EDGE] else cell
         while gain < high:
-            if gain == density[cell, EDGE] and cell < sure:
-                lost[node] += whole_cells(sums, cell, sure)
-                cell, gain = sure, density[sure, EDGE]
+            if gain == density[cell, EDGE] and cell < beyond:
+                lost[node] += whole_cells(sums, cell, beyond)
+                cell, gain = beyond, density[beyond, EDGE]
                 continue
             stop = least(density[cell + 1, EDGE], high)
             start_snr = snr_scale * gain * (base + weight * value_in(harvest, part, gain))
             stop_snr = snr_scale * stop * (base + weight * value_in(harvest, part, stop))
-            level, goal = cell_of(code, start_snr), cell_of(code, stop_snr)
+            level = cell_near(code, level, start_snr)
+            goal = cell_near(code, level, stop_snr)
             while gain < stop:
                 end, onward = stop, 1 if goal > level else -1
                 if level != goal:
@@ -65,14 +68,14 @@ def drained_error(
                     total = 0.0
                     for point in range(rule.shape[1]):
                         at = gain + (end - gain) * rule[0, point]
-                        snr = snr_scale * at * (base + weight * value_in(harvest, part, at))
                         log_error = code[level, COEFFICIENTS]
                         if code[level, SCALE]:
+                            snr = snr_scale * at * (base + weight * value_in(harvest, part, at))
                             log_error = value_in(code, level, greatest(snr, code[level, EDGE]))
                         total += rule[1, point] * math.exp(log_error + value_in(density, cell, at))
                     lost[node] += total * (end - gain) * sums[MIDDLE, cell]
                 elif onward > 0 and (last >= first or not weight):
                     end = high  # the error only falls from here on
                 gain, level = end, level + onward * (level != goal)
-            cell += 1
+            cell += gain < high
     return lost

@@ -105,7 +105,7 @@ class Mesh:
     def _cuts(self, low: Charge, high: Charge) -> list[Charge]:
         width, taken = high.above(low), dict[float, Kink]()
         least = 0.0
-        for kink in self.kinks.all:
+        for kink in self.kinks:
             if kink.strength < least or len(taken) == _MOST_AT_ONCE:
                 break
             share = kink.at.above(low) / width

@@ -54,7 +54,11 @@ class Harvester(ABC):
 def _table(harvester: Harvester) -> Array:
     knots = harvester.knots
     outputs = harvester.output(knots)
-    table = piecewise.fit(harvester.output, knots, 9, 1e-10, 1e-16 * outputs.max())
+    fits = (
+        piecewise.fit(harvester.output, knots, terms, 1e-9, 1e-16 * outputs.max())
+        for terms in (6, 7, 9)
+    )
+    table = min(fits, key=len)  # the fewest terms that need no more cells
     return piecewise.monotone(piecewise.with_ends(table, 0.0, outputs[-1]))
 
 
