@@ -72,7 +72,7 @@ def test_cautions_go_to_standard_error():
         ("point --seed 4", "needs --method simulate"),
         ("point --method simulate --rounds 1,5", "rounds has a comma"),
         ("optimize --delay 1000 n=200", "--delay chooses n"),
-        ("size charger --error 1e-3", "charger_power"),
+        ("size power --error 1e-3", "charger_power"),
         ("size battery --error 2", "error must be"),
         ("reproduce a b", "after `--`"),
     ],

@@ -19,9 +19,10 @@ from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
 Answer = dict[str, Any]
 
 
-def _read(words: list[str]) -> tuple[Link, dict[str, float]]:
+def _read(words: list[str], chooses_v: bool = False) -> tuple[Link, dict[str, float]]:
     given = parse_assignments(words, SETTABLE)
-    link = link_from(given)
+    # A length that is yet to be chosen must not be what a short period refuses.
+    link = link_from(({"v": 1} if chooses_v and "period" in given else {}) | given)
     cautions(link, given.get("speed"), given.get("carrier"))  # refuses one without the other
     warnings.simplefilter("ignore", ModelWarning)  # `_answer` gives them, for the final link
     return link, given
@@ -101,7 +102,7 @@ def optimize_answer(
     words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn optimize`."""
-    link, given = _read(words)
+    link, given = _read(words, chooses_v=delay is not None)
     if delay is not None and not given.keys().isdisjoint({"n", "v"}):
         raise InputError("--delay chooses n and v, so do not give them too")
     design = wpcn.optimize(
@@ -119,7 +120,7 @@ def size_answer(
     words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
-    link, given = _read(words)
+    link, given = _read(words, chooses_v=parameter == "v")
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
     if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):

@@ -52,5 +52,11 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """
     choices = list(known)
     close = difflib.get_close_matches(str(name)[:100].lower(), choices, n=1)
-    hint = f"did you mean {close[0]!r}?" if close else "choose from " + ", ".join(choices)
+    # A word such as "power" is a part of several names.
+    close = [each for each in choices if str(name).lower() in each.split("_")][:4] or close
+    hint = (
+        f"did you mean {' or '.join(map(repr, close))}?"
+        if close
+        else "choose from " + ", ".join(choices)
+    )
     return f"unknown {what} {shorten(name)}; {hint}"
