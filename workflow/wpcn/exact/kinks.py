@@ -103,7 +103,7 @@ class Kinks:
         return found
 
     def __iter__(self) -> Iterator[Kink]:
-        """Yield the first kinks and their repeats, strongest first. Each is found when asked for."""
+        """Yield the first kinks and their repeats, strongest first, finding each on demand."""
         yield from self._found
         while self._waiting and len(self._found) < len(self.first) + _MOST_REPEATS:
             kink = heapq.heappop(self._waiting)[1]
