@@ -30,7 +30,7 @@ def find_branches(
     charges: Array, rooms: Array, harvest: Array, density: Array, sums: Array, device: Device
 ) -> Array:
     """Return a row for each branch. In a branch the step is smooth and monotone in the gain."""
-    leak, idle, capacity, price, circuit, peak, drains, keeps = device
+    leak, idle, capacity, price, circuit, peak, drains, _ = device
     lowest, most = density[0, EDGE], density[-1, EDGE]
     found, count = np.empty((charges.size * (harvest.shape[0] + 2 * _CUTS), 6)), 0
     cuts = np.empty(_CUTS)
@@ -83,7 +83,7 @@ def find_branches(
                         for column in range(6):
                             larger[row, column] = found[row, column]
                     found = larger
-                counts = action == AIMED or (action != SILENT and not keeps)
+                counts = action == AIMED or (price == math.inf and drains == (action != SILENT))
                 if floor == 0.0 and counts and (income > 0.0 or harvest.shape[0] == 2):
                     above = cell_of(density, low)
                     floor = _NEGLIGIBLE * sums[ABOVE, above]

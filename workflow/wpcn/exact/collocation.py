@@ -28,28 +28,29 @@ def judged(
     means: Array, wanted: list[int], influence: Array, terms: Array, degree: int
 ) -> Solution:
     """Weigh a solution, given the size of each coefficient's and each node's share in a mean."""
-    roughness = influence[:, : terms.shape[1] - 1].reshape(len(wanted), -1, degree)[:, :, -2:]
+    roughness = influence.reshape(len(wanted), -1, degree)[:, :, -2:]
     rounding = EPSILON * (influence.sum(axis=1) + terms.sum(axis=1))
     return Solution(means, rounding + ACCURACY * np.abs(means[wanted]), roughness.sum(axis=2))
 
 
 def collocate(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
     """Solve with polynomials of this degree."""
-    charge, matrix, tallies = round_on(mesh, degree)
-    size = len(matrix)
+    played = round_on(mesh, degree)
+    charge, tallies, size = played.charge, played.tallies, len(played.charge)
 
     # Scale the unknowns to their likely sizes, so that pivoting does not get a tiny c as
     # the difference of large numbers. The last column is c's.
     typical = min(int(charge.searchsorted(mesh.turning_charge)), size - 1)
     activity = max(mesh.chain.mean_harvest, tallies[DRAWN].max())
     mean_scale = max(tallies[OUTAGE, typical] * min(1.0, activity), 1e-200)
-    matrix[:, :-1] *= np.repeat(mesh.scales, degree)
-    matrix[:, -1] = -mean_scale
+    scales = np.append(np.repeat(mesh.scales, degree), 0.0)
+    transposed = np.multiply(played.change.T, scales[:, None], order="C")
+    transposed[-1] = -mean_scale
     weights, unknowns = np.zeros(size), -tallies[wanted]
     weights[-1] = -mean_scale
-    solve_both(matrix.T.copy(), unknowns, weights)
+    solve_both(transposed, unknowns, weights)
 
     # `weights` integrates against the stationary law of the charge.
-    influence = np.einsum("i,ij->j", np.abs(weights), np.abs(matrix, out=matrix)) * np.abs(unknowns)
+    influence = played.influence(weights, (unknowns * scales)[:, :-1], wanted)
     terms = weights * tallies
     return judged(terms.sum(axis=1), wanted, influence, np.abs(terms[wanted]), degree)

@@ -113,6 +113,10 @@ def solve(
     """Do the work of `evaluate`, for callers that read the status themselves."""
     tolerance, start = tolerance or _usual_tolerance(horizon), _start(link, horizon, initial_charge)
     rounds = None if horizon is None else int(_HORIZON.check(horizon))
+    if link.correlation:
+        raise InputError(
+            "the exact method needs independent rounds; with a correlation, use method simulate"
+        )
     chain = Chain.of(link, protocol)
     sent_error = protocol.sent_error(link) if chain.keeps else 0.0
     means = means_of(chain, tolerance, rounds, start)

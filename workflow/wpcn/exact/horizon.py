@@ -38,7 +38,7 @@ def first_means(chain: Chain, rounds: int, start: float, tolerance: float, floor
 
 
 def _march(mesh: Mesh, degree: int, wanted: list[int], rounds: int, start: float) -> Solution:
-    charge, change, tallies = round_on(mesh, degree)
+    charge, change, tallies, _ = played = round_on(mesh, degree)
     size, own = len(change) - 1, degree * int(np.abs(charge[::degree] - start).argmin())
     nodal, interpolation = np.hstack([change[:, :-1], tallies.T]), Interpolation(mesh, degree)
 
@@ -57,6 +57,6 @@ def _march(mesh: Mesh, degree: int, wanted: list[int], rounds: int, start: float
     # `visits` is the share of the rounds at each node, like the long run's stationary weights.
     visits = interpolation.weights(total[-1, :size]) / rounds
     visits[own] += 1
-    influence = np.abs(visits) @ np.abs(change[:, :-1]) * np.abs(total[:size, size:-2].T[wanted])
+    influence = played.influence(visits, total[:size, size:-2].T[wanted] * (1 - 1 / rounds), wanted)
     terms = np.abs(tallies[wanted] * visits)
     return judged(total[-2, size:-2] / rounds, wanted, influence, terms, degree)

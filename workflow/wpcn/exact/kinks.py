@@ -83,11 +83,13 @@ class Kinks:
         empty, full = Charge(0.0, 0.0), Charge(self._capacity, 0.0)
         fills = math.isfinite(self._capacity)
         limits = [(empty, False)] + [(full, False)] * fills
-        if chain.drains:
-            limits += [(empty.moved(chain.circuit), True)] * (chain.circuit > 0)
+        if chain.drains or not chain.reciprocal:
+            limits += [(empty.moved(chain.circuit), chain.drains)] * (chain.circuit > 0)
             limits += [(empty.moved(chain.circuit + chain.peak), False)] * math.isfinite(chain.peak)
+        if not chain.reciprocal:  # the charge between harvest and payment lies on the mesh too
+            found += [Kink(1.0, at, jumps) for at, jumps in limits if 0 < sum(at) < self._capacity]
         for gain, income, strength in self._corners:
-            if gain >= chain.peak_gain:
+            if gain >= chain.peak_gain and chain.reciprocal:
                 found += self._before(
                     empty.moved(chain.circuit + chain.cost / gain), income, strength
                 )
@@ -97,7 +99,7 @@ class Kinks:
         for income, share in self._flats:
             for level, jumps in limits:
                 found += self._before(level, income, max(share, 0.2 * jumps), jumps)
-        if chain.leak < 1 and chain.capacity > chain.circuit and fills:
+        if chain.reciprocal and chain.capacity > chain.circuit and fills:
             gain = max(chain.cost / (chain.capacity - chain.circuit), chain.peak_gain)
             found += self._before(full, float(chain.harvester.output(gain)), 1.0)
         return found
@@ -128,10 +130,10 @@ class Kinks:
             for gain, income, strength in self._corners:
                 if strength == 1:
                     found += self._before(kink.at, income, weaker) if silent and income else []
-                    if gain >= chain.peak_gain:
+                    if gain >= chain.peak_gain and chain.reciprocal:
                         paid = chain.circuit + chain.cost / gain
                         found += self._before(kink.at, income - paid, weaker)
-            if not chain.drains and chain.circuit < charge < chain.circuit + chain.peak:
+            if chain.reciprocal and silent and chain.circuit < charge < chain.circuit + chain.peak:
                 income = float(chain.harvester.output(chain.cost / (charge - chain.circuit)))
                 found += self._before(kink.at, income, weaker) if income else []
         return found
@@ -155,7 +157,7 @@ def _corners(chain: Chain) -> list[tuple[float, float, float]]:
             bend = abs(above - below) / (max(abs(above), abs(below)) + chain.cost / gain)
             found.append((gain, right, min(bend, 0.9)))
     found = sorted(found, key=lambda corner: -corner[2])[:_MOST_KNOTS]
-    if chain.peak_gain:
+    if chain.peak_gain and chain.reciprocal:
         found.append((chain.peak_gain, float(chain.harvester.output(chain.peak_gain)), 1.0))
     return found
 

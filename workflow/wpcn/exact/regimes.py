@@ -1,5 +1,6 @@
 """The means of a chain's tallies, by the method that its regime calls for."""
 
+import functools
 import math
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from wpcn.exact.drift import find_drift, out_of_reach
 from wpcn.exact.horizon import first_means
 from wpcn.exact.mesh import Mesh
-from wpcn.exact.refinement import Means, refine
+from wpcn.exact.refinement import Floors, Means, refine
 from wpcn.exact.rounds import round_from
 from wpcn.exact.tables import ACCURACY
 from wpcn.exact.tallies import (
@@ -36,9 +37,12 @@ def means_of(
     """Return the means over the long run, or over `rounds` rounds from the charge `start`."""
     floors = {OUTAGE: RESOLUTION, DRAWN: UNDERFLOW} | ({FAILED: RESOLUTION} if chain.drains else {})
     if not chain.keeps:
-        means = _one_round(chain, 0.0)
+        one_round = functools.partial(_one_round, chain)
+        if not chain.reciprocal:
+            one_round = functools.partial(_two_steps, chain, tolerance, floors)
+        means = one_round(0.0)
         if rounds and start:
-            pairs = zip(means, _one_round(chain, start), strict=True)
+            pairs = zip(means, one_round(start), strict=True)
             means = Means(*((1 - 1 / rounds) * later + first / rounds for later, first in pairs))
     elif rounds:
         means = first_means(chain, rounds, start, tolerance / 4, floors)
@@ -81,6 +85,15 @@ def _one_round(chain: Chain, charge: float) -> Means:
     if not fine[OUTAGE] and (charge or not (chain.sensitivity or chain.idle or chain.circuit)):
         uncertainties[OUTAGE] = 0.0  # every round has something to send with
     return Means(fine, uncertainties)
+
+
+def _two_steps(chain: Chain, tolerance: float, floors: Floors, charge: float) -> Means:
+    """With two gains, that quadrature is double, and the mesh carries its inner integral."""
+    means = first_means(chain, 1, charge, tolerance, floors)
+    # Whether anything is sent does not depend on the second gain.
+    for row, single in zip(means, _one_round(chain, charge), strict=True):
+        row[OUTAGE] = single[OUTAGE]
+    return means
 
 
 def _never_short(chain: Chain, unseen: float) -> Means:

@@ -1,19 +1,22 @@
 """One round as a matrix on a mesh, and its tallies."""
 
 import functools
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from wpcn.exact.branches import find_branches
+from wpcn.exact.interpolation import Interpolation
 from wpcn.exact.kernel import assemble
 from wpcn.exact.losses import drained_error
 from wpcn.exact.mesh import Mesh, Nodes
 from wpcn.exact.tables import law_of
-from wpcn.exact.tallies import FAILED, LOST, tally
+from wpcn.exact.tallies import FAILED, LOST, OUTAGE, tally
 from wpcn.model import piecewise
 from wpcn.model.chain import Chain
-from wpcn.model.harvester import Harvester
+from wpcn.model.harvester import Harvester, Linear
 from wpcn.support.arrays import Array
 
 
@@ -25,15 +28,47 @@ class Round(NamedTuple):
     """E[h(b′) − h(b)] in h's coefficients, a row for each node. The last column is spare."""
     tallies: Array
     """A column for each node."""
+    halves: "tuple[Round, Interpolation, Round] | None" = None
+    """The harvest and the payment, if they are independent, and what joins them."""
+
+    def influence(self, weights: Array, solutions: Array, wanted: list[int]) -> Array:
+        """Return the size of each coefficient's share in each wanted mean.
+
+        `weights` integrate over the nodes, and `solutions` has a row of coefficients for each mean.
+        """
+        terms = [(self.change, solutions)]
+        if self.halves:
+            harvest, interpolation, payment = self.halves
+            between = payment.tallies[wanted].T + payment.change[:, :-1] @ solutions.T
+            terms.append((harvest.change, interpolation.coefficients(between).T))
+        shares = (
+            np.einsum("i,ij->j", np.abs(weights), np.abs(change))[:-1] * np.abs(coefficients)
+            for change, coefficients in terms
+        )
+        total: Array = functools.reduce(np.add, shares)
+        return total
 
 
 def round_on(mesh: Mesh, degree: int) -> Round:
     """Play a round from every node."""
-    return _play(mesh.chain, mesh.spans, mesh.nodes(degree), degree, degree + 2)
+    chain, place = mesh.chain, (mesh.spans, mesh.nodes(degree), degree, degree + 2)
+    if chain.reciprocal:
+        return _play(chain, *place)
+
+    # A harvest that pays for nothing, and then a payment that harvests nothing. What the second
+    # does in the mean is a function of the charge between them, and is interpolated like h.
+    harvest = _play(replace(chain, cost=math.inf, drains=False, keeps=True), *place)
+    harvest.tallies[[OUTAGE, FAILED]] = 0.0
+    payment = _play(replace(chain, curve=Linear(1.0, math.inf), leak=0.0, idle=0.0), *place)
+    interpolation, size = Interpolation(mesh, degree), len(harvest.charge)
+    later = np.hstack([payment.change, payment.tallies.T])
+    later += harvest.change[:, :-1] @ interpolation.coefficients(later)
+    change, tallies = harvest.change + later[:, :size], harvest.tallies + later[:, size:].T
+    return Round(harvest.charge, change, tallies, (harvest, interpolation, payment))
 
 
 def round_from(chain: Chain, charge: float, order: int) -> Array:
-    """Return the tallies of one round from this charge, by Gauss rules of this order."""
+    """Return the tallies of one reciprocal round from this charge, by Gauss rules of this order."""
     spans, room = np.array([[0.0, 1.0], [-1.0, 0.0]]), chain.capacity - charge
     nodes = Nodes(np.zeros(1, np.int64), np.zeros(1), np.array([charge]), np.array([room]))
     return _play(chain, spans, nodes, 1, order).tallies[:, 0]

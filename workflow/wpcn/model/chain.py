@@ -48,6 +48,8 @@ class Chain:
     code: Code | None = None
     snr_scale: float = 1.0
     """The SNR that one unit drawn by the amplifier reaches at gain 1: the paper's β."""
+    reciprocal: bool = True
+    """If false, the block meets a gain of its own, with the same law."""
 
     @classmethod
     def of(cls, link: Link, protocol: "Protocol") -> "Chain":
@@ -69,6 +71,7 @@ class Chain:
             link.peak_power / (efficiency * link.power_scale),
             link.channel_code,
             snr_scale,
+            link.reciprocal,
         )
 
     @property
@@ -126,9 +129,17 @@ class Chain:
         return self.mean_harvest / self.mean_cost if self.mean_cost else math.inf
 
     @property
+    def working_balance(self) -> float:
+        """The balance without fades too rare to be met, which is where a curve has its cliff."""
+        if math.isfinite(self.mean_cost):
+            return self.balance
+        drawn = self.cost * self.fading.working_inverse_mean
+        return self.mean_harvest / (self.idle + self.circuit + drawn)
+
+    @property
     def settled_charge(self) -> float:
         """Where the charge stays above the balance: at the capacity, or where the surplus leaks."""
-        surplus = max(self.mean_harvest - self.mean_cost, 0.0)
+        surplus = self.mean_harvest * (1 - 1 / max(self.working_balance, 1.0))
         return min(self.capacity, surplus / self.leak if self.leak else math.inf)
 
     def least_gain(self, charge: Numbers) -> Numbers:

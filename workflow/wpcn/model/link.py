@@ -6,8 +6,9 @@ from dataclasses import InitVar, dataclass
 from typing import Any
 
 from wpcn.curves import CurveFile
-from wpcn.model.codes import Code, Normal
-from wpcn.model.fading import Fading, Nakagami
+from wpcn.model.codes import CODES, Code
+from wpcn.model.codes.gap import WithGap
+from wpcn.model.fading import FADINGS, Fading
 from wpcn.model.harvester import Harvester
 from wpcn.model.harvester.choice import curve_of, harvester_of
 from wpcn.model.parameters import PARAMETERS
@@ -24,6 +25,7 @@ _NEEDS = {
     "harvester_frequency": ("harvester", "FILE"),
     "harvester_series": ("harvester", "FILE"),
     "harvester_columns": ("harvester", "FILE"),
+    "rician_factor": ("fading", "rician"),
 }
 """Parameters that act only with one choice of another."""
 
@@ -91,6 +93,23 @@ class Link:
     harvester_columns: str | None = None
     """The file's columns and units, where it does not say: "input mW, efficiency %"."""
 
+    fading: str = "nakagami"
+    """nakagami or rician."""
+    rician_factor: float | None = None
+    """K, as a linear ratio: 10 is 10 dB."""
+    antennas: int = 1
+    """At the destination, with maximum-ratio beams both ways."""
+    reciprocal: bool = True
+    """If false, the uplink's gain is independent of the downlink's, with the same law."""
+    uplink_distance: float | None = None
+    """To a receiver apart from the charger, in m."""
+    correlation: float = 0.0
+    """Of each scattered tap with its value a round earlier."""
+    code: Any = "normal"
+    """normal, or a curve."""
+    coding_gap: float = 0.0
+    """The further SNR that the code needs for every error, in dB."""
+
     capacitance: InitVar[float | None] = None
     """In F. With the two voltages it sets `battery` to the energy between them."""
     max_voltage: InitVar[float | None] = None
@@ -110,7 +129,7 @@ class Link:
             raise InputError(
                 f"period must be at least the {busy:g} s of v + n channel uses, not {self.period:g}"
             )
-        self.harvester_curve  # noqa: B018 - refuses a harvester that lacks a parameter
+        self._check_parts()
         if self.rate > MAX_RATE:
             raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {self.k}/{self.n}")
         try:
@@ -128,6 +147,14 @@ class Link:
                 "the link budget is beyond 600 dB; check the units of charger_power, distance, "
                 "reference_loss, noise_power, channel_use_time, battery and the device's powers"
             )
+
+    def _check_parts(self) -> None:
+        """Refuse parts that lack a parameter, which building them does, or that do not fit."""
+        _, law = self.harvester_curve, self.fading_law
+        if self.uplink_distance is not None and self.reciprocal:
+            raise InputError("uplink_distance needs reciprocal=false: another path fades by itself")
+        if self.correlation and (law.taps is None or (self.fading == "nakagami" and self.m % 0.5)):
+            raise InputError(f"correlation needs Rician fading or a whole 2m, not m = {self.m:g}")
 
     def replace(self, **changes: Any) -> "Link":
         """Return a copy with some parameters changed."""
@@ -177,12 +204,13 @@ class Link:
     @property
     def fading_law(self) -> Fading:
         """The law of the gain g."""
-        return Nakagami(self.m)
+        return FADINGS[self.fading](self)
 
     @property
     def channel_code(self) -> Code:
         """The block error against the SNR."""
-        return Normal(self.k, self.n)
+        code = self.code if isinstance(self.code, Code) else CODES[self.code](self.k, self.n)
+        return WithGap(code, 10 ** (self.coding_gap / 10)) if self.coding_gap else code
 
     @property
     def rate(self) -> float:
@@ -193,6 +221,12 @@ class Link:
     def path_loss(self) -> float:
         """κ·d^α, linear."""
         return self.reference_loss * math.pow(self.distance, self.path_loss_exponent)
+
+    @property
+    def uplink_loss(self) -> float:
+        """The same over the uplink's distance."""
+        distance = self.uplink_distance or self.distance
+        return self.reference_loss * math.pow(distance, self.path_loss_exponent)
 
     @property
     def received_power(self) -> float:
@@ -207,7 +241,7 @@ class Link:
     @property
     def cost_energy(self) -> float:
         """Λ (Appendix D), the energy of one channel use at gain 1 and SNR 1, in J."""
-        return self.path_loss * self.noise_power * self.channel_use_time
+        return self.uplink_loss * self.noise_power * self.channel_use_time
 
     @property
     def power_scale(self) -> float:
@@ -217,7 +251,7 @@ class Link:
     @property
     def snr_scale(self) -> float:
         """β (eq. 6), the SNR that `power_scale` reaches at gain 1."""
-        return self.power_scale / (self.path_loss * self.noise_power)
+        return self.power_scale / (self.uplink_loss * self.noise_power)
 
     @property
     def sensitivity_gain(self) -> float:

@@ -7,6 +7,8 @@ from numbers import Real
 from typing import Any
 
 from wpcn.curves import CurveFile, HarvesterCurve
+from wpcn.model.codes import CODES, Code
+from wpcn.model.fading import FADINGS
 from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.parameters import PARAMETERS, Parameter, by_name
 from wpcn.support.errors import InputError, shorten, unknown
@@ -60,6 +62,17 @@ class Text(Parameter):
         return " ".join(value.split())
 
 
+@dataclass(frozen=True)
+class Flag(Parameter):
+    """A parameter that is true or false."""
+
+    def check(self, value: object) -> Any:
+        """Return `value` as a bool, or raise `InputError`."""
+        if (text := str(value).strip().lower()) in ("true", "false"):
+            return text == "true"
+        raise InputError(f"{self.name} must be true or false, not {shorten(value)}")
+
+
 PARTS = by_name(
     Parameter("period", "Period of the rounds", "s", above_low=True),
     Parameter("self_discharge_time", "Self-discharge time", "s", above_low=True, unlimited=True),
@@ -81,6 +94,14 @@ PARTS = by_name(
     Parameter("harvester_frequency", "Harvester frequency", "Hz", above_low=True),
     Text("harvester_series", "Harvester series"),
     Text("harvester_columns", "Harvester columns"),
+    Choice("fading", "Fading law", names=tuple(FADINGS)),
+    Parameter("rician_factor", "Rician factor", "ratio", high=1000),
+    Parameter("antennas", "Antennas", low=1, high=64, whole=True),
+    Flag("reciprocal", "Reciprocal channel"),
+    Parameter("uplink_distance", "Uplink distance", "m", above_low=True),
+    Parameter("correlation", "Correlation between rounds", low=-0.999999, high=0.999999),
+    Choice("code", "Channel code", names=tuple(CODES), part=Code),
+    Parameter("coding_gap", "Coding gap", "dB", high=60),
 )
 """Each default gives the paper's model."""
 

@@ -34,7 +34,7 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
         return 10 * math.log10(value) if in_decibels else value
 
     def surplus(value: float) -> float:
-        balance = Chain.of(link_of({**settings, x.name: on_axis(value)}), policy).balance
+        balance = Chain.of(link_of({**settings, x.name: on_axis(value)}), policy).working_balance
         return math.log(max(balance, 1e-300))
 
     found = []

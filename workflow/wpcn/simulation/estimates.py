@@ -28,6 +28,7 @@ class Estimates:
 
 def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: float) -> Estimates:
     """Summarise `rounds` rounds. `burst` is how many outages may come together."""
+    burst += link.correlation**2 / (1 - link.correlation**2)  # the rounds that one fade lasts
     chain, outages = Chain.of(link, protocol), totals[OUTAGES]
     outage = float(outages.sum() / rounds)
     low, high = outage_interval = share_interval(outages.sum(), rounds, half_width(outages), burst)

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from wpcn.simulation.channel import Channel, draw_gains
 from wpcn.simulation.draws import BLOCK as BLOCK
 from wpcn.simulation.draws import DRAWS, STEPS, Cubics, Words, draw
 from wpcn.simulation.draws import locate as locate
@@ -46,9 +47,13 @@ def _play(
 
 
 @helper
+def _income(line: Line, gain: float, output: float) -> float:
+    return least(line[1] * output, line[2]) if gain >= line[0] else 0.0
+
+
+@helper
 def _count(state: Array, row: int, lane: int, happened: bool) -> None:
-    total = state[row * BLOCK + lane]
-    state[row * BLOCK + lane] = total + 1.0 if happened else total
+    state[row * BLOCK + lane] += 1.0 if happened else 0.0
 
 
 @kernel
@@ -59,7 +64,9 @@ def play(
     episodes: int,
     restart: float,
     trace: Array,
-    gains: Cubics,
+    memory: Array,
+    channel: Channel,
+    reciprocal: bool,
     thresholds: Cubics,
     line: Line,
     cubics: Cubics,
@@ -70,43 +77,42 @@ def play(
     """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
 
     Each episode starts from the charge `restart`, unless that is negative, and its last
-    charges go to a row of `trace`, if there is one. `line` and `cubics` give the harvest. A source
-    with an infinite price keeps nothing, and its outage is a silent round. `snr_scale` is β in
-    the units of `thresholds`.
+    charges go to a row of `trace`, if there is one. `memory` holds the channel's taps,
+    and `line` and `cubics` give the harvest. A source with an infinite price keeps nothing, and
+    its outage is a silent round. `snr_scale` is β in the units of `thresholds`.
     """
     scratch = np.empty(DRAWS, np.uint32), np.empty(DRAWS, np.complex128)
-    gain, threshold = np.empty(DRAWS, np.float32), np.empty(DRAWS, np.float32)
-    aims, (lowest, slope, most), output = device[3] < np.inf, line, gain
+    gain, threshold = np.empty(3 * DRAWS, np.float32), np.empty(DRAWS, np.float32)
+    uplink = gain if reciprocal else np.empty(3 * DRAWS, np.float32)
+    aims, curve, output = device[3] < np.inf, line, gain
     if cubics.size:
-        slope, most, output = 1.0, np.inf, np.empty(DRAWS, np.float32)
+        line, output = (line[0], 1.0, np.inf), np.empty(DRAWS, np.float32)
     for episode in range(episodes):
         if restart >= 0:
             for lane in range(BLOCK):
                 state[CHARGE * BLOCK + lane] = restart
         for done in range(0, rounds, STEPS):
             steps = least(STEPS, rounds - done)
-            draw(gains, streams, steps, scratch, gain)
+            draw_gains(channel, memory, streams, steps, scratch, gain)
+            if not reciprocal:
+                draw_gains(channel, memory[2 * BLOCK :], streams, steps, scratch, uplink)
             if cubics.size:
-                look_up_income(line, cubics, gain, steps * BLOCK, scratch, output)
+                look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
             if not drains:
                 for step in range(steps):
                     for lane in range(BLOCK):
-                        g = np.float64(gain[step * BLOCK + lane])
-                        income = least(slope * output[step * BLOCK + lane], most)
-                        short = _play(
-                            state, lane, income if g >= lowest else 0.0, g, device, False
-                        )[1]
+                        at = step * BLOCK + lane
+                        income = _income(line, gain[at], output[at])
+                        short = _play(state, lane, income, uplink[at], device, False)[1]
                         _count(state, OUTAGES, lane, short)
                 continue
             draw(thresholds, streams, steps, scratch, threshold)
             for step in range(steps):
                 for lane in range(BLOCK):
-                    g = np.float64(gain[step * BLOCK + lane])
-                    income = least(slope * output[step * BLOCK + lane], most)
-                    drawn, short = _play(
-                        state, lane, income if g >= lowest else 0.0, g, device, True
-                    )
-                    lost = snr_scale * g * drawn < threshold[step * BLOCK + lane]
+                    at = step * BLOCK + lane
+                    income = _income(line, gain[at], output[at])
+                    drawn, short = _play(state, lane, income, uplink[at], device, True)
+                    lost = snr_scale * uplink[at] * drawn < threshold[at]
                     _count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
                     _count(state, LOSSES, lane, short & lost)
         if episode < trace.shape[0]:
@@ -129,6 +135,7 @@ def advance(
 ) -> None:
     """`play` the paper's ideal device (eq. 17), whose `chain` is (ϖ*, λ, ρ)."""
     sensitivity, capacity, cost = chain
-    run = state, streams, rounds, episodes, restart, trace, gains, thresholds
+    run = state, streams, rounds, episodes, restart, trace, np.empty(0)
+    draws = (gains, gains, 0.0, 0.0, 0.0, 0), True, thresholds
     harvest = (sensitivity, 1.0, np.inf), gains[:0]
-    play(*run, *harvest, (1.0, 0.0, capacity, cost, 0.0, np.inf), snr_scale, drains)
+    play(*run, *draws, *harvest, (1.0, 0.0, capacity, cost, 0.0, np.inf), snr_scale, drains)

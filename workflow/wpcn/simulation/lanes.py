@@ -11,6 +11,7 @@ import numpy as np
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
+from wpcn.simulation.channel import channel_of, first_memory
 from wpcn.simulation.income import income_table
 from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
 from wpcn.support.arrays import Array
@@ -37,11 +38,12 @@ class Lanes:
         """`report` gets the rounds played over all lanes, now and then in a long run."""
         self.count = count
         self.chain = chain = Chain.of(link, protocol)
-        gains = sampler.gain_table(chain.fading)
-        thresholds = sampler.code_table(link.channel_code) if chain.drains else gains
+        channel = channel_of(chain.fading, link.correlation)
+        thresholds = sampler.code_table(link.channel_code) if chain.drains else channel[0]
         device = 1 - chain.leak, chain.idle, chain.capacity, chain.price, chain.circuit, chain.peak
         self._model = (
-            gains.view(np.complex128),
+            channel,
+            chain.reciprocal,
             thresholds.view(np.complex128),
             *income_table(chain.harvester, chain.fading),
             device,
@@ -50,6 +52,8 @@ class Lanes:
         )
         blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
         self._streams = [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
+        taps = chain.fading.taps if link.correlation else None
+        self._taps = [first_memory(taps, block) for block in blocks]
         self._charges = np.zeros((len(blocks), BLOCK))
         self._played = [0] * len(blocks)
         self._report, self._quiet_until = report, time.monotonic() + 0.3
@@ -117,7 +121,7 @@ class Lanes:
         for rounds, episodes, restart in calls:
             if self._stop.is_set():
                 break
-            play(state, streams, rounds, episodes, restart, trace, *self._model)
+            play(state, streams, rounds, episodes, restart, trace, self._taps[block], *self._model)
             self._played[block] += rounds * episodes
             if reports and time.monotonic() > self._quiet_until:
                 self._report(self.played)

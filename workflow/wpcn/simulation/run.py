@@ -1,5 +1,6 @@
 """`simulate`: estimate a link's performance from sampled rounds."""
 
+import math
 import os
 import warnings
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import numpy as np
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.protocols import Chain, Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
@@ -135,7 +136,7 @@ def _run(
     precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
-        start = lanes.chain.settled_charge if not horizon and lanes.chain.balance >= 1 else 0.0
+        start = 0.0 if horizon else _usual_start(lanes.chain)
     lanes.charge_to(start if lanes.chain.keeps else 0.0)
     before = lanes.played
     mixed = bool(horizon) or not lanes.chain.keeps or warm_up(lanes, rounds // lanes.count)
@@ -160,6 +161,12 @@ def _run(
                 stop_reason="precision" if precise else "rounds",
             )
         goal = min(rounds, 2 * counted)
+
+
+def _usual_start(chain: Chain) -> float:
+    """Start where the charge settles. Only a battery that grows for ever starts infinite."""
+    balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
+    return chain.settled_charge if balance >= 1 else 0.0
 
 
 def _count(lanes: Lanes, rounds: int, horizon: int | None, start: float) -> tuple[Array, int]:

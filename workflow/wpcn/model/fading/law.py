@@ -3,6 +3,7 @@
 import functools
 import math
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from wpcn.support.arrays import Array, Numbers
 
 LEAST_GAIN = 1e-120
 _LEAST_LOG_DENSITY = -650.0
+
+
+class Taps(NamedTuple):
+    """A gain as the energy of real Gaussian taps of equal variance."""
+
+    number: int
+    line_of_sight: float = 0.0
+    """The length of the taps' mean, in standard deviations."""
 
 
 class Fading(ABC):
@@ -52,6 +61,16 @@ class Fading(ABC):
     @abstractmethod
     def inverse_mean(self) -> float:
         """E[1/g], which may be infinite."""
+
+    @property
+    def working_inverse_mean(self) -> float:
+        """E[1/g] as a link meets it in any practical number of rounds."""
+        return self.inverse_mean
+
+    @property
+    def taps(self) -> Taps | None:
+        """The Gaussian taps behind the gain, if there are any. Correlated rounds need them."""
+        return None
 
     @property
     def edges(self) -> Array:

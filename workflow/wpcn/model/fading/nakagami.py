@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from wpcn.model.fading.law import Fading
+from wpcn.model.fading.law import Fading, Taps
 from wpcn.support.arrays import Array, Numbers
 from wpcn.support.numeric import elementwise
+
+if TYPE_CHECKING:
+    from wpcn.model.link import Link
 
 
 @elementwise
@@ -27,6 +31,15 @@ class Nakagami(Fading):
 
     m: float
     mean: float = 1.0
+
+    @classmethod
+    def of(cls, link: "Link") -> Fading:
+        """Take the parameters from a link. The antennas' gains add, and so do their shapes."""
+        return cls(link.m * link.antennas, float(link.antennas))
+
+    @property
+    def taps(self) -> Taps | None:
+        return Taps(round(2 * self.m)) if float(2 * self.m).is_integer() else None
 
     @property
     def spread(self) -> float:
