@@ -1,6 +1,7 @@
 """What the evaluators know of a channel code."""
 
 import functools
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -32,6 +33,16 @@ class Code(ABC):
     def floor(self) -> float:
         """The error that no SNR removes."""
         return 0.0
+
+    @property
+    def least_target(self) -> float:
+        """The least error that `required_snr` accepts."""
+        return self.floor
+
+    @property
+    def lengths(self) -> tuple[int, float]:
+        """The least and the greatest n for which there is a code of this kind."""
+        return 1, math.inf
 
     def error(self, snr: Numbers) -> Numbers:
         """Return ε."""

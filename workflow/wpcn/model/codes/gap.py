@@ -34,5 +34,13 @@ class WithGap(Code):
         return self.inner.floor
 
     @property
+    def least_target(self) -> float:
+        return self.inner.least_target
+
+    @property
+    def lengths(self) -> tuple[int, float]:
+        return self.inner.lengths
+
+    @property
     def table(self) -> Array:
         return piecewise.rescaled(self.inner.table, 1 / self.factor, 1.0)
