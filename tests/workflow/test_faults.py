@@ -71,7 +71,7 @@ def test_one_failing_point_is_named_and_other_figures_finish(tmp_path):
     source = copy_project(tmp_path / "source")
     workspace = Workspace(tmp_path / "work", source=source)
     line = "    (outage, lost, uncertainty), approximation = "
-    edit(source / "workflow/wpcn/pipeline/compute.py", line, f"    assert link.m != 3\n{line}")
+    edit(source / "workflow/wpcn/kinds/theorem1.py", line, f"    assert link.m != 3\n{line}")
     with workspace.config.open("a") as config:
         config.write(
             "  doomed: {kind: theorem1, x: {v: [100, 200]}, y: {n: 100}, curves: {m: [2, 3]}}\n"
