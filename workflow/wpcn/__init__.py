@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from wpcn import aliases as _aliases
 
 if TYPE_CHECKING:
+    from wpcn.curves.block_error import CodeCurve as CodeCurve
     from wpcn.curves.efficiency import HarvesterCurve as HarvesterCurve
     from wpcn.design.optimum import optimize as optimize
     from wpcn.design.result import Design as Design
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "AccuracyWarning": "support.errors",
+    "CodeCurve": "curves.block_error",
     "Design": "design.result",
     "Evaluation": "exact.evaluation",
     "HarvesterCurve": "curves.efficiency",

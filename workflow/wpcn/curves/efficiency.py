@@ -5,14 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from wpcn.support.arrays import Array
+from wpcn.curves.rows import MAX_ROWS, column_of, places, two_columns
 from wpcn.support.errors import InputError
 
-MAX_ROWS = 2000
-"""In one curve. Each is a corner that the solver must resolve."""
 LEAST_INPUT, MOST_INPUT = 1e-18, 1e3
 """In W: −150 to 60 dBm."""
 DIGITISING_ERROR = 0.02
@@ -55,8 +52,10 @@ class HarvesterCurve:
         if (efficiency is None) == (output_power is None):
             raise InputError("a harvester curve needs either efficiency or output_power")
         name = "output_power" if efficiency is None else "efficiency"
-        powers = _column("input_power", input_power)
-        values = _column(name, output_power if efficiency is None else efficiency)
+        powers = column_of("a harvester's input_power", input_power)
+        values = column_of(
+            f"a harvester's {name}", output_power if efficiency is None else efficiency
+        )
         if len(powers) != len(values):
             raise InputError(
                 f"a harvester curve has {len(powers)} of input_power but {len(values)} of {name}"
@@ -79,15 +78,7 @@ class HarvesterCurve:
     @classmethod
     def of_arrays(cls, value: Any) -> Self:
         """Take a pair of arrays, or an array of two columns: input in W, and efficiency."""
-        table = _numbers("a harvester curve", value)
-        if hasattr(value, "columns") or table.ndim != 2 or 2 not in table.shape:
-            raise InputError(f"harvester takes two plain columns of numbers, or {_ARRAYS}")
-        by_rows = table.shape[1] == 2
-        if table.shape == (2, 2) and isinstance(value, list | tuple):
-            if type(value) is type(value[0]):
-                raise InputError(f"harvester could be two rows or two columns; give {_ARRAYS}")
-            by_rows = isinstance(value[0], tuple)
-        return cls(*(table.T if by_rows else table))
+        return cls(*two_columns("harvester", value, _ARRAYS))
 
     def _fill(
         self,
@@ -176,25 +167,8 @@ def _distinct(source: str, samples: list[Sample], hint: str) -> list[Sample]:
 
 
 def _places(samples: list[Sample]) -> str:
-    return samples[0].place + (f" and {len(samples) - 1} more" if samples[1:] else "")
+    return places([sample.place for sample in samples])
 
 
 def _dbm(power: float) -> str:
     return f"{round(10 * math.log10(power) + 30, 2) + 0.0:g}"
-
-
-def _numbers(name: str, value: Any) -> Array:
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind in "iufO":
-            return array.astype(float)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{name} must be real numbers, in columns of one length")
-
-
-def _column(name: str, value: Any) -> list[float]:
-    array = _numbers(f"a harvester's {name}", value)
-    if array.ndim != 1:
-        raise InputError(f"a harvester's {name} must have one dimension, not {array.ndim}")
-    return list(map(float, array))

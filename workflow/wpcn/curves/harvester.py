@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wpcn.curves import inference
-from wpcn.curves.cells import number_in
 from wpcn.curves.efficiency import HarvesterCurve, Sample, efficiency_of
 from wpcn.curves.file import CurveFile
-from wpcn.curves.headings import Line
 from wpcn.curves.roles import (
     EFFICIENCY,
     FREQUENCY,
@@ -23,10 +21,11 @@ from wpcn.curves.roles import (
     knows,
     listing,
 )
+from wpcn.curves.rows import left_out
 from wpcn.curves.series import Series, choose, stacked
 from wpcn.curves.table import Table, read_tables
 from wpcn.curves.units import HERTZ, frequencies_in
-from wpcn.support.errors import InputError, shorten
+from wpcn.support.errors import InputError
 
 
 class _Candidate(NamedTuple):
@@ -73,24 +72,12 @@ def _read(
             share = efficiency_of(power, value or 0.0) if result.role == OUTPUT else value
             samples.append(Sample(f"line {line}", power, share or 0.0))
         elif power is not None or value is not None:
-            gaps.append(line)
-    if gaps:
-        more = f" and {len(gaps) - 1} more" if gaps[1:] else ""
-        cautions.append(f"{name}, line {gaps[0]}{more}: left out, as a value is missing")
-    inside = [part for part in table.sections if part.rows[0] in series.rows[1:]]
-    first = table.rows[0].number
-    texts = [line for line in table.sections[0].titles if line.number == first - 1]
-    texts += [line for part in inside for line in part.titles]
-    for text in filter(_has_value, texts + sheet.footer):
-        cautions.append(f"{name}, line {text.number}: {shorten(text.text)} is left out as text")
+            gaps.append(f"line {line}")
+    cautions += left_out(name, sheet, table, series, gaps)
     notes = [_note(source), _note(result)]
     if series.name or found[1:]:
         notes.insert(0, f"series: {series.name or 'unlabelled'} (number {at + 1} of {len(found)})")
     return HarvesterCurve.of_samples(name, samples, notes, cautions[:10] + unused)
-
-
-def _has_value(line: Line) -> bool:
-    return not line.is_comment and any(map(number_in, line.cells)) and not frequencies_in(line.text)
 
 
 def _note(field: Field) -> str:

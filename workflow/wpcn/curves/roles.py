@@ -27,6 +27,9 @@ _VOCABULARY = {
     r"v(out|in|dc|oc)|volt\w*|current|i|iout|idc|r|resistance|impedance|time|temp\w*",
 }
 
+Entry = tuple[str, str, Unit | None]
+"""What is stated of a column: its number or heading if given, its role and its unit."""
+
 
 @dataclass
 class Field:
@@ -87,11 +90,17 @@ def fields_of(columns: list[Column]) -> list[Field]:
         numbers = [number for cell in column.cells if (number := number_in(cell))]
         role, unit = meaning(column.heading, next((n.unit for n in numbers if n.unit), None))
         values = [number.value for number in numbers]
-        counts = values in (list(range(len(values))), list(range(1, len(values) + 1)))
-        if not numbers or (role == UNNAMED and counts and (columns[2:] or column.heading)):
+        if not numbers or (
+            role == UNNAMED and is_index(values) and (columns[2:] or column.heading)
+        ):
             role = OTHER
         fields.append(Field(column, role, unit))
     return fields
+
+
+def is_index(values: list[float]) -> bool:
+    """Whether the values only count the rows."""
+    return values in (list(range(len(values))), list(range(1, len(values) + 1)))
 
 
 def apply_statement(fields: list[Field], statement: str) -> list[str]:
@@ -100,12 +109,18 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
     for index, (key, role, unit) in enumerate(entries):
         if role == POWER:  # of two bare units of power, the first is the input
             entries[index] = key, OUTPUT if INPUT in [e[1] for e in entries] else INPUT, unit
+    example = 'harvester_columns="1=input dBm, 3=efficiency %"'
+    return assign(fields, entries, "harvester_columns", example)
+
+
+def assign(fields: list[Field], entries: list[Entry], option: str, example: str) -> list[str]:
+    """Give fields the roles that `option` states. Return a warning for each unit overruled."""
     in_order = any(role == OTHER and not key for key, role, _ in entries)
     given: list[tuple[Field, str, Unit | None]] = []
     loose = []
     for key, role, unit in entries:
         if key:
-            matched = _keyed(fields, key)
+            matched = _keyed(fields, key, option)
         else:
             matched = [] if in_order else [each for each in fields if each.role == role]
         given += [(each, role, unit) for each in matched]
@@ -121,8 +136,8 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
         labelled = len({(each.column.group, each.column.heading) for each in free}) == len(free)
         if not free or len(free) % len(loose) or (repeats > 1 and not (labelled or loose[1:])):
             raise InputError(
-                f"{fields[0].column.source}: harvester_columns does not say which column is the "
-                f'{loose[0][0]}; number them, as in harvester_columns="1=input dBm, 3=efficiency %"'
+                f"{fields[0].column.source}: {option} does not say which column is the "
+                f"{loose[0][0]}; number them, as in {example}"
             )
         given += [(each, *entry) for each, entry in zip(free, loose * repeats, strict=True)]
     roles = {role for _, role, _ in given}
@@ -134,13 +149,13 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
         if unit and each.unit and unit != each.unit and each.unit.kind != "other":
             cautions.append(
                 f"{each.column.source}: {each.column} is read in {unit.name}, "
-                "as harvester_columns says, and not as its heading does"
+                f"as {option} says, and not as its heading does"
             )
         each.role, each.unit = role, unit or each.unit
     return cautions
 
 
-def _entry(text: str) -> tuple[str, str, Unit | None]:
+def _entry(text: str) -> Entry:
     key, _, said = text.replace(":", "=").rpartition("=")
     if key.strip().lower() in KINDS and not split_heading(said)[0]:  # "input=mW"
         key, said = "", f"{key} {said}"
@@ -155,7 +170,7 @@ def _entry(text: str) -> tuple[str, str, Unit | None]:
     return key.strip(), role, unit
 
 
-def _keyed(fields: list[Field], key: str) -> list[Field]:
+def _keyed(fields: list[Field], key: str, option: str) -> list[Field]:
     """Find columns by their number from 1, their heading, or their heading without its unit."""
     words = split_heading(key)[0]
     found = (
@@ -165,7 +180,7 @@ def _keyed(fields: list[Field], key: str) -> list[Field]:
     )
     if not found:
         raise InputError(
-            f"{fields[0].column.source}: harvester_columns names {shorten(key)}, but the file has "
+            f"{fields[0].column.source}: {option} names {shorten(key)}, but the file has "
             + listing(fields)
         )
     return found

@@ -110,6 +110,8 @@ def _stated_frequency(title: str) -> tuple[float, ...]:
     setting = re.match(r'(?i)\W*((?:freq|carrier)[^\d,;:=\t]*)[,;:=\s"]+([\d.,e+]*\d)\W*$', title)
     if not found and setting and (number := number_in(setting[2])):
         unit = split_heading(setting[1])[1]
+        if unit and unit.name in ("s", "ms"):
+            return ()  # how often a program prints
         return _hertz(number.value, unit if unit in HERTZ else None)
     return tuple(found) if len(found) == 1 else ()
 

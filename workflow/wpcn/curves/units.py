@@ -22,6 +22,7 @@ class Unit(NamedTuple):
 
 
 DBM = Unit("dBm", "power", 1e-3, logarithmic=True)
+DECIBELS = Unit("dB", "decibels", logarithmic=True)
 PERCENT = Unit("%", "ratio", 0.01)
 FRACTION = Unit("fraction", "ratio")
 WATTS = [Unit(f"{p}W", "power", 10.0 ** (-3 * i)) for i, p in enumerate(["", *"munpf"])]
@@ -33,7 +34,7 @@ _UNITS = {
         *(DBM, PERCENT, FRACTION, *WATTS, *HERTZ),
         Unit("dBW", "power", logarithmic=True),
         Unit("dBuW", "power", 1e-6, logarithmic=True),
-        Unit("dB", "decibels", logarithmic=True),
+        DECIBELS,
         *(Unit(name, "other") for name in _OTHERS.split()),
     )
 }

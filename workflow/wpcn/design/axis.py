@@ -50,7 +50,8 @@ class Axis:
             levels = np.arange(-4 if chain.drains else -0.5, 3, 0.25).tolist()
             return cls(link, parameter, math.log(guess), stations=tuple(levels))._within(REACH)
 
-        exponent = -0.5 / link.path_loss_exponent if parameter == "distance" else 1.0
+        paths = 2 if parameter == "distance" and link.uplink_distance is None else 1
+        exponent = -1 / (paths * link.path_loss_exponent) if parameter == "distance" else 1.0
         given = cls(link, parameter, math.log(getattr(link, parameter)), exponent)._within(_WIDEST)
         shift = given._balance(protocol)
         axis = replace(given, origin=given.origin + exponent * shift)._within(REACH)
@@ -60,7 +61,7 @@ class Axis:
             levels = np.arange(-2, 8, 0.5).tolist() if grows else []
         else:
             gains = np.log(uneven_powers(link) / link.received_power)
-            levels = (gains * (2 if parameter == "distance" else 1) - shift).tolist()
+            levels = (gains * paths - shift).tolist()
         return replace(axis, stations=tuple(levels))
 
     @property

@@ -24,8 +24,8 @@ def gain_below(fading: Fading, share: float) -> float:
 
 
 def _inverse_gain(chain: Chain) -> float:
-    """Return E[1/g], or where that is infinite, a mean over all but the deepest fades."""
-    mean = chain.fading.inverse_mean
+    """Return E[1/g] over all but the deepest fades, where those make it infinite."""
+    mean = chain.fading.working_inverse_mean
     return mean if math.isfinite(mean) else 10.0
 
 

@@ -8,6 +8,7 @@ from wpcn.design.axis import Axis
 from wpcn.design.guesses import demand
 from wpcn.design.profile import Profile
 from wpcn.design.trial import Trial
+from wpcn.model.fit import NEEDS
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import Infeasible, InputError
@@ -19,11 +20,18 @@ _CAUSES = {
     "harvest": "so raise charger_power or v, or shorten the distance",
     "fading": "since the error falls too slowly",
 }
+_CHANGES = {
+    "code": "with the normal approximation",
+    "fading": "with Nakagami fading",
+    "reciprocal": "with a reciprocal channel",
+    "uplink_distance": "with the receiver at the charger",
+}
 
 
 def _infeasible(error: float, limit: str, least: float, given: str, cause: str) -> Infeasible:
     message = f"an error of {error:g} cannot be met: with {given} it is still {least:.3g}"
-    return Infeasible(f"{message}; the {limit} limits it, {cause}", limit, least)
+    name = "separate uplink" if limit == "reciprocal" else limit
+    return Infeasible(f"{message}; the {name} limits it, {cause}", limit, least)
 
 
 def check_sent_error(
@@ -50,7 +58,7 @@ def diagnose(profile: Profile, best: Trial) -> Infeasible:
     given = f"any {parameter}"
     if parameter == "battery" and math.isinf(best.link.battery):
         given = "an unlimited battery"
-    parts = [name for name in link.parts if name != parameter and name not in link.inert]
+    parts = [name for name in link.parts if name != parameter and name not in NEEDS]
     if link.harvester == "logistic":
         parts = [name for name in parts if name not in _LOGISTIC]
     if math.isfinite(link.battery) and parameter != "battery":
@@ -76,8 +84,10 @@ def diagnose(profile: Profile, best: Trial) -> Infeasible:
         freed = _known({name: least_without([name]) for name in parts})
         part = min(freed, key=freed.__getitem__, default="")
         if part and freed[part] <= max(goal, best.error / 2):
-            cause = f"since without that limit the error can be {freed[part]:.3g}"
-            return _infeasible(goal, part, best.error, given, _CAUSES.get(part, cause))
+            change = _CHANGES.get(part, "without that limit")
+            cause = f"since {change} the error can be {freed[part]:.3g}"
+            cause = _CAUSES[part] if part == "battery" else cause
+            return _infeasible(goal, part, best.error, given, cause)
         if least_without(parts) <= max(goal, best.error / 2):
             # Several parts hide each other, so see what each does alone.
             alone = _known({name: least_without(set(parts) - {name}) for name in parts})

@@ -117,7 +117,7 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
         return math.log(max(tried[loss].error / result.error - 1, 1e-9))
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
-    balance = Chain.of(link, protocol).balance if protocol.accumulates else 0.0
+    balance = Chain.of(link, protocol).working_balance if protocol.accumulates else 0.0
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
     if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:

@@ -10,7 +10,7 @@ from wpcn.design.ranges import length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.design.trial import Reliefs, Trial, check_solvable, nearest, trial_of
 from wpcn.exact.evaluation import RESOLUTION, solve
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
@@ -69,6 +69,7 @@ def search(
     margin: float = 0.0,
 ) -> Design:
     """Do the work of `optimize`, without its warnings."""
+    check_solvable(link)
     free = protocol.uses_target and not fixed_target
     lossy = link.with_extra_loss(margin)
     if delay is None and not free:
@@ -83,9 +84,9 @@ def search(
     best = across_margin(best_with, protocol, margin)
     result = solve(best.link, protocol)
     bound = result.error <= result.error_uncertainty
-    if free:  # a stricter target gains at most the target, and a code's floor allows none
+    if free:  # a stricter target gains at most the target
         matters = best.link.target_error > 1e-6 * result.error or bound
-        bound = best.at_floor and matters and not best.link.channel_code.floor
+        bound = best.at_floor and matters
     chosen = best.link.replace(reference_loss=link.reference_loss)
     return nominal_design(chosen, protocol, margin, result, bound)
 

@@ -2,6 +2,7 @@
 
 import math
 
+from wpcn.model.codes.choice import code_curve_of, one_size_only
 from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import PARAMETERS
 from wpcn.support.errors import InputError
@@ -12,7 +13,10 @@ LEAST_TARGET = 1e-20
 
 def target_range(link: Link) -> tuple[float, float]:
     """Return the least and the greatest target error."""
-    return max(LEAST_TARGET, link.channel_code.floor), PARAMETERS["target_error"].high
+    least, greatest = max(LEAST_TARGET, link.channel_code.floor), PARAMETERS["target_error"].high
+    if curve := code_curve_of(link):  # any laxer target is sent at the first row too
+        greatest = min(greatest, max(least, curve.error[0]))
+    return least, greatest
 
 
 def nearest_target(link: Link, target: float) -> float:
@@ -23,6 +27,8 @@ def nearest_target(link: Link, target: float) -> float:
 
 def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
     """Return the least and the greatest n within a delay, or raise `InputError`."""
+    if not isinstance(link.code, str):
+        raise one_size_only(link.code, "a delay chooses n")
     if delay > longest_round(link):
         raise InputError(
             f"period must be at least the {delay * link.channel_use_time:g} s of a delay of "

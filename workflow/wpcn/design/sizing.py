@@ -6,7 +6,7 @@ from wpcn.design.margin import across_margin, checked_margin, nominal_design
 from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
 from wpcn.design.result import Design
-from wpcn.design.trial import Reliefs, Trial
+from wpcn.design.trial import Reliefs, Trial, check_solvable
 from wpcn.exact.evaluation import evaluate
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
@@ -45,6 +45,7 @@ def size(
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
     policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
+    check_solvable(link)
     try:
         edge = _edge(link.with_extra_loss(margin), parameter, error, policy, target_error, margin)
     except Infeasible as failure:

@@ -22,7 +22,7 @@ def ruled_out(link: Link, protocol: Protocol, error: float, reliefs: Reliefs = (
     A laxer target than `error` exceeds it. A stricter one costs more, so it has more outages.
     """
     laxest = trial_of(link.replace(target_error=nearest_target(link, error)), protocol, reliefs)
-    return laxest if laxest.error > 3 * laxest.link.target_error else None
+    return laxest if laxest.error > 3 * max(laxest.link.target_error, error) else None
 
 
 def best_target(

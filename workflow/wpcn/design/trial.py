@@ -7,6 +7,7 @@ from wpcn.design.ranges import target_range
 from wpcn.exact.evaluation import Evaluation, solve
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
+from wpcn.support.errors import InputError
 
 SEARCH_TOLERANCE = 1e-4
 """The solver's tolerance inside a search. Its answers are about 100 times better."""
@@ -30,6 +31,15 @@ class Trial(NamedTuple):
     def at_floor(self) -> bool:
         """Whether the target error is the least that a search tries."""
         return self.link.target_error <= target_range(self.link)[0] * 1.01
+
+
+def check_solvable(link: Link) -> None:
+    """Refuse a link that only the simulator takes."""
+    if link.correlation:
+        raise InputError(
+            "a design search uses the exact method, which takes no correlation; search without "
+            "it, then simulate the design with it"
+        )
 
 
 def trial_of(

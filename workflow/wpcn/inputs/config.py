@@ -11,6 +11,7 @@ from wpcn.curves import CurveFile
 from wpcn.inputs.assignments import SETTABLE, link_from
 from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
 from wpcn.inputs.files import packed, place_in, unpacked
+from wpcn.inputs.measured_codes import check_code_sizes
 from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
@@ -208,6 +209,7 @@ def _check(tree: dict[Text, Node]) -> Config:
     _check_names_and_size(studies)
     read = {tuple(link.what_was_read()): None}
     for study in studies:
+        check_code_sizes(study)
         corners = list(_corners(study))
         found += _new_cautions(study, corners, motion, found)
         read |= dict.fromkeys(tuple(corner.what_was_read()) for corner in corners)
@@ -272,6 +274,7 @@ def _new_cautions(
     file is said once in a run.
     """
     acting = {name for link in links for name in link.parts.keys() - link.inert.keys()}
+    acting |= {"m" for link in links if link.fading == "nakagami"}
     found: dict[str, str] = {}
     for link in links:
         files = tuple(f"{each}" for each in link.parts.values() if isinstance(each, CurveFile))

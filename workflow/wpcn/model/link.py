@@ -5,29 +5,17 @@ import math
 from dataclasses import InitVar, dataclass
 from typing import Any
 
-from wpcn.curves import CurveFile
-from wpcn.model.codes import CODES, Code
-from wpcn.model.codes.gap import WithGap
+from wpcn.model.capacitor import stored_between
+from wpcn.model.codes import Code
+from wpcn.model.codes.choice import code_curve_of, code_of
 from wpcn.model.fading import FADINGS, Fading
+from wpcn.model.fit import MAX_RATE as MAX_RATE
+from wpcn.model.fit import check_fit, inert_in
 from wpcn.model.harvester import Harvester
 from wpcn.model.harvester.choice import curve_of, harvester_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.support.errors import InputError
-
-MAX_RATE = 100
-"""Bits per channel use. The SNR for this rate is already 300 dB."""
-
-_SCALE_LIMIT = 1e60
-_NEEDS = {
-    "harvester_steepness": ("harvester", "logistic"),
-    "harvester_midpoint": ("harvester", "logistic"),
-    "harvester_frequency": ("harvester", "FILE"),
-    "harvester_series": ("harvester", "FILE"),
-    "harvester_columns": ("harvester", "FILE"),
-    "rician_factor": ("fading", "rician"),
-}
-"""Parameters that act only with one choice of another."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +94,11 @@ class Link:
     correlation: float = 0.0
     """Of each scattered tap with its value a round earlier."""
     code: Any = "normal"
-    """normal, or a curve."""
+    """normal, converse, achievable, the path of a curve, a `CodeCurve`, or SNR and error."""
+    code_series: str | None = None
+    """Picks a curve from a file by its label."""
+    code_columns: str | None = None
+    """The file's columns and units, where it does not say: "ebn0 dB, error"."""
     coding_gap: float = 0.0
     """The further SNR that the code needs for every error, in dB."""
 
@@ -124,37 +116,8 @@ class Link:
         if any(value is not None for value in capacitor):
             if math.isfinite(self.battery):
                 raise InputError("give either battery, or capacitance with its voltages")
-            object.__setattr__(self, "battery", _stored_between(*capacitor))
-        if self.round_time < (1 - 1e-9) * (busy := (self.v + self.n) * self.channel_use_time):
-            raise InputError(
-                f"period must be at least the {busy:g} s of v + n channel uses, not {self.period:g}"
-            )
-        self._check_parts()
-        if self.rate > MAX_RATE:
-            raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {self.k}/{self.n}")
-        try:
-            scales = [self.harvest_energy, self.snr_scale, min(self.saturation_gain, 1.0)]
-            draws = (
-                self.idle_power * self.round_time / scales[0],
-                self.circuit_power / self.power_scale,
-            )
-            limits = self.peak_power / self.power_scale, self.saturation_power / self.received_power
-            scales += [max(1.0, *draws), min(1.0, *limits)]
-        except ArithmeticError:
-            scales = [math.inf]
-        if not all(1 / _SCALE_LIMIT < scale < _SCALE_LIMIT for scale in scales):
-            raise InputError(
-                "the link budget is beyond 600 dB; check the units of charger_power, distance, "
-                "reference_loss, noise_power, channel_use_time, battery and the device's powers"
-            )
-
-    def _check_parts(self) -> None:
-        """Refuse parts that lack a parameter, which building them does, or that do not fit."""
-        _, law = self.harvester_curve, self.fading_law
-        if self.uplink_distance is not None and self.reciprocal:
-            raise InputError("uplink_distance needs reciprocal=false: another path fades by itself")
-        if self.correlation and (law.taps is None or (self.fading == "nakagami" and self.m % 0.5)):
-            raise InputError(f"correlation needs Rician fading or a whole 2m, not m = {self.m:g}")
+            object.__setattr__(self, "battery", stored_between(*capacitor))
+        check_fit(self)
 
     def replace(self, **changes: Any) -> "Link":
         """Return a copy with some parameters changed."""
@@ -180,16 +143,13 @@ class Link:
     @property
     def inert(self) -> dict[str, str]:
         """The parameters that are set but have no effect, each with the choice that it needs."""
-        needs = ((name, *_NEEDS[name]) for name in self.parts if name in _NEEDS)
-        return {name: f"{key}={value}" for name, key, value in needs if self._choice(key) != value}
-
-    def _choice(self, name: str) -> Any:
-        value = getattr(self, name)
-        return "FILE" if isinstance(value, CurveFile) else value
+        return inert_in(self)
 
     def what_was_read(self) -> list[str]:
         """Return lines that say how each measured curve was understood."""
-        return curve.summary() if (curve := curve_of(self)) else []
+        harvester, code = curve_of(self), code_curve_of(self)
+        lines = harvester.summary() if harvester else []
+        return lines + (code.summary(self.k, self.n) if code else [])
 
     @property
     def round_time(self) -> float:
@@ -209,8 +169,7 @@ class Link:
     @property
     def channel_code(self) -> Code:
         """The block error against the SNR."""
-        code = self.code if isinstance(self.code, Code) else CODES[self.code](self.k, self.n)
-        return WithGap(code, 10 ** (self.coding_gap / 10)) if self.coding_gap else code
+        return code_of(self)
 
     @property
     def rate(self) -> float:
@@ -287,15 +246,3 @@ class Link:
 
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Link)}
-
-
-def _stored_between(*given: float | None) -> float:
-    """Return C·(V_max² − V_min²)/2, the energy that a capacitor can supply."""
-    if missing := [name for name, value in zip(CAPACITOR, given, strict=True) if value is None]:
-        raise InputError(f"a capacitor needs {', '.join(CAPACITOR)}; {missing[0]} is missing")
-    farads, full, empty = (
-        parameter.check(value) for parameter, value in zip(CAPACITOR.values(), given, strict=True)
-    )
-    if empty >= full:
-        raise InputError(f"min_voltage must be below max_voltage, {full:g} V, not {empty:g}")
-    return float(f"{farads * (full - empty) * (full + empty) / 2:.12g}")

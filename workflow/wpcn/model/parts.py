@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from wpcn.curves import CurveFile, HarvesterCurve
+from wpcn.curves import CodeCurve, CurveFile, HarvesterCurve
 from wpcn.model.codes import CODES, Code
 from wpcn.model.fading import FADINGS
 from wpcn.model.harvester import HARVESTERS, Harvester
@@ -100,7 +100,16 @@ PARTS = by_name(
     Flag("reciprocal", "Reciprocal channel"),
     Parameter("uplink_distance", "Uplink distance", "m", above_low=True),
     Parameter("correlation", "Correlation between rounds", low=-0.999999, high=0.999999),
-    Choice("code", "Channel code", names=tuple(CODES), part=Code),
+    Choice(
+        "code",
+        "Channel code",
+        names=tuple(CODES),
+        part=(Code, CodeCurve),
+        takes_files=True,
+        of_arrays=CodeCurve.of_arrays,
+    ),
+    Text("code_series", "Code series"),
+    Text("code_columns", "Code columns"),
     Parameter("coding_gap", "Coding gap", "dB", high=60),
 )
 """Each default gives the paper's model."""

@@ -1,12 +1,14 @@
 """The harvester that a link's parameters describe."""
 
 import functools
+import math
 from typing import TYPE_CHECKING
 
 from wpcn.curves import CurveFile, HarvesterCurve
 from wpcn.curves.harvester import read_harvester
 from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.harvester.measured import Measured
+from wpcn.support.errors import InputError
 
 if TYPE_CHECKING:
     from wpcn.model.link import Link
@@ -28,5 +30,10 @@ def harvester_of(link: "Link") -> Harvester:
         return HARVESTERS[link.harvester](link)
     if curve := curve_of(link):
         return _measured(curve.input_power, curve.efficiency, link.saturation_power)
+    if math.isfinite(link.saturation_power):
+        raise InputError(
+            "saturation_power cannot cap a Harvester object; build the cap into it, or give a "
+            "HarvesterCurve"
+        )
     harvester: Harvester = link.harvester
     return harvester

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from wpcn.model import blocklength
 from wpcn.model.codes import Code
+from wpcn.model.codes.choice import reached_error
 from wpcn.model.link import Link
 
 
@@ -38,7 +39,8 @@ class Protocol:
         """Return what it spends on this link. The evaluators read nothing else."""
         code = link.channel_code
         if self.uses_target:
-            snr, error = _required_snr(code, link.target_error), link.target_error
+            error = reached_error(link)
+            snr = _required_snr(code, error)
         else:
             snr = float(blocklength.shannon_snr(link.k, link.n))
             error = float(f"{code.error(snr):.10g}")  # (7) gives 1/2, but for rounding

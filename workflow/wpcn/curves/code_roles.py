@@ -1,0 +1,114 @@
+"""Which of a table's columns are a code's SNR and block error, by headings or as stated."""
+
+import re
+import unicodedata
+
+from wpcn.curves.cells import number_in
+from wpcn.curves.roles import OTHER, UNNAMED, Entry, Field, assign, is_index
+from wpcn.curves.table import Column
+from wpcn.curves.units import DECIBELS, FRACTION, PERCENT, Unit, split_heading
+from wpcn.support.errors import InputError, shorten
+
+EBN0, SNR, REAL = "Eb/N0", "SNR", "Es/N0 of a real symbol"
+LEVELS = EBN0, SNR, REAL
+"""The first that a table has is read: Eb/N0 means the same for every modulation."""
+ERROR, FRAMES, FAILURES, BITS = "block error", "frames", "frame errors", "bit error"
+EXAMPLE = 'code_columns="ebn0 dB, error"'
+
+_BLOCK = "(frame|block|blk|packet|pkt|code ?word|word)"
+_COUNT = "((n|no|num|number|total)( of)? ?)?"
+_VOCABULARY = {
+    OTHER: r".*\b(std\w*|sd|sigma|ci|conf\w*|low(er)?|high|upper|uncertainty|vs|versus|log)\b.*",
+    REAL: r".*\breal (snr|e ?s ?n).*",
+    EBN0: r".*\b(e ?b ?(over )?n ?o?(db|lin\w*)?|snr per bit)\b.*",
+    SNR: r".*\b(e ?s ?(over )?n ?o?|si?nr|signal to noise|γ|gamma)(db|lin\w*)?\b.*|[sc] n( db)?",
+    BITS: r".*\b([bs]er|(bit|symbol) ?err\w*)\b.*|be",
+    FAILURES: rf"{_COUNT}({_BLOCK} ?)?(errors|errs|failures)|fe|{_BLOCK} err(or)? count|n ?err",
+    ERROR: rf".*\b([fcw]er|bler|{_BLOCK} ?(err(or)?|loss) ?(rat\w+|prob\w*)?)\b.*|per\b.*|.* per|"
+    r"(error( rate| prob\w*)?|eps(ilon)?|ε)( percent| pct| fraction)?",
+    FRAMES: rf"{_COUNT}({_BLOCK}s|trials)( sent| simulated)?|fra",
+    UNNAMED: "[xy]?",
+}
+
+
+def meaning(heading: str) -> tuple[str, Unit | None]:
+    """Return the role and the unit that a heading gives its column.
+
+    >>> [meaning(text)[0] for text in ("EbN0_dB", "$E_s/N_0$", "BLER (%)", "BER", "FRA")]
+    ['Eb/N0', 'SNR', 'block error', 'bit error', 'frames']
+    """
+    text = re.sub(r"\\(math|text)\w*", "", unicodedata.normalize("NFKC", heading[:300]))
+    words = " ".join(re.findall(r"[^\W\d_]+", text.lower()))
+    role = next((role for role, each in _VOCABULARY.items() if re.fullmatch(each, words)), OTHER)
+    if (
+        role == OTHER
+        and re.search(r"\bPER\b", text)
+        and not re.fullmatch(_VOCABULARY[OTHER], words)
+    ):
+        role = ERROR
+    unit = split_heading(heading)[1]
+    if role in LEVELS and re.search(r"db\b", words):
+        unit = DECIBELS
+    elif role in LEVELS and re.search(r"lin(ear)?\b", words):
+        unit = FRACTION
+    elif role in LEVELS and not (unit and unit.kind == "power"):
+        unit = None  # the "s" of Es and the "ratio" of SNR are no units
+    return role, unit
+
+
+def knows(heading: str) -> bool:
+    """Whether a heading is one that a code's table may have."""
+    return meaning(heading)[0] != OTHER
+
+
+def fields_of(columns: list[Column]) -> list[Field]:
+    """Take each column for what its heading says."""
+    fields = []
+    for column in columns:
+        role, unit = meaning(column.heading)
+        values = [number.value for cell in column.cells if (number := number_in(cell))]
+        counts = role == UNNAMED and columns[2:] and not column.heading and is_index(values)
+        fields.append(Field(column, OTHER if counts or not values else role, unit))
+    return fields
+
+
+def apply_statement(fields: list[Field], statement: str) -> list[str]:
+    """Change the fields as `code_columns` says. Return a warning for each unit overruled."""
+    entries = [_entry(text.strip()) for text in re.split("[,;]", statement) if text.strip()]
+    roles, bits = {role for _, role, _ in entries}, [f for f in fields if f.role == BITS]
+    for each in fields:
+        if each.role == SNR and REAL in roles:
+            each.role = REAL
+    cautions = assign(fields, entries, "code_columns", 'code_columns="1=ebn0 dB, 3=error"')
+    for each in fields:
+        rivals = LEVELS if each.role in LEVELS else (ERROR, FAILURES)
+        if each.role in rivals and each.role not in roles and roles.intersection(rivals):
+            each.role = OTHER
+    if wrong := [each for each in bits if each.role in (ERROR, FAILURES)]:
+        raise bit_errors(wrong[0])
+    return cautions
+
+
+def bit_errors(field: Field) -> InputError:
+    """Word the refusal of a bit error rate."""
+    return InputError(
+        f"{field.column.source}: {field.column} counts bit or symbol errors, which do not give "
+        "the block error; the file needs FER, BLER, PER or CER"
+    )
+
+
+def _entry(text: str) -> Entry:
+    key, _, said = text.replace(":", "=").rpartition("=")
+    if said.strip().lower() in ("skip", "-", "_", "ignore"):
+        return key.strip(), OTHER, None
+    role, unit = meaning(said)
+    if role == UNNAMED or said.strip().lower() in ("db", "linear", "fraction"):  # "snr=dB"
+        role, unit = meaning(f"{key} {said}")
+        key = ""
+    units = (DECIBELS, FRACTION) if role in LEVELS else (PERCENT, FRACTION)
+    if role in (OTHER, UNNAMED, BITS) or unit not in (None, *units):
+        raise InputError(
+            f"code_columns has {shorten(text)}; each entry is snr, ebn0 or real snr with dB or "
+            f"linear, error with % or fraction, frames, errors, or skip, as in {EXAMPLE}"
+        )
+    return key.strip(), role, unit
