@@ -1,6 +1,5 @@
 """A code's block error against its SNR, and the checks that every such curve passes."""
 
-import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -205,7 +204,9 @@ def _distinct(source: str, samples: list[Sample], hint: str) -> list[Sample]:
 
 def _falling(source: str, rows: list[Sample]) -> tuple[float, ...]:
     """Return for each row the greatest error from there on, so that noise promises nothing."""
-    worst = list(itertools.accumulate(rows[::-1], lambda a, b: b if b.error > a.error else a))[::-1]
+    worst = rows.copy()
+    for at in reversed(range(len(rows) - 1)):
+        worst[at] = max(rows[at], worst[at + 1], key=lambda row: row.error)
     for row, later in zip(rows, worst, strict=True):
         if later.error > NOISE * row.error:
             raise InputError(

@@ -12,7 +12,7 @@ _COMPLEX = ("PSK", "QAM", "QPSK")
 
 def aff3ct_settings(titles: list[str]) -> dict[str, str]:
     """Return the parameters that AFF3CT lists, by keys such as "modem/type"."""
-    found, group = {}, ""
+    found, group = dict[str, str](), ""
     for text in titles:
         if heading := re.match(r"\s*\* (\w+) -", text):
             group = heading[1]

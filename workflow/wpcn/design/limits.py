@@ -40,6 +40,8 @@ def check_sent_error(
     """Refuse an error that even a link without outages misses."""
     if error < (floor := link.channel_code.floor):
         raise _infeasible(error, "code", floor, "any SNR", "since its error falls no further")
+    if free and error < (least := link.channel_code.least_target):
+        raise _infeasible(error, "code", least, "its least target", "since it holds no further")
     if free or not protocol.accumulates:
         return
     least, chain = protocol.sent_error(link), Chain.of(link, protocol)

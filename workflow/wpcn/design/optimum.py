@@ -6,7 +6,7 @@ import numpy as np
 
 from wpcn.design.guesses import demand
 from wpcn.design.margin import across_margin, checked_margin, nominal_design
-from wpcn.design.ranges import length_range, nearest_target
+from wpcn.design.ranges import at_code_length, length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
@@ -87,6 +87,7 @@ def search(
     if free:  # a stricter target gains at most the target
         matters = best.link.target_error > 1e-6 * result.error or bound
         bound = best.at_floor and matters
+    bound = bound or (delay is not None and at_code_length(best.link, min_n))
     chosen = best.link.replace(reference_loss=link.reference_loss)
     return nominal_design(chosen, protocol, margin, result, bound)
 

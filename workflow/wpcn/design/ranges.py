@@ -2,6 +2,7 @@
 
 import math
 
+from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, one_size_only
 from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import PARAMETERS
@@ -13,7 +14,8 @@ LEAST_TARGET = 1e-20
 
 def target_range(link: Link) -> tuple[float, float]:
     """Return the least and the greatest target error."""
-    least, greatest = max(LEAST_TARGET, link.channel_code.floor), PARAMETERS["target_error"].high
+    least = max(LEAST_TARGET, link.channel_code.least_target)
+    greatest = PARAMETERS["target_error"].high
     if curve := code_curve_of(link):  # any laxer target is sent at the first row too
         greatest = min(greatest, max(least, curve.error[0]))
     return least, greatest
@@ -27,17 +29,28 @@ def nearest_target(link: Link, target: float) -> float:
 
 def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
     """Return the least and the greatest n within a delay, or raise `InputError`."""
-    if not isinstance(link.code, str):
+    if isinstance(link.code, Code):
+        raise InputError("a delay chooses n, but a Code object belongs to one k and n")
+    if code_curve_of(link):
         raise one_size_only(link.code, "a delay chooses n")
     if delay > longest_round(link):
         raise InputError(
             f"period must be at least the {delay * link.channel_use_time:g} s of a delay of "
             f"{delay} channel uses, not {link.period:g} s"
         )
-    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE))
+    least, most = link.channel_code.lengths
+    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE), least)
+    if shortest > most:
+        raise InputError(f"code={link.code} needs n of at most {most}, not at least {shortest}")
     if shortest >= delay:
         raise InputError(f"delay must exceed the least n, {shortest}, not be {delay}")
-    return shortest, delay - 1
+    return shortest, int(min(delay - 1, most))
+
+
+def at_code_length(link: Link, min_n: int) -> bool:
+    """Whether only the code's range keeps n from going further."""
+    least, most = link.channel_code.lengths
+    return link.n == least > min_n or (link.n == most and link.v > 1)
 
 
 def longest_round(link: Link) -> float:

@@ -81,9 +81,11 @@ def link_of(settings: Settings) -> Link:
             raise InputError(f"n = {settings['n']} leaves no room in delay = {settings['delay']}")
         values["v"] = settings["delay"] - settings["n"]
     elif "k" in settings and "n" not in settings:
-        values["n"] = settings["k"]  # it is yet to be chosen, and any valid one will do
+        # It is yet to be chosen, and any valid one will do.
+        least, most = Link(code=settings.get("code", "normal")).channel_code.lengths
+        values["n"] = min(max(settings["k"], least), most)
         if "period" in settings and "delay" in settings:  # the period must hold the delay
-            values["n"] = min(settings["k"], settings["delay"] - 1)
+            values["n"] = min(values["n"], settings["delay"] - 1)
             values["v"] = settings["delay"] - values["n"]
     link = Link(**values)
     if not settings.keys().isdisjoint(ENERGIES):
