@@ -35,7 +35,7 @@ def test_the_sized_distance_is_the_edge(parts):
 
 @pytest.mark.parametrize(("code", "least"), [(CODE, 1e-6), ("achievable", 1e-12)])
 def test_the_least_target_of_a_code_is_a_limit(code, least):
-    best = optimize(Link(code=code, charger_power=30))
+    best = optimize(Link(code=code, charger_power=30, target_error=1e-15))
     assert best.bound
     assert best.target_error == pytest.approx(least, rel=1e-12, abs=0)
     with pytest.raises(Infeasible) as caught:

@@ -47,7 +47,7 @@ def meaning(heading: str) -> tuple[str, Unit | None]:
     ):
         role = ERROR
     unit = split_heading(heading)[1]
-    if role in LEVELS and re.search(r"db\b", words):
+    if role in LEVELS and re.search(r"d ?b\b", words):
         unit = DECIBELS
     elif role in LEVELS and re.search(r"lin(ear)?\b", words):
         unit = FRACTION

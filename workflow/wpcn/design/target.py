@@ -41,7 +41,7 @@ def best_target(
     trials: dict[float, Trial] = {}
     least, greatest = target_range(link)
     limits = math.log(least), math.log(greatest)
-    chain = Chain.of(link, protocol)
+    chain = Chain.of(link.replace(target_error=nearest_target(link, link.target_error)), protocol)
 
     def log_error(log_target: float) -> float:
         if log_target not in trials:
