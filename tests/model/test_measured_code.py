@@ -8,7 +8,7 @@ from wpcn import CodeCurve, InputError, Link, evaluate, simulate
 from wpcn.model.harvester import Linear
 from wpcn.model.protocols import PROTOCOLS
 
-from devices import assert_agree
+from devices import assert_agree, made_up_curve
 
 SNRS, ERRORS = [1.5, 2.5, 3, 3.5, 6], [0.3, 0.1, 0.1, 0.02, 4e-3]
 LINK = Link(code=CodeCurve(SNRS, ERRORS), battery=1e-6, target_error=0.01)
@@ -78,5 +78,6 @@ def test_a_study_keeps_a_curve_at_one_size(load, tmp_path, study, words):
 def test_no_parameter_is_ignored_in_silence():
     assert Link(fading="rician", rician_factor=3, m=3).inert == {"m": "fading=nakagami"}
     assert Link(m=3, code_series="A").inert == {"code_series": "code=FILE"}
+    assert Link(harvester=made_up_curve(), saturation_power=1e-6).harvester_curve.output(1) == 1e-6
     with pytest.raises(InputError, match="saturation_power cannot cap"):
         Link(harvester=Linear(0.1, 0.0), saturation_power=1e-6)

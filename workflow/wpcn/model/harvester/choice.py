@@ -30,9 +30,11 @@ def harvester_of(link: "Link") -> Harvester:
         return HARVESTERS[link.harvester](link)
     if curve := curve_of(link):
         return _measured(curve.input_power, curve.efficiency, link.saturation_power)
-    if math.isfinite(link.saturation_power):
+    if math.isfinite(most := link.saturation_power):
+        if type(own := link.harvester) is Measured:
+            return _measured(own.inputs, own.efficiencies, min(own.saturation, most))
         raise InputError(
-            "saturation_power cannot cap a Harvester object; build the cap into it, or give a "
+            "saturation_power cannot cap this Harvester object; build the cap into it, or give a "
             "HarvesterCurve"
         )
     harvester: Harvester = link.harvester
