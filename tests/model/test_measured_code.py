@@ -81,3 +81,11 @@ def test_no_parameter_is_ignored_in_silence():
     assert Link(harvester=made_up_curve(), saturation_power=1e-6).harvester_curve.output(1) == 1e-6
     with pytest.raises(InputError, match="saturation_power cannot cap"):
         Link(harvester=Linear(0.1, 0.0), saturation_power=1e-6)
+
+
+def test_a_study_refuses_a_target_only_where_it_is_used(load, tmp_path):
+    (tmp_path / "c.csv").write_text("SNR (dB),FER\n1,0.5\n5,1e-3\n")
+    text = "link: {code: c.csv}\nstudies: {s: {x: {v: [500, 600]}, protocols: [%s]}}"
+    assert "s" in load(text % "htt").studies
+    with pytest.raises(InputError, match=r"in s: c\.csv: the curve ends"):
+        load(text % "htt, fb-ftt")

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from wpcn.curves import CurveFile
 from wpcn.inputs.assignments import SETTABLE, link_from
+from wpcn.inputs.code_limits import check_code_sizes, check_target
 from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
 from wpcn.inputs.files import packed, place_in, unpacked
-from wpcn.inputs.measured_codes import check_code_sizes
 from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
@@ -253,13 +253,14 @@ def _corners(study: Study) -> Iterator[Link]:
         ends = [[*(axis.values if axis.name in _PICKS else axis.ends)] for axis in part.axes]
         ends[0] += study.markers.ends if study.markers else ()
         names = [axis.name for axis in part.axes]
-        curves = (curve for family in part.families for curve in family.combinations())
-        for curve, corner in itertools.product(curves, itertools.product(*ends)):
+        curves = ((family, curve) for family in part.families for curve in family.combinations())
+        for (family, curve), corner in itertools.product(curves, itertools.product(*ends)):
             with blame(study.name):
                 try:
                     link = link_of(
                         {**part.settings, **curve, **dict(zip(names, corner, strict=True))}
                     )
+                    check_target(link, family.protocols if study.kind.has_protocols else ())
                 except InputError as error:
                     raise InputError(f"in {study.name}: {error}") from None
             yield link

@@ -1,4 +1,4 @@
-"""A measured code belongs to one k and n, so a study must not vary them under it."""
+"""What a study may ask of a code: targets within its range, and of a curve one k and n."""
 
 from typing import Any
 
@@ -6,6 +6,15 @@ from wpcn.curves import CurveFile
 from wpcn.inputs.documents import blame
 from wpcn.inputs.studies import Study
 from wpcn.model.codes.choice import one_size_only
+from wpcn.model.link import Link
+from wpcn.model.protocols import PROTOCOLS
+
+
+def check_target(link: Link, protocols: tuple[str, ...]) -> None:
+    """Let each protocol refuse a target beyond the code's range, before any job starts."""
+    if link.target_error < link.channel_code.least_target:
+        for name in protocols:
+            PROTOCOLS[name].rule(link)
 
 
 def check_code_sizes(study: Study) -> None:
