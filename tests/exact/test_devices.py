@@ -6,10 +6,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from wpcn import Link, closed_forms, evaluate, simulate
+from wpcn import Link, closed_forms, evaluate, parse_link, simulate
 from wpcn.exact import mesh
 from wpcn.model.blocklength import block_error, required_snr
-from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.protocols import PROTOCOLS, Chain
 
 from devices import METRICS, REFERENCE, assert_agree, devices, made_up_curve
@@ -24,28 +23,52 @@ def settings_of(row):
     return dict(word.split("=") for word in row["settings"].split())
 
 
-@pytest.mark.parametrize(
-    "row",
-    [
-        row
-        for row in REFERENCE
-        if row["protocol"] in PROTOCOLS and settings_of(row).keys() <= LINK_PARAMETERS.keys()
-    ],
-    ids=lambda row: row["settings"],
-)
+ROWS = [row for row in REFERENCE if row["protocol"] in PROTOCOLS]
+DEEPEST = DESIGN.replace(fading="rician", rician_factor=3, antennas=4, distance=15)
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["settings"])
 def test_reference_values(row):
-    link = Link(
-        **{
-            key: text if key == "harvester" else float(text)
-            for key, text in settings_of(row).items()
-        }
-    )
-    result = evaluate(link, row["protocol"], horizon=int(row["horizon"] or 0) or None)
-    assert result.status == "converged"
+    link = parse_link(**settings_of(row))
+    if link.correlation:
+        result = simulate(link, row["protocol"], 20_000_000, threads=1)
+        assert result.mixed
+    else:
+        result = evaluate(link, row["protocol"], horizon=int(row["horizon"] or 0) or None)
+        assert result.status == "converged"
     for metric in METRICS:
-        assert getattr(result, metric) == pytest.approx(
-            float(row[metric]), float(row["tolerance"]), 0
-        )
+        if (link, metric) != (DEEPEST, "outage"):  # the next test has that one
+            assert getattr(result, metric) == pytest.approx(
+                float(row[metric]), float(row["tolerance"]), 0
+            )
+
+
+def test_an_outage_of_1e_14_against_a_count_of_its_two_causes():
+    """The reference has 1.656918e-14, which is 1e-18 too low: twice its stated tolerance.
+
+    An outage this rare is a fade that the usual, nearly full battery cannot pay for, or else it
+    follows a fade that it only just paid for. Fades so deep harvest nothing.
+    """
+    chain, law = Chain.of(DEEPEST, PROTOCOLS["fb-ftt"]), stats.ncx2(8, 24, scale=1 / 8)
+    generator = np.random.default_rng(0)
+
+    def play(charges, rounds):
+        outages = 0
+        for _ in range(rounds):
+            gains = law.rvs(charges.size, generator)
+            charges = np.minimum(charges + gains * (gains >= chain.sensitivity), chain.capacity)
+            short = charges < chain.cost / gains
+            charges = np.where(short, charges, charges - chain.cost / gains)
+            outages += short.mean()
+        return charges, outages
+
+    usual, _ = play(np.full(50_000, chain.capacity), 8)
+    deep = chain.cost / usual
+    low = 25  # in harvests; from a greater charge, an outage is rare again
+    _, after = play(np.linspace(0, low, 50_000), 10)
+    landing = np.mean(law.pdf(deep) * deep / usual)  # the density of the charge left, near 0
+    expected = law.cdf(deep).mean() + landing * low * after
+    assert evaluate(DEEPEST).outage == pytest.approx(expected, 3e-5, 0)
 
 
 @settings(max_examples=120)
