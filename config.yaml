@@ -33,6 +33,13 @@ link:
   # harvester_steepness: 6000     # in 1/W
   # harvester_midpoint: 0.6 mW
   #
+  # Another channel:
+  # fading: rician
+  # rician_factor: 10 dB
+  # antennas: 2
+  # reciprocal: false
+  # uplink_distance: 5 m          # a receiver apart from the charger
+  #
   # In place of battery:
   # capacitance: 100 uF
   # max_voltage: 3.3 V
@@ -236,6 +243,28 @@ studies:
           - <<: [*circuit, *idle, *leak, *harvester]
           - <<: [*amplifier, *circuit, *idle, *leak, *harvester]
           - <<: [*peak, *amplifier, *circuit, *idle, *leak, *harvester]
+
+  channels:
+    title: The paper's design on other channels
+    caption: >-
+      FB-FTT's error against the charger's power, with n = 350, v = 650, a target error of 1e-6 and
+      a 10 µJ battery. Each curve makes one change to the paper's channel. Rician fading with
+      K = 3.8 dB has the variance of m = 2, but more deep fades. A correlation of 0.97 is that of
+      rounds back to back at 3 km/h and 2 GHz; only the simulator evaluates it.
+    fixed: {n: 350, v: 650, target_error: 1e-6, battery: 10 uJ, m: 2, fading: nakagami,
+            rician_factor: null, antennas: 1, reciprocal: true, uplink_distance: null}
+    x: {charger_power: {from: 26 dBm, to: 50 dBm, points: 25, scale: log}}
+    curves:
+      - {label: "Paper's: Nakagami, m = 2"}
+      - {label: "Rician, K = 3.8 dB (as m = 2)", fading: rician, rician_factor: 2.414214 linear}
+      - {label: "Rician, K = 10 dB", fading: rician, rician_factor: 10 dB}
+      - {label: Two antennas, antennas: 2}
+      - {label: Not reciprocal, reciprocal: false}
+      - {label: Correlation 0.97 (simulated only), correlation: 0.97}
+    method: both
+    markers: {from: 26 dBm, to: 50 dBm, points: 9, scale: log}
+    simulation: {rounds: 2e7}
+    cliff: 4
 
 # Tables that are computed only when named as a target.
 scans:

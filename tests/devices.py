@@ -54,7 +54,25 @@ parts = st.fixed_dictionaries(
         "peak_power": log_uniform(1e-5, 1e-1),
     },
 )
-devices = st.builds(lambda some, more: Link(n=350, v=650, **some, **more), parts, harvesters)
+laws = st.fixed_dictionaries(
+    {"fading": st.just("rician"), "rician_factor": log_uniform(0.1, 1000) | st.just(0)}
+)
+arrays = st.fixed_dictionaries({"antennas": st.sampled_from([2, 3, 8, 64])})
+uplinks = st.fixed_dictionaries(
+    {"reciprocal": st.just(False)}, optional={"uplink_distance": log_uniform(5, 20)}
+)
+
+
+def _device(*groups):
+    given = {name: value for group in groups for name, value in group.items()}
+    given["charger_power"] /= given.get("antennas", 1) ** 2  # or an array would never fall short
+    given["sensitivity"] /= given.get("antennas", 1)
+    return Link(n=350, v=650, **given)
+
+
+devices = st.builds(
+    _device, parts, harvesters, *(st.just({}) | each for each in (laws, arrays, uplinks))
+)
 
 
 def assert_agree(exact, run):

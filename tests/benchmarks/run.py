@@ -2,11 +2,12 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, solver, design, devices, release, workflow and memory.
+The groups are simulator, solver, design, devices, channels, release, workflow and memory.
 """
 
 import sys
 
+from channels import channels
 from measure import missed
 from paper_link import design, simulator, solver
 from real_devices import devices
@@ -16,7 +17,7 @@ from whole_runs import memory, workflow
 from wpcn import Link, evaluate, simulate
 
 GROUPS = {
-    each.__name__: each for each in (simulator, solver, design, devices, release, workflow, memory)
+    each.__name__: each for each in (simulator, solver, design, devices, channels, release, workflow, memory)
 }
 
 if __name__ == "__main__":

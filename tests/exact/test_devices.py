@@ -50,22 +50,23 @@ def test_an_outage_of_1e_14_against_a_count_of_its_two_causes():
     follows a fade that it only just paid for. Fades so deep harvest nothing.
     """
     chain, law = Chain.of(DEEPEST, PROTOCOLS["fb-ftt"]), stats.ncx2(8, 24, scale=1 / 8)
-    generator = np.random.default_rng(0)
+    generator, count = np.random.default_rng(0), 50_000
+    strata = law.ppf((np.arange(count) + 0.5) / count)  # plain draws would be too noisy
 
     def play(charges, rounds):
         outages = 0
         for _ in range(rounds):
-            gains = law.rvs(charges.size, generator)
+            gains = generator.permutation(strata)
             charges = np.minimum(charges + gains * (gains >= chain.sensitivity), chain.capacity)
             short = charges < chain.cost / gains
             charges = np.where(short, charges, charges - chain.cost / gains)
             outages += short.mean()
         return charges, outages
 
-    usual, _ = play(np.full(50_000, chain.capacity), 8)
+    usual, _ = play(np.full(count, chain.capacity), 8)
     deep = chain.cost / usual
     low = 25  # in harvests; from a greater charge, an outage is rare again
-    _, after = play(np.linspace(0, low, 50_000), 10)
+    _, after = play(np.linspace(0, low, count), 10)
     landing = np.mean(law.pdf(deep) * deep / usual)  # the density of the charge left, near 0
     expected = law.cdf(deep).mean() + landing * low * after
     assert evaluate(DEEPEST).outage == pytest.approx(expected, 3e-5, 0)

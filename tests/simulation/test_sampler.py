@@ -7,6 +7,7 @@ from scipy import stats
 
 from wpcn.model.blocklength import block_error, margin, shannon_snr
 from wpcn.model.fading import Nakagami
+from wpcn.model.fading.rician import Rician
 from wpcn.simulation.kernel import locate, look_up, next_word
 from wpcn.simulation.sampler import gain_table, threshold_table
 
@@ -42,6 +43,22 @@ def test_gains_have_the_right_probability_down_to_1e_16(m, upper):
     law = stats.gamma(m, scale=1 / m)
     assert shares.min() < 1e-16
     np.testing.assert_allclose(law.sf(gains) if upper else law.cdf(gains), shares, rtol=2e-5)
+
+
+@pytest.mark.parametrize("factor", [0, 2.4, 10, 1000, None])
+@pytest.mark.parametrize("antennas", [1, 3, 64])
+@pytest.mark.parametrize("upper", [0, 1])
+def test_so_do_rician_gains_and_those_of_arrays(factor, antennas, upper):
+    """Each probability is right to 2e-5, or else the gain is to the rounding of a float32."""
+    if factor is None:
+        fading, law = Nakagami(2 * antennas, antennas), stats.gamma(2 * antennas, scale=0.5)
+    else:
+        fading = Rician(factor, antennas)
+        law = stats.ncx2(2 * antennas, 2 * antennas * factor, scale=0.5 / (factor + 1))
+    gains, shares = (each[::37] for each in tail_draws(gain_table(fading), upper))
+    assert shares.min() < 1e-16
+    errors = np.abs((law.sf(gains) if upper else law.cdf(gains)) - shares)
+    assert np.all(errors <= 2e-5 * shares + 2.0**-23 * gains * law.pdf(gains))
 
 
 @pytest.mark.parametrize(("k", "n"), [(312, 200), (16, 100), (312, 1000), (1, 1000)])

@@ -65,6 +65,8 @@ def _comparisons(
         for row in csv_rows(path.read_text("utf-8")):
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
+            if float(row.get("correlation") or 0):  # it has no exact value
+                continue
             seen.add(row["point"])
             # The parts are copied as they stand, since a cell names a curve but does not hold it.
             parts = {name: row[name] for name in PARTS if row.get(name)}

@@ -40,13 +40,15 @@ def _answer(
 ) -> Answer:
     policy = protocol_named(protocol)
     found = _warned(link, given)
-    budget = values.get("budget")
+    budget, chain = values.get("budget"), Chain.of(link, _aiming(protocol))
+    working = chain.working_balance
     return {
         "protocol": policy.name,
         **values,
         **({"budget": budget._asdict()} if budget else {}),
         "required_snr": aimed_snr(link, _aiming(protocol)),
-        "balance": Chain.of(link, _aiming(protocol)).balance,
+        "balance": chain.balance,
+        **({"working_balance": working} if working != chain.balance else {}),
         "warnings": found,
         **_reading(link),
         "link": {
@@ -78,6 +80,8 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
         values = vars(wpcn.simulate(link, protocol, **options))
     elif method != "exact":
         raise InputError(unknown("method", method, ("exact", "simulate")))
+    elif link.correlation:
+        raise InputError("the exact method needs independent rounds; add --method simulate")
     elif sampled := options.keys() - start_up.keys():
         raise InputError(f"--{min(sampled).replace('_', '-')} needs --method simulate")
     else:
@@ -86,6 +90,16 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
         theorems = {} if start_up else closed_forms.beside(link, policy, result.outage)
         values = vars(result) | theorems
     return _answer(link, protocol, {"method": method, **values, **start_up}, given)
+
+
+def _read_for_search(words: list[str], chooses_v: bool) -> tuple[Link, dict[str, float]]:
+    link, given = _read(words, chooses_v)
+    if link.correlation:
+        raise InputError(
+            "a search uses the exact method, which needs independent rounds; leave correlation "
+            "out, and check the design with `wpcn point --method simulate`"
+        )
+    return link, given
 
 
 def _design_answer(
@@ -102,7 +116,7 @@ def optimize_answer(
     words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn optimize`."""
-    link, given = _read(words, chooses_v=delay is not None)
+    link, given = _read_for_search(words, chooses_v=delay is not None)
     if delay is not None and not given.keys().isdisjoint({"n", "v"}):
         raise InputError("--delay chooses n and v, so do not give them too")
     design = wpcn.optimize(
@@ -120,7 +134,7 @@ def size_answer(
     words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
-    link, given = _read(words, chooses_v=parameter == "v")
+    link, given = _read_for_search(words, chooses_v=parameter == "v")
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
     if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):

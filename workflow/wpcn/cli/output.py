@@ -117,10 +117,15 @@ def _note(answer: Answer, name: str) -> str:
 
 
 def _sentences(answer: Answer) -> list[str]:
-    balance = answer["balance"]
+    balance = answer.get("working_balance", answer["balance"])
     subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
+    if "working_balance" in answer:
+        sentences.append(
+            "That leaves out the deepest 1e-9 of the fades. With them the mean cost is infinite, "
+            "so even an unlimited battery has outages."
+        )
     if answer.get("fragile"):
         sentences.append(
             f"This design is fragile: {answer['slack']:.3g} dB more path loss each way doubles its "

@@ -41,7 +41,8 @@ class Catalogue:
     def twins(self) -> dict[str, Point]:
         """The exact point that each drawn simulation is compared with, by the latter's key."""
         points = (point for name in self.config.drawn for point in self.points(name).values())
-        return {point.key: replace(point, sampling={}) for point in points if point.sampling}
+        compared = (point for point in points if point.sampling and point.is_solvable)
+        return {point.key: replace(point, sampling={}) for point in compared}
 
     def find(self, key: str) -> Point:
         """Return the point with this key, expanding no more studies than it takes."""

@@ -12,6 +12,7 @@ from wpcn.inputs.assignments import SETTABLE, link_from
 from wpcn.inputs.code_limits import check_code_sizes, check_target
 from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
 from wpcn.inputs.files import packed, place_in, unpacked
+from wpcn.inputs.methods import check_method
 from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
@@ -211,6 +212,7 @@ def _check(tree: dict[Text, Node]) -> Config:
     for study in studies:
         check_code_sizes(study)
         corners = list(_corners(study))
+        check_method(study, corners, link)
         found += _new_cautions(study, corners, motion, found)
         read |= dict.fromkeys(tuple(corner.what_was_read()) for corner in corners)
     if ideal := [study for study in studies if study.left_out]:

@@ -1,12 +1,19 @@
 """Warnings for links that stretch the model's assumptions."""
 
+import math
 import warnings
 
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
-from wpcn.model.coherence import coherence_time
+from wpcn.model.coherence import coherence_time, round_correlation
 from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
+from wpcn.model.parts import PARTS
 from wpcn.support.errors import InputError, ModelWarning
+
+_INDEPENDENT = math.sqrt(0.1)
+"""Rounds count as independent below this, where Rayleigh gains have a correlation of 0.1."""
+_MATCH = 0.1
+"""Correlations match if their Fisher transforms are this near: 20 % in the length of a fade."""
 
 
 def cautions(link: Link, speed: float | None = None, carrier: float | None = None) -> list[str]:
@@ -26,14 +33,28 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
             for name in ("efficiency", "sensitivity")
             if getattr(link, name) != getattr(Link, name)
         ]
-    if speed is not None:
+    if speed is not None and carrier is not None:
         uses = coherence_time(speed, carrier) / link.channel_use_time
         if link.v + link.n > uses:
             found.append(
                 f"v + n = {link.v + link.n} is beyond the coherence time of {uses:.0f} channel "
                 "uses: the fading is not constant over a round"
             )
+        found += _of_correlation(link, round_correlation(speed, carrier, link.round_time))
     return found
+
+
+def _of_correlation(link: Link, implied: float) -> list[str]:
+    """Name the correlation that the motion implies, unless the link has it or it is slight."""
+    implied = min(implied, PARTS["correlation"].high)
+    slight = max(abs(implied), abs(link.correlation)) < _INDEPENDENT
+    if slight or abs(math.atanh(implied) - math.atanh(link.correlation)) < _MATCH:
+        return []
+    shown = round(implied, 1 - math.floor(math.log10(1 - abs(implied))))
+    advice = f"at this speed and carrier, rounds {link.round_time:g} s apart need correlation="
+    if link.correlation:
+        return [f"{advice}{shown:g}, not {link.correlation:g}: the two do not match"]
+    return [f"{advice}{shown:g} and the simulator: they are too close to be independent"]
 
 
 def warn_of(link: Link) -> None:

@@ -85,7 +85,9 @@ def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Itera
         for place in itertools.product(values, *(axis.values for axis in others)):
             here = {**settings, **dict(zip(names, place, strict=True))}
             if kind.has_protocols:
-                yield _link_entry(kind.name, here, protocol, dict(sampling))
+                entry = _link_entry(kind.name, here, protocol, dict(sampling))
+                if sampling or entry.point.is_solvable:
+                    yield entry
             else:
                 yield Entry(Point(kind.name, here), {})
 

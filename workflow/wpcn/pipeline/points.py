@@ -38,6 +38,11 @@ class Point:
         return digest(json.dumps(facts, sort_keys=True, default=by_contents))
 
     @property
+    def is_solvable(self) -> bool:
+        """Whether the exact method can evaluate it, which takes independent rounds."""
+        return not self.settings.get("correlation")
+
+    @property
     def seconds(self) -> float:
         """A generous guess at the time to compute it, for sizing cluster jobs."""
         if self.sampling:

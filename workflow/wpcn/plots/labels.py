@@ -85,6 +85,11 @@ QUANTITIES = {
     "peak_power": Quantity("Peak power", r"P_\mathrm{peak}", "mW", 1e3),
     "saturation_power": Quantity("Saturation power", "M", "µW", 1e6),
     "harvester_frequency": Quantity("Harvester frequency", "f", "MHz", 1e-6),
+    "fading": Quantity("Fading", ""),
+    "rician_factor": Quantity("Rician factor", "K", "dB"),
+    "antennas": Quantity("Antennas", "A"),
+    "uplink_distance": Quantity("Uplink distance", r"d_\mathrm{up}", "m"),
+    "correlation": Quantity("Correlation between rounds", ""),
     "capacitance": Quantity("Capacitance", "C", "F"),
     "max_voltage": Quantity("Voltage when full", r"V_\mathrm{max}", "V"),
     "min_voltage": Quantity("Voltage when empty", r"V_\mathrm{min}", "V"),
@@ -140,7 +145,7 @@ def number(value: float) -> str:
     if math.isinf(value):
         return r"\infty" if value > 0 else r"-\infty"
     if value == 0 or 0.011 < abs(value) < 1e5:
-        return f"{value:.5g}"
+        return f"{value:.6g}" if 0.9999 < abs(value) < 1 else f"{value:.5g}"
     mantissa, exponent = f"{value:.3e}".split("e")
     factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}\times"
     return f"{factor}10^{{{int(exponent)}}}"
