@@ -17,7 +17,8 @@ from whole_runs import memory, workflow
 from wpcn import Link, evaluate, simulate
 
 GROUPS = {
-    each.__name__: each for each in (simulator, solver, design, devices, channels, release, workflow, memory)
+    each.__name__: each
+    for each in (simulator, solver, design, devices, channels, release, workflow, memory)
 }
 
 if __name__ == "__main__":

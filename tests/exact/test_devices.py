@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from wpcn import Link, closed_forms, evaluate, parse_link, simulate
 from wpcn.exact import mesh
@@ -104,6 +104,20 @@ def test_another_mesh_and_a_tighter_tolerance_agree(link, protocol):
         finer = evaluate(link, protocol, tolerance=2e-7)
     for metric in METRICS[:2]:
         assert getattr(usual, metric) == pytest.approx(getattr(finer, metric), rel=1e-5, abs=1e-21)
+
+
+@pytest.mark.parametrize(("m", "power"), [(2, 3), (8, 300), (30, 30)])
+def test_htt_with_two_gains_follows_the_law_of_their_product(m, power):
+    """The product of two gamma gains has a Bessel density. The last two errors are below 1e-9."""
+    link = Link(m=m, charger_power=power, sensitivity=0, reciprocal=False)
+    logs = np.linspace(-30, 5, 20_001)
+    product = m * m * np.exp(logs)
+    density = 2 * product**m * special.k0(2 * np.sqrt(product)) / special.gamma(m) ** 2
+    errors = block_error(link.snr_scale * np.exp(logs), link.k, link.n)
+    result = evaluate(link, "htt")
+    assert result.status == "converged"
+    assert result.error == pytest.approx(np.trapezoid(density * errors, logs), 1e-6, 0)
+    assert (result.error < 1e-9) == (m > 2)
 
 
 def test_each_term_of_the_budget_has_its_closed_form():

@@ -8,7 +8,7 @@ import numpy as np
 from wpcn.exact.drift import find_drift, out_of_reach
 from wpcn.exact.horizon import first_means
 from wpcn.exact.mesh import Mesh
-from wpcn.exact.refinement import Floors, Means, refine
+from wpcn.exact.refinement import Means, refine
 from wpcn.exact.rounds import round_from
 from wpcn.exact.tables import ACCURACY
 from wpcn.exact.tallies import (
@@ -18,11 +18,13 @@ from wpcn.exact.tallies import (
     FAILED,
     HARVESTED,
     IDLE,
+    LOST,
     OUTAGE,
     OVERFLOWED,
     STORED,
     TALLIES,
 )
+from wpcn.exact.two_gains import two_gain_error
 from wpcn.model.chain import Chain
 
 RESOLUTION = 1e-25
@@ -39,7 +41,7 @@ def means_of(
     if not chain.keeps:
         one_round = functools.partial(_one_round, chain)
         if not chain.reciprocal:
-            one_round = functools.partial(_two_steps, chain, tolerance, floors)
+            one_round = functools.partial(_two_steps, chain, tolerance)
         means = one_round(0.0)
         if rounds and start:
             pairs = zip(means, one_round(start), strict=True)
@@ -87,12 +89,12 @@ def _one_round(chain: Chain, charge: float) -> Means:
     return Means(fine, uncertainties)
 
 
-def _two_steps(chain: Chain, tolerance: float, floors: Floors, charge: float) -> Means:
-    """With two gains, that quadrature is double, and the mesh carries its inner integral."""
-    means = first_means(chain, 1, charge, tolerance, floors)
-    # Whether anything is sent does not depend on the second gain.
-    for row, single in zip(means, _one_round(chain, charge), strict=True):
-        row[OUTAGE] = single[OUTAGE]
+def _two_steps(chain: Chain, tolerance: float, charge: float) -> Means:
+    """A second gain decides only whether the block is decoded, which is a double quadrature."""
+    values, uncertainties = means = _one_round(chain, charge)
+    failed, doubt = two_gain_error(chain, charge, tolerance, RESOLUTION)
+    values[LOST], uncertainties[LOST] = max(failed - values[OUTAGE], 0.0), doubt
+    values[FAILED], uncertainties[FAILED] = values[OUTAGE] + values[LOST], doubt
     return means
 
 

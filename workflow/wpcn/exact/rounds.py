@@ -17,7 +17,7 @@ from wpcn.exact.tallies import FAILED, LOST, OUTAGE, tally
 from wpcn.model import piecewise
 from wpcn.model.chain import Chain
 from wpcn.model.harvester import Harvester, Linear
-from wpcn.support.arrays import Array
+from wpcn.support.arrays import Array, Numbers
 
 
 class Round(NamedTuple):
@@ -67,11 +67,12 @@ def round_on(mesh: Mesh, degree: int) -> Round:
     return Round(harvest.charge, change, tallies, (harvest, interpolation, payment))
 
 
-def round_from(chain: Chain, charge: float, order: int) -> Array:
+def round_from(chain: Chain, charge: Numbers, order: int) -> Array:
     """Return the tallies of one reciprocal round from this charge, by Gauss rules of this order."""
-    spans, room = np.array([[0.0, 1.0], [-1.0, 0.0]]), chain.capacity - charge
-    nodes = Nodes(np.zeros(1, np.int64), np.zeros(1), np.array([charge]), np.array([room]))
-    return _play(chain, spans, nodes, 1, order).tallies[:, 0]
+    spans, charges = np.array([[0.0, 1.0], [-1.0, 0.0]]), np.array(charge, float, ndmin=1)
+    zeros = np.zeros(len(charges))
+    nodes = Nodes(zeros.astype(np.int64), zeros, charges, chain.capacity - charges)
+    return _play(chain, spans, nodes, 1, order).tallies.reshape(-1, *np.shape(charge))
 
 
 @functools.lru_cache(maxsize=8)
