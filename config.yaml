@@ -252,8 +252,9 @@ studies:
       K = 3.8 dB has the variance of m = 2, but more deep fades. A correlation of 0.97 is that of
       rounds back to back at 3 km/h and 2 GHz; only the simulator evaluates it.
     fixed: {n: 350, v: 650, target_error: 1e-6, battery: 10 uJ, m: 2, fading: nakagami,
-            rician_factor: null, antennas: 1, reciprocal: true, uplink_distance: null}
-    x: {charger_power: {from: 26 dBm, to: 50 dBm, points: 25, scale: log}}
+            rician_factor: null, antennas: 1, reciprocal: true, uplink_distance: null,
+            correlation: 0}
+    x: {charger_power: [{from: 26 dBm, to: 44 dBm, points: 19, scale: log}, 36.5 dBm]}
     curves:
       - {label: "Paper's: Nakagami, m = 2"}
       - {label: "Rician, K = 3.8 dB (as m = 2)", fading: rician, rician_factor: 2.414214 linear}
@@ -262,7 +263,7 @@ studies:
       - {label: Not reciprocal, reciprocal: false}
       - {label: Correlation 0.97 (simulated only), correlation: 0.97}
     method: both
-    markers: {from: 26 dBm, to: 50 dBm, points: 9, scale: log}
+    markers: {from: 26 dBm, to: 44 dBm, points: 7, scale: log}
     simulation: {rounds: 2e7}
     cliff: 4
 
