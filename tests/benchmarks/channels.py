@@ -2,10 +2,8 @@
 
 import itertools
 import math
-import time
 
-import numpy as np
-from measure import baseline_seconds, record
+from measure import median_point
 
 from wpcn import Link, evaluate
 
@@ -24,17 +22,11 @@ CHANNELS = (
 def channels():
     """Time links on both sides of the balance. Building each law's tables is timed too."""
     evaluate(Link(reciprocal=False, battery=1e-6), "fb-ftut")  # compile
-    timings, loose = [], 0
-    for channel, power, battery, protocol in itertools.product(
+    grid = itertools.product(
         CHANNELS, (1, 3, 10), (1e-7, 1e-5, 1e-3, math.inf), ("fb-ftt", "fb-ftut")
-    ):
-        link = Link(n=350, v=650, charger_power=power, battery=battery, **channel)
-        start = time.perf_counter()
-        loose += evaluate(link, protocol).status == "not converged"
-        timings.append(time.perf_counter() - start)
-    plain, median = baseline_seconds(), np.median(timings)
-    detail = (
-        f"{1e3 * median:.1f} ms against {plain:.2f} s; slowest {1e3 * max(timings):.0f} ms; "
-        f"{loose} not converged"
     )
-    record(f"Channels: solver, median of {len(timings)} points", plain / median, detail, 50)
+    points = (
+        (Link(n=350, v=650, charger_power=power, battery=battery, **channel), protocol)
+        for channel, power, battery, protocol in grid
+    )
+    median_point("Channels", points)

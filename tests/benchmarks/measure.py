@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wpcn import Link
+from wpcn import Link, evaluate
 from wpcn.inputs.config import load_config
 from wpcn.pipeline.plan import expand
 
@@ -34,6 +34,21 @@ def record(what, value, detail, least=0.0, most=np.inf, unit="×"):
 
 def baseline_seconds(link=None, protocol="fb-ftt"):
     return seconds(baseline, link or Link(), protocol, repeats=3)
+
+
+def median_point(group, points):
+    """Time the solver on (link, protocol) pairs, against the baseline."""
+    timings, loose = [], 0
+    for link, protocol in points:
+        start = time.perf_counter()
+        loose += evaluate(link, protocol).status == "not converged"
+        timings.append(time.perf_counter() - start)
+    plain, median = baseline_seconds(), np.median(timings)
+    detail = (
+        f"{1e3 * median:.1f} ms against {plain:.2f} s; slowest {1e3 * max(timings):.0f} ms; "
+        f"{loose} not converged"
+    )
+    record(f"{group}: solver, median of {len(timings)} points", plain / median, detail, 50)
 
 
 def paper_points():

@@ -3,11 +3,10 @@
 import itertools
 import math
 import sys
-import time
 
 import numpy as np
 from device_baseline import device_baseline
-from measure import ROOT, baseline_seconds, record, seconds
+from measure import ROOT, median_point, record, seconds
 
 from wpcn import HarvesterCurve, Link, evaluate, simulate
 
@@ -59,18 +58,8 @@ def solver():
         (2, 3, 4, 6, 10, 30), (1e-7, 1e-5, 1e-3, math.inf), (1, 2, 4), ("fb-ftt", "fb-ftut")
     )
     evaluate(device(charger_power=5))  # compile
-    timings, loose = [], 0
-    for power, battery, m, protocol in grid:
-        link = device(charger_power=power, battery=battery, m=m)
-        start = time.perf_counter()
-        loose += evaluate(link, protocol).status == "not converged"
-        timings.append(time.perf_counter() - start)
-    plain, median = baseline_seconds(), np.median(timings)
-    detail = (
-        f"{1e3 * median:.1f} ms against {plain:.2f} s; slowest {1e3 * max(timings):.0f} ms; "
-        f"{loose} not converged"
-    )
-    record(f"Devices: solver, median of {len(timings)} points", plain / median, detail, 50)
+    points = ((device(charger_power=p, battery=b, m=m), protocol) for p, b, m, protocol in grid)
+    median_point("Devices", points)
 
 
 def devices():

@@ -11,6 +11,7 @@ from wpcn.cli.output import show
 from wpcn.conductor.project import Project
 from wpcn.inputs.config import load_config
 from wpcn.model.cautions import cautions
+from wpcn.plots.labels import QUANTITIES
 from wpcn.support.files import csv_rows
 
 from support import ROOT, rows_of
@@ -53,6 +54,12 @@ def test_both_solves_and_compares_the_curves_that_it_can(tmp_path, monkeypatch):
     assert found == [(0, "exact"), (0, "simulate"), (0.9, "simulate")]
     compared = {row["point"] for row in csv_rows(agreement_text({"s": project.table_path("s")}))}
     assert compared == project.catalogue.twins.keys() == {rows[1]["point"]}
+
+
+def test_curves_are_labelled_in_words():
+    values = {"fading": "rician", "reciprocal": False, "rician_factor": 0.0}
+    labels = [QUANTITIES[name].equals(value) for name, value in values.items()]
+    assert labels == ["Rician", "not reciprocal", "$K = 0$"]
 
 
 def test_the_commands_name_the_simulator():

@@ -117,7 +117,7 @@ def _note(answer: Answer, name: str) -> str:
 
 
 def _sentences(answer: Answer) -> list[str]:
-    balance = answer.get("working_balance", answer["balance"])
+    balance = answer.get("working_balance") or answer["balance"]
     subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]

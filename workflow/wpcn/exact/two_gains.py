@@ -25,7 +25,8 @@ def _clenshaw_curtis(count: int) -> tuple[Array, Array]:
     """Return nodes and weights on [0, 1]. They include the ends, so no corner hides there."""
     nodes, integrals = -np.cos(np.linspace(0, np.pi, count)), np.zeros(count)
     integrals[::2] = 1 / (1 - np.arange(0, count, 2) ** 2)
-    return (1 + nodes) / 2, np.linalg.solve(chebvander(nodes, count - 1).T, integrals)
+    weights = np.linalg.solve(chebvander(nodes, count - 1).T, integrals)
+    return (1 + nodes) / 2, weights.astype(float)
 
 
 def _error_after(chain: Chain, charge: float, gains: Array) -> Array:

@@ -25,6 +25,8 @@ class Quantity:
     """The table holds it in dB already."""
     unset: str = ""
     """What to call a curve that has no value for it, beside curves that do."""
+    names: tuple[tuple[object, str], ...] = ()
+    """Values that have a legend entry of their own."""
 
     @property
     def label(self) -> str:
@@ -47,6 +49,8 @@ class Quantity:
         """
         if is_unset(value):
             return self.unset
+        if name := dict(self.names).get(value):
+            return name
         if isinstance(value, str):
             return f"{self.words}: {as_typed(value)}"
         if isinstance(value, bool | np.bool_):
@@ -85,9 +89,12 @@ QUANTITIES = {
     "peak_power": Quantity("Peak power", r"P_\mathrm{peak}", "mW", 1e3),
     "saturation_power": Quantity("Saturation power", "M", "µW", 1e6),
     "harvester_frequency": Quantity("Harvester frequency", "f", "MHz", 1e-6),
-    "fading": Quantity("Fading", ""),
-    "rician_factor": Quantity("Rician factor", "K", "dB"),
-    "antennas": Quantity("Antennas", "A"),
+    "fading": Quantity("Fading", "", names=(("nakagami", "Nakagami"), ("rician", "Rician"))),
+    "reciprocal": Quantity(
+        "Reciprocal channel", "", names=(("true", "reciprocal"), ("false", "not reciprocal"))
+    ),
+    "rician_factor": Quantity("Rician factor", "K", "dB", names=((0, "$K = 0$"),)),
+    "antennas": Quantity("Antennas", ""),
     "uplink_distance": Quantity("Uplink distance", r"d_\mathrm{up}", "m"),
     "correlation": Quantity("Correlation between rounds", ""),
     "capacitance": Quantity("Capacitance", "C", "F"),
