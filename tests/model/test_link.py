@@ -62,7 +62,7 @@ def test_energies_of_appendix_d_can_be_set():
 
 
 def test_cautions():
-    assert cautions(Link(), 3 / 3.6, 2e9) == []
+    assert cautions(Link(correlation=0.97), 3 / 3.6, 2e9) == []
     assert "coherence" in cautions(Link(), 100 / 3.6, 2e9)[0]
     with pytest.warns(ModelWarning, match="normal approximation"):
         evaluate(Link(n=99))

@@ -219,9 +219,15 @@ def test_names_and_switches_tell_curves_apart_in_the_order_given(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("value", "marked"), [("nakagami", True), ("", True), (False, True), ("rician", False)]
+    ("name", "value", "marked"),
+    [
+        ("fading", "nakagami", True),
+        ("fading", "", True),
+        ("leaky", False, True),
+        ("fading", "rician", False),
+    ],
 )
-def test_the_papers_design_is_not_marked_under_another_name(shipped, value, marked):
-    spec = replace(PlotSpec.of(shipped.drawn["design_map"]), varied=["fading"])
-    rows = read_table(ROOT / "results/design_map.csv").assign(fading=value)
+def test_the_papers_design_is_not_marked_under_another_name(shipped, name, value, marked):
+    spec = replace(PlotSpec.of(shipped.drawn["design_map"]), varied=[name])
+    rows = read_table(ROOT / "results/design_map.csv").assign(**{name: value})
     assert paper.passes_through(rows, spec, {spec.x, spec.y}) == marked
