@@ -267,6 +267,24 @@ studies:
     simulation: {rounds: 2e7}
     cliff: 4
 
+  codes:
+    title: What the code costs the paper's design
+    caption: >-
+      FB-FTT's error against the charger's power, for the paper's design with a 10 µJ battery. No
+      code of equal-power codewords beats the converse, and some code meets the achievability
+      bound, so the best lies in the band. A gap of 1.4 dB is that of a good polar code.
+    fixed: {n: 350, v: 650, target_error: 1e-6, battery: 1e-5 J, code: normal, coding_gap: 0 dB}
+    x:
+      charger_power:
+        - {from: 32 dBm, to: 38 dBm, points: 7, scale: log}
+        - {from: 33.4 dBm, to: 36.6 dBm, points: 17, scale: log}
+    curves:
+      - {label: Normal approximation (7)}
+      - {label: Converse, code: converse}
+      - {label: Achievability bound, code: achievable}
+      - {label: "(7) with a gap of 1.4 dB", coding_gap: 1.4 dB}
+    cliff: 2
+
 # Tables that are computed only when named as a target.
 scans:
   convexity:                    # every combination of Appendix D's values

@@ -2,12 +2,13 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, solver, design, devices, channels, release, workflow and memory.
+The groups are simulator, solver, design, devices, channels, codes, release, workflow and memory.
 """
 
 import sys
 
 from channels import channels
+from codes import codes
 from measure import missed
 from paper_link import design, simulator, solver
 from real_devices import devices
@@ -18,7 +19,7 @@ from wpcn import Link, evaluate, simulate
 
 GROUPS = {
     each.__name__: each
-    for each in (simulator, solver, design, devices, channels, release, workflow, memory)
+    for each in (simulator, solver, design, devices, channels, codes, release, workflow, memory)
 }
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from wpcn.plots.spec import PlotSpec
 
 from support import ROOT
 
-STUDIES = ["robustness", "design_map", "best_design", "distance"]
+STUDIES = ["robustness", "design_map", "best_design", "distance", "codes"]
 NAMES = [*(f"fig{number}" for number in range(2, 10)), *STUDIES]
 SAYS = {
     "fig6": ["Lines are exact", "markers are simulated", "Theorem 3 as printed"],

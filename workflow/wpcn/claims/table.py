@@ -12,6 +12,7 @@ from wpcn.claims import (
     fixed_delay,
     htt,
     mean_power,
+    normal_approximation,
     required_snr,
     target_error,
 )
@@ -27,6 +28,7 @@ CLAIMS = [
     value
     for module in (
         channel,
+        normal_approximation,
         htt,
         required_snr,
         convergence,

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from wpcn.plots import canvas, overlap
+from wpcn.plots import band, canvas, overlap
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
 from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, listed, start_up_notes
 from wpcn.plots.legend import header
@@ -78,6 +78,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
                     panel, each.rows[each.rows["method"] == "simulate"], line["color"], shape
                 )
                 _theorems(panel, each.rows, line["color"])
+            marks |= band.shade(panel.axes, panel.exact, [n for n in spec.varied if n != x])
             if len(views) == 1:
                 panel.axes.label_outer()
             else:
