@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from wpcn.plots.canvas import Style, key
 from wpcn.plots.labels import distinguishing, names_for
 from wpcn.plots.series import Series
+from wpcn.support.arrays import Array
 
 _SHADE: Style = {"color": "0.45", "alpha": 0.25}
 
@@ -37,13 +38,13 @@ def shade(axes: Axes, lines: Sequence[tuple[Series, Line2D]], held: list[str]) -
 
 
 def _code(series: Series) -> object:
-    codes = series.rows["code"].unique() if "code" in series.rows else ()
+    codes = series.rows["code"].unique().tolist() if "code" in series.rows else []
     return codes[0] if len(codes) == 1 else None
 
 
 def _fill(axes: Axes, below: Line2D, above: Line2D) -> None:
     """Follow each line's own points, since a cliff gives them different ones."""
-    one, other = (np.asarray(line.get_xydata()) for line in (below, above))
-    outline = np.vstack([one, other[::-1]])
-    outline = outline[np.isfinite(outline).all(axis=1)]
-    axes.fill(*outline.T, linewidth=0, zorder=1, **_SHADE)
+    one, other = (np.asarray(line.get_xydata(), float) for line in (below, above))
+    outline: Array = np.vstack([one, other[::-1]])
+    x, y = outline[np.isfinite(outline).all(axis=1)].T
+    axes.fill(x, y, linewidth=0, zorder=1, **_SHADE)

@@ -61,7 +61,8 @@ class Bound(Code):
     def exact_level(self, snr: Array) -> Array:
         """Return Q⁻¹(ε), computed afresh from the smaller of ε and 1 − ε."""
         lost, decoded = self.log_outcomes(snr)
-        return np.where(lost < decoded, -special.ndtri_exp(lost), special.ndtri_exp(decoded))
+        level: Array = special.ndtri_exp(np.minimum(lost, decoded))
+        return np.where(lost < decoded, -level, level)
 
     @usual_errstate
     def log_error(self, snr: Numbers) -> Numbers:
@@ -93,7 +94,8 @@ class Bound(Code):
     def knots(self) -> Array:
         edges, levels = _levels(self)[:, EDGE], _samples(self)[1]
         steps = np.log(self.snr_at(LEVELS[(levels[0] < LEVELS) & (levels[-1] > LEVELS)]))
-        return np.exp(np.unique([*edges, *steps, *np.arange(edges[0], edges[-1], 1.0)]))
+        snrs: Array = np.exp(np.unique([*edges, *steps, *np.arange(edges[0], edges[-1], 1.0)]))
+        return snrs
 
 
 @functools.lru_cache(maxsize=1024)

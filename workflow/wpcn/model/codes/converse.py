@@ -29,7 +29,8 @@ class Converse(Bound):
 
     def _noise_tilt(self, x: Array) -> Array:
         """Solve β = 2⁻ᵏ by Newton's method on Φ⁻¹(β), which is nearly linear in the tilt."""
-        goal, tilt = special.ndtri_exp(-self.k * math.log(2)), np.zeros_like(x)
+        goal = special.ndtri_exp(-self.k * math.log(2))
+        tilt: Array = np.zeros_like(x)
         for _ in range(50):
             law, u = log_law(self.n, x, tilt), np.exp(tilt)
             level = special.ndtri_exp(law.below)
