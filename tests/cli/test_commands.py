@@ -97,3 +97,11 @@ def test_reproduce_writes_a_config_and_never_overwrites_one(tmp_path):
     assert wpcn("reproduce", "--", "fig3", cwd=folder).returncode == 0
     assert (folder / "config.yaml").read_bytes() == SMALL.read_bytes()
     assert (folder / "figures/fig3.pdf").exists()
+
+
+def test_a_code_curves_warnings_are_shown_and_an_unused_target_is_not_refused(tmp_path):
+    curve = tmp_path / "code.csv"
+    curve.write_text("SNR (dB),FER\n2,0.5\n3,0.01\n4,0.02\n5,1e-4\n")
+    found = answer("point", "--protocol", "htt", f"code={curve}")
+    assert 1e-4 < found["error"] < 1
+    assert any("code.csv" in each for each in found["warnings"])

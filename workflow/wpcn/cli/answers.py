@@ -40,13 +40,17 @@ def _answer(
 ) -> Answer:
     policy = protocol_named(protocol)
     found = _warned(link, given)
-    budget, chain = values.get("budget"), Chain.of(link, _aiming(protocol))
+    # A target that the protocol does not use must not be refused.
+    aimed = link.replace(
+        target_error=max(link.target_error, min(link.channel_code.least_target, 0.5))
+    )
+    budget, chain = values.get("budget"), Chain.of(aimed, _aiming(protocol))
     working = chain.working_balance
     return {
         "protocol": policy.name,
         **values,
         **({"budget": budget._asdict()} if budget else {}),
-        "required_snr": aimed_snr(link, _aiming(protocol)),
+        "required_snr": aimed_snr(aimed, _aiming(protocol)),
         "balance": chain.balance,
         **({"working_balance": working} if working != chain.balance else {}),
         "warnings": found,

@@ -139,7 +139,10 @@ def _sentences(answer: Answer) -> list[str]:
         rounds = "round" if answer["horizon"] == 1 else f"{answer['horizon']:,} rounds"
         sentences.append(f"These are means over the first {rounds}, from {start}.")
     if answer.get("bound"):
-        sentences.append("The optimum lies beyond what can be resolved; this design bounds it.")
+        sentences.append(
+            "The optimum lies beyond what can be resolved, or beyond the code's range; "
+            "this design bounds it."
+        )
     if answer.get("status") == "not converged":
         sentences.append("The solver did not converge: trust only the digits that it shows.")
     if "rounds" in answer:

@@ -4,6 +4,7 @@ import math
 import warnings
 
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
+from wpcn.model.codes.choice import code_curve_of
 from wpcn.model.coherence import coherence_time, round_correlation
 from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
@@ -21,7 +22,7 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
     if (speed is None) != (carrier is None):
         raise InputError("give both speed and carrier, or neither: the coherence time needs both")
     found = []
-    if link.n < MIN_ACCURATE_LENGTH:
+    if link.code == "normal" and link.n < MIN_ACCURATE_LENGTH:
         found.append(
             f"n = {link.n} is below {MIN_ACCURATE_LENGTH}: the normal approximation is loose"
         )
@@ -33,6 +34,8 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
             for name in ("efficiency", "sensitivity")
             if getattr(link, name) != getattr(Link, name)
         ]
+    if measured := code_curve_of(link):
+        found += measured.cautions
     if speed is not None and carrier is not None:
         uses = coherence_time(speed, carrier) / link.channel_use_time
         if link.v + link.n > uses:

@@ -12,6 +12,8 @@ TOLERANCE = 1e-5
 
 _ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
 """Columns that are differences of close numbers, and so have no relative accuracy."""
+_RELATIVE = {"curvature": 1e-3, "standard_error": 1e-2}
+"""Columns that are computed to less than the tolerance."""
 _BUDGET = "energy_"
 """The start of the columns whose accuracy is a share of the harvest."""
 
@@ -44,15 +46,16 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
 def _agrees(column: str, before: dict[str, str], after: dict[str, str]) -> bool:
     if before[column] == after[column]:
         return True
+    tolerance = _RELATIVE.get(column.removesuffix("_uncertainty"), TOLERANCE)
     try:
         old, new = float(before[column]), float(after[column])
         if column.endswith("_uncertainty"):
             value = abs(float(before[column.removesuffix("_uncertainty")]))
-            return max(old, new) <= 3 * min(old, new) + TOLERANCE * value
+            return max(old, new) <= 3 * min(old, new) + tolerance * value
         slack = sum(float(row.get(f"{column}_uncertainty") or 0) for row in (before, after))
         if column.startswith(_BUDGET):
             slack += TOLERANCE * float(before.get(f"{_BUDGET}harvested") or 0)
     except (TypeError, ValueError):
         return False
-    allowed = TOLERANCE * abs(old) + slack + _ABSOLUTE.get(column, 0.0)
+    allowed = tolerance * abs(old) + slack + _ABSOLUTE.get(column, 0.0)
     return math.isfinite(old) and abs(new - old) <= allowed
