@@ -6,7 +6,7 @@ import numpy as np
 
 from wpcn.exact.linear import solve_both
 from wpcn.exact.mesh import Mesh
-from wpcn.exact.rounds import round_on
+from wpcn.exact.rounds import Round, round_on
 from wpcn.exact.tables import ACCURACY
 from wpcn.exact.tallies import DRAWN, OUTAGE
 from wpcn.support.arrays import Array
@@ -36,21 +36,26 @@ def judged(
 def collocate(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
     """Solve with polynomials of this degree."""
     played = round_on(mesh, degree)
-    charge, tallies, size = played.charge, played.tallies, len(played.charge)
+    typical = min(int(played.charge.searchsorted(mesh.turning_charge)), len(played.charge) - 1)
+    activity = max(mesh.chain.mean_harvest, played.tallies[DRAWN].max())
+    mean_scale = max(played.tallies[OUTAGE, typical] * min(1.0, activity), 1e-200)
+    weights, coefficients = stationary(played, wanted, np.repeat(mesh.scales, degree), mean_scale)
+    influence, terms = played.influence(weights, coefficients, wanted), weights * played.tallies
+    return judged(terms.sum(axis=1), wanted, influence, np.abs(terms[wanted]), degree)
 
-    # Scale the unknowns to their likely sizes, so that pivoting does not get a tiny c as
-    # the difference of large numbers. The last column is c's.
-    typical = min(int(charge.searchsorted(mesh.turning_charge)), size - 1)
-    activity = max(mesh.chain.mean_harvest, tallies[DRAWN].max())
-    mean_scale = max(tallies[OUTAGE, typical] * min(1.0, activity), 1e-200)
-    scales = np.append(np.repeat(mesh.scales, degree), 0.0)
+
+def stationary(
+    played: Round, wanted: list[int], scales: Array, mean_scale: float
+) -> tuple[Array, Array]:
+    """Return the nodes' weights under the stationary law, and h for each wanted tally.
+
+    The scales are the likely sizes of the unknowns. With them, pivoting does not get a tiny c as
+    the difference of large numbers.
+    """
+    scales = np.append(scales, 0.0)
     transposed = np.multiply(played.change.T, scales[:, None], order="C")
-    transposed[-1] = -mean_scale
-    weights, unknowns = np.zeros(size), -tallies[wanted]
+    transposed[-1] = -mean_scale  # the last unknown is c
+    weights, unknowns = np.zeros(len(scales)), -played.tallies[wanted]
     weights[-1] = -mean_scale
     solve_both(transposed, unknowns, weights)
-
-    # `weights` integrates against the stationary law of the charge.
-    influence = played.influence(weights, (unknowns * scales)[:, :-1], wanted)
-    terms = weights * tallies
-    return judged(terms.sum(axis=1), wanted, influence, np.abs(terms[wanted]), degree)
+    return weights, (unknowns * scales)[:, :-1]

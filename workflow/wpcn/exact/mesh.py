@@ -140,17 +140,27 @@ class Mesh:
         slide to Radau points, whose last lies a few steps from the edge that the charge
         drifts towards.
         """
-        lobatto, upwards, downwards = _node_families(degree)
-        chain, widths, lows = self.chain, self.widths[:, None], self.spans[0, :-1, None]
+        chain, widths, lows = self.chain, self.widths, self.spans[0, :-1]
         rising = lows < self.turning_charge if chain.leak else widths < 4 * self.turning_charge
         falls = max(self.harvest, chain.cost / chain.fading.mean + chain.circuit + chain.idle)
-        step = np.where(rising, self.harvest, falls + chain.leak * lows)
+        return self.nodes_for(
+            degree, rising, np.where(rising, self.harvest, falls + chain.leak * lows)
+        )
+
+    def nodes_for(self, degree: int, rising: NDArray[np.bool_], steps: Array) -> Nodes:
+        """Do as `nodes`, given each panel's drift and the length over which it takes over."""
+        lobatto, upwards, downwards = _node_families(degree)
+        widths, rising, step = self.widths[:, None], rising[:, None], steps[:, None]
         slide = (1 - 2 / lobatto[0] * step / widths).clip(0.0, 1 - 1e-6)
         inset = np.zeros(len(widths) * degree + 1)
         inset[:-1].reshape(-1, degree)[:, 1:] = lobatto + slide * np.where(
             rising, upwards, downwards
         )
         inset[-1], panel = 1.0, np.minimum(np.arange(inset.size) // degree, len(widths) - 1)
+        return self.nodes_at(panel, inset)
+
+    def nodes_at(self, panel: NDArray[np.int64], inset: Array) -> Nodes:
+        """Return the points at these shares of these panels."""
         width = self.widths[panel]
         top = 0.0 if math.isfinite(self.capacity) else math.inf
         room = self.spans[1:, -1][panel] + (1 - inset) * width + top

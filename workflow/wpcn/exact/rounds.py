@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.exact.branches import find_branches
+from wpcn.exact.branches import Device, find_branches
 from wpcn.exact.interpolation import Interpolation
 from wpcn.exact.kernel import assemble
 from wpcn.exact.losses import drained_error
@@ -80,12 +80,17 @@ def _harvest_table(harvester: Harvester, price: float) -> Array:
     return piecewise.monotone(harvester.table, price)
 
 
+def device_of(chain: Chain) -> Device:
+    """Return a chain's numbers as the kernels take them."""
+    storage = float(chain.leak), float(chain.idle), float(chain.capacity)
+    radio = float(chain.price), float(chain.circuit), float(chain.peak)
+    return (*storage, *radio, chain.drains, chain.keeps)
+
+
 def _play(chain: Chain, spans: Array, nodes: Nodes, degree: int, order: int) -> Round:
     harvest, (density, sums) = _harvest_table(chain.harvester, chain.price), law_of(chain.fading)
     tables, rule = (harvest, density, sums), piecewise.gauss_rule(order)
-    storage = float(chain.leak), float(chain.idle), float(chain.capacity)
-    radio = float(chain.price), float(chain.circuit), float(chain.peak)
-    device, (panel, inset, charge, room) = (*storage, *radio, chain.drains, chain.keeps), nodes
+    device, (panel, inset, charge, room) = device_of(chain), nodes
     branches = find_branches(charge, room, *tables, device)
     change = np.zeros((len(charge), degree * (len(spans) - 1) + 1))
     totals = assemble(change, spans, panel, inset, charge, room, branches, *tables, device, rule)

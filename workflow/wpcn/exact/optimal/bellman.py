@@ -1,0 +1,188 @@
+"""One round from each node under the policy that is best for a given h, integrated adaptively."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wpcn.exact.branches import Device
+from wpcn.exact.lookup import value_in
+from wpcn.exact.optimal.action import SNR, best_transmission
+from wpcn.exact.optimal.worth import DEGREE, change_over, landing
+from wpcn.exact.tallies import (
+    CIRCUIT,
+    DRAWN,
+    FAILED,
+    HARVESTED,
+    IDLE,
+    LEAKED,
+    OUTAGE,
+    OVERFLOWED,
+    STORED,
+    TALLIES,
+)
+from wpcn.support.arrays import Array
+from wpcn.support.jit import greatest, kernel, least
+
+GAIN, BELOW_GAIN, MOST_INCOME, DENSITY_CELL, HARVEST_CELL, SCALE_OF_DENSITY = range(6)
+"""The columns of the cuts, between which the density and the harvest are smooth: the gain, the
+probability below it, the most harvest below it, and the two tables' cells above it."""
+PLACE, WEIGHT, TO_START, TO_END = range(4)
+"""The rows of the rule: points on [0, 1] with both ends among them, the weights of the Gauss
+points, and those that extrapolate from them to each end."""
+
+_MOST_PIECES = 4000
+_GAIN, _WEIGHT, _INCOME, _STEP, _SUM, _ERROR, _DRAWN, _ADVANTAGE = range(8)
+
+
+@kernel
+def play_best(
+    outlooks: Array,
+    panels: NDArray[np.int64],
+    charges: Array,
+    rooms: Array,
+    cuts: Array,
+    harvest: Array,
+    density: Array,
+    code: Array,
+    ladder: Array,
+    snr_scale: float,
+    device: Device,
+    rule: Array,
+    tolerance: float,
+    mean_error: float,
+) -> tuple[Array, Array, Array]:
+    """Return the tallies, the moments of the moves, and E[ε + h(b′) − h(b)] at each node.
+
+    A piece of the integral is split where the source starts to transmit, and halved until its
+    error is within `tolerance` of the node's own losses plus `mean_error`.
+    """
+    leak, idle, _, _, circuit, peak, _, _ = device
+    tallies, sums = np.zeros((TALLIES, charges.size)), np.zeros(charges.size)
+    moments = np.zeros((charges.size, outlooks.shape[1], DEGREE + 1))
+    points, last = np.empty((rule.shape[1], 8)), rule.shape[1] - 1
+    ends = np.empty(_MOST_PIECES)
+    for node in range(charges.size):
+        outlook, own, charge, rung = outlooks[node], panels[node], charges[node], 0
+        loss = idle + leak * charge
+
+        # Below the first cut that matters, every round is silent and harvests next to nothing.
+        first = 0
+        while first < cuts.shape[0] - 2:
+            cut = cuts[first + 1]
+            reach = snr_scale * cut[GAIN] * least(charge + cut[MOST_INCOME], peak)
+            idle_cut = (
+                reach < ladder[0, SNR]
+                and cut[BELOW_GAIN] * cut[MOST_INCOME] <= 1e-10 * cuts[-1, MOST_INCOME]
+            )
+            if not (idle_cut or cut[BELOW_GAIN] < 1e-3 * tolerance * mean_error):
+                break
+            first += 1
+
+        for index in range(first - 1, cuts.shape[0] - 1):
+            cut = cuts[greatest(index, first)]
+            cell, part, lumped = int(cut[DENSITY_CELL]), int(cut[HARVEST_CELL]), index < first
+            low, ends[0], depth, pieces = cut[GAIN], cuts[index + 1, GAIN], 0, 0
+            while depth >= 0:
+                high, mass = ends[depth], 0.0
+                for point in range(1 if lumped else last + 1):
+                    gain = low + (high - low) * rule[PLACE, point]
+                    income = cut[MOST_INCOME] if lumped else value_in(harvest, part, gain)
+                    step = least(greatest(income - loss, -charge), rooms[node])
+                    total, error, drawn = 1.0 + change_over(outlook, own, step)[1], 1.0, 0.0
+                    weight, advantage = cut[BELOW_GAIN], -1.0
+                    if not lumped:
+                        weight = rule[WEIGHT, point] * (high - low) * cut[SCALE_OF_DENSITY]
+                        weight *= np.exp(value_in(density, cell, gain)) if weight else 0.0
+                        usable = least(charge + step - circuit, peak)
+                        sent, sent_error, draw, rung = best_transmission(
+                            outlook,
+                            own,
+                            step - circuit,
+                            usable,
+                            snr_scale * gain,
+                            ladder,
+                            code,
+                            rung,
+                        )
+                        advantage = greatest(total - sent - 1e-9, -1.0)
+                        if advantage > 0.0:
+                            total, error, drawn = sent, sent_error, draw
+                    row = points[point]
+                    row[_GAIN], row[_WEIGHT], row[_INCOME], row[_STEP] = gain, weight, income, step
+                    row[_SUM], row[_ERROR], row[_DRAWN], row[_ADVANTAGE] = (
+                        total,
+                        error,
+                        drawn,
+                        advantage,
+                    )
+                    mass += weight
+
+                split, pieces = 0.0, pieces + 1
+                if not lumped and pieces < _MOST_PIECES - 1 and high - low > 1e-7 * high:
+                    allowed = tolerance * (mean_error + tallies[FAILED, node])
+                    at_start, at_end = -points[0, _SUM], -points[last, _SUM]
+                    for point in range(last + 1):
+                        at_start += rule[TO_START, point] * points[point, _SUM]
+                        at_end += rule[TO_END, point] * points[point, _SUM]
+                    if 0.03 * mass * (abs(at_start) + abs(at_end)) > allowed:
+                        split = 0.5 * (low + high)
+                    for point in range(last):
+                        before, after = points[point, _ADVANTAGE], points[point + 1, _ADVANTAGE]
+                        if (before > 0.0) != (after > 0.0):
+                            gap = points[point + 1, _GAIN] - points[point, _GAIN]
+                            switch = points[point, _GAIN] + gap * before / (before - after)
+                            margin = least(switch - low, high - switch)
+                            if margin > 1e-4 * (high - low) and margin * mass > allowed * (
+                                high - low
+                            ):
+                                split = switch
+                if split:
+                    depth += 1
+                    ends[depth] = split
+                    continue
+
+                for point in range(1 if lumped else last + 1):
+                    row = points[point]
+                    weight, step, drawn = row[_WEIGHT], row[_STEP], row[_DRAWN]
+                    used = circuit if drawn else 0.0
+                    surplus = row[_INCOME] - loss - step
+                    sums[node] += weight * row[_SUM]
+                    tallies[FAILED, node] += weight * row[_ERROR]
+                    tallies[OUTAGE, node] += 0.0 if drawn else weight
+                    tallies[DRAWN, node] += weight * drawn
+                    tallies[CIRCUIT, node] += weight * used
+                    tallies[HARVESTED, node] += weight * row[_INCOME]
+                    tallies[OVERFLOWED, node] += weight * greatest(surplus, 0.0)
+                    tallies[IDLE, node] += weight * (idle + least(surplus, 0.0))
+                    tallies[LEAKED, node] += weight * leak * charge
+                    tallies[STORED, node] += weight * (step - drawn - used)
+                    panel, move = landing(outlook, own, step - drawn - used)
+                    for power in range(DEGREE + 1):
+                        moments[node, panel, power] += weight
+                        weight *= move
+                low, depth = high, depth - 1
+    return tallies, moments, sums
+
+
+@kernel
+def best_draws(
+    outlooks: Array,
+    panels: NDArray[np.int64],
+    stored: Array,
+    gains: Array,
+    code: Array,
+    ladder: Array,
+    snr_scale: float,
+    device: Device,
+) -> Array:
+    """Return what the amplifier draws at each charge after harvesting, and at each gain."""
+    circuit, peak = device[4], device[5]
+    draws, rung = np.zeros((stored.size, gains.size)), 0
+    for node in range(stored.size):
+        usable = least(stored[node] - circuit, peak)
+        for index in range(gains.size):
+            per_unit = snr_scale * gains[index]
+            total, _, draw, rung = best_transmission(
+                outlooks[node], panels[node], -circuit, usable, per_unit, ladder, code, rung
+            )
+            draws[node, index] = draw if total < 1.0 - 1e-9 else 0.0
+    return draws

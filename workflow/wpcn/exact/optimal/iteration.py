@@ -1,0 +1,141 @@
+"""Policy iteration for a finite battery, and bounds on the least error from both sides.
+
+Write r(b) = E[min(ε + h(b′))] − h(b). Whatever h is, no policy has a long-run error below the
+least r, and the policy that takes each minimum has the mean of r under its own stationary law.
+Where the charge is low, r cannot be resolved to a tiny error. But there the losses f(b) are
+large too, and giving up a small share of h turns that share of f into room for the error.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from wpcn.exact.collocation import stationary
+from wpcn.exact.drift import Drift
+from wpcn.exact.mesh import Mesh, Nodes
+from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy, Played
+from wpcn.exact.optimal.worth import DEGREE, Worth, change_matrix
+from wpcn.exact.rounds import Round
+from wpcn.exact.tallies import DRAWN, FAILED, STORED
+from wpcn.support.arrays import Array
+
+MAX_PANELS = 160
+MAX_REFINEMENTS = 8
+LEAST_ERROR = 1e-14
+"""A smaller error is resolved only to the tolerance of this one."""
+_WILD = 100.0
+_ITERATIONS = 40, 6
+"""The most on the first mesh, and on each finer one."""
+_SHARES = np.append(0.0, np.geomspace(1e-6, 0.5, 60))[:, None]
+
+
+class Bounded(NamedTuple):
+    """A policy's h and the means of its tallies, and bounds on the least error."""
+
+    worth: Worth
+    means: Array
+    uncertainties: Array
+    lower: float
+    """No policy has a smaller error."""
+    upper: float
+    """This policy has no greater error."""
+
+
+def iterate(
+    greedy: Greedy, ceiling: float, price: float, least_error: float, tolerance: float
+) -> Bounded:
+    """Improve the policy for which energy has a fixed `price`, until the bounds are that close.
+
+    No policy holds more charge than `ceiling`.
+    """
+    mesh = Mesh.graded(greedy.chain, Drift(np.inf, ceiling))
+    worth, error, found = Worth.priced(mesh.spans, price), least_error, list[Array]()
+    for refinement in itertools.count():
+        worth, nodes = _settle(greedy, mesh, worth, error, tolerance, found)
+        nodes, error = _checkpoints(mesh, nodes), max(found[-1][FAILED], least_error)
+        accuracy = tolerance / 50, max(error, LEAST_ERROR)
+        played = greedy.play(worth, nodes, *accuracy)
+        losses = played.tallies[FAILED]
+        upper = min(((played.sums - _SHARES * losses).max(axis=1) / (1 - _SHARES[:, 0])).min(), 1.0)
+        lowers = ((1 - _SHARES) * played.sums + _SHARES * losses).min(axis=1)
+        close = upper - max(lowers.max(), least_error) <= 0.8 * tolerance * error
+        if (
+            close
+            or upper < LEAST_ERROR
+            or refinement == MAX_REFINEMENTS
+            or len(mesh.widths) > MAX_PANELS
+        ):
+            break
+        misfit = np.zeros(len(mesh.widths))
+        np.maximum.at(misfit, nodes.panel, _misfit(played, error))
+        finer = mesh.split(
+            misfit > np.clip(0.03 * misfit.max(), min(0.15 * tolerance, 0.5 * misfit.max()), 1)
+        )
+        mesh, worth = finer, worth.split(finer.spans, list(map(finer.edges.index, mesh.edges)))
+    lessened = Worth(worth.spans, (1 - _SHARES[lowers.argmax()]) * worth.coefficients)
+    # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
+    forgone = NEGLIGIBLE * accuracy[1]
+    lower = max(greedy.play(lessened, nodes, *accuracy).sums.min() - forgone, least_error)
+
+    # The bounds may cross by the error of their quadrature, which then widens them.
+    lower, upper = sorted((float(lower), float(upper)))
+    means, uncertainties = found[-1], np.abs(found[-1] - found[max(len(found) - 2, 0)])
+    means[FAILED] = min(max(means[FAILED], lower), upper)
+    return Bounded(worth, means, uncertainties, lower, upper)
+
+
+def _misfit(played: Played, error: float) -> Array:
+    misfit: Array = np.abs(played.sums - error) / (max(error, LEAST_ERROR) + played.tallies[FAILED])
+    return misfit
+
+
+def _settle(
+    greedy: Greedy, mesh: Mesh, worth: Worth, error: float, tolerance: float, found: list[Array]
+) -> tuple[Worth, Nodes]:
+    """Iterate on one mesh, and add each policy's means to `found`."""
+    iterations, rough = _ITERATIONS[bool(found)], not found
+    nodes = mesh.nodes(DEGREE)
+    played = greedy.play(worth, nodes, 1e-3, max(error, LEAST_ERROR))
+    misfit, before, limit = 1.0, worth, np.inf
+    for _ in range(iterations):
+        nodes = _nodes_for(mesh, played) if misfit > 0.1 else nodes
+        accuracy = 1e-3 if rough and misfit > 0.3 else tolerance / 50
+        trial = greedy.play(worth, nodes, accuracy, max(error, LEAST_ERROR))
+        if not _misfit(trial, error).max() <= limit:
+            # The polynomials overshot, and a policy would chase their ripples: go half as far.
+            worth = Worth(mesh.spans, (before.coefficients + worth.coefficients) / 2)
+            continue
+        previous = misfit
+        played, misfit, before = trial, _misfit(trial, error).max(), worth
+        policy = Round(nodes.charge, change_matrix(nodes, played.moments), played.tallies)
+        scale = max(error, LEAST_ERROR)
+        sizes = np.abs(worth.coefficients).sum(axis=1) + scale * mesh.widths / mesh.harvest
+        weights, coefficients = stationary(policy, [FAILED], np.repeat(sizes, DEGREE), scale)
+        found.append(played.tallies @ weights)
+        worth, error = Worth(mesh.spans, coefficients.reshape(-1, DEGREE)), abs(found[-1][FAILED])
+        steady = len(found) > 1 and abs(found[-2][FAILED] - error) < 0.01 * tolerance * error
+        if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
+            return worth, nodes
+        limit = max(_WILD, 2 * misfit)
+    return before, nodes
+
+
+def _nodes_for(mesh: Mesh, played: Played) -> Nodes:
+    """Lean the nodes towards this policy's drift, as far as it outweighs the spread of a step."""
+    drifts, drawn = (played.tallies[row, :-1].reshape(-1, DEGREE) for row in (STORED, DRAWN))
+    drifts = np.column_stack([drifts, played.tallies[STORED, DEGREE::DEGREE]])
+    # Only a drift that keeps its sign over a panel counts.
+    least = np.maximum(np.maximum(drifts.min(axis=1), -drifts.max(axis=1)), 1e-200)
+    square = mesh.chain.harvest_moments[2] + 2 * drawn.mean(axis=1) ** 2 + least**2
+    return mesh.nodes_for(DEGREE, drifts[:, 0] > 0, square / least)
+
+
+def _checkpoints(mesh: Mesh, nodes: Nodes) -> Nodes:
+    """Return the points halfway between the nodes, the edges, and points a harvest from those."""
+    widths, inset = mesh.widths[:, None], nodes.inset[:-1].reshape(-1, DEGREE)
+    halfway = (inset + np.hstack([inset[:, 1:], np.ones_like(widths)])) / 2
+    near = np.minimum(0.5 * mesh.harvest / widths, 0.02)
+    places = np.hstack([0 * near, near, halfway, 1 - near])
+    panel = np.append(np.repeat(np.arange(len(widths)), places.shape[1]), len(widths) - 1)
+    return mesh.nodes_at(panel, np.append(places, 1.0))
