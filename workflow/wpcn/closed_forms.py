@@ -84,7 +84,7 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
 
 def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
     """Return what the paper's theorems give for a link whose true outage is known."""
-    if not link.is_ideal:
+    if not link.is_ideal or not protocol.has_rule:
         return {}
     if not protocol.accumulates:
         return {

@@ -39,20 +39,12 @@ def _answer(
     link: Link, protocol: str, values: Mapping[str, Any], given: Mapping[str, float]
 ) -> Answer:
     policy = protocol_named(protocol)
-    found = _warned(link, given)
-    # A target that the protocol does not use must not be refused.
-    aimed = link.replace(
-        target_error=max(link.target_error, min(link.channel_code.least_target, 0.5))
-    )
-    budget, chain = values.get("budget"), Chain.of(aimed, _aiming(protocol))
-    working = chain.working_balance
+    found, budget = _warned(link, given), values.get("budget")
     return {
         "protocol": policy.name,
-        **values,
+        **{name: at for name, at in values.items() if name != "lower_bound" or at is not None},
         **({"budget": budget._asdict()} if budget else {}),
-        "required_snr": aimed_snr(aimed, _aiming(protocol)),
-        "balance": chain.balance,
-        **({"working_balance": working} if working != chain.balance else {}),
+        **_regime(link, policy),
         "warnings": found,
         **_reading(link),
         "link": {
@@ -66,10 +58,20 @@ def _reading(link: Link) -> Answer:
     return {"read": lines} if (lines := link.what_was_read()) else {}
 
 
-def _aiming(protocol: str) -> Protocol:
-    """HTT aims at no SNR, so its answer gives FB-FTT's for the same link."""
-    policy = protocol_named(protocol)
-    return policy if policy.accumulates else protocol_named("fb-ftt")
+def _regime(link: Link, policy: Protocol) -> Answer:
+    """Give the SNR aimed at and the balance: FB-FTT's, for a protocol that aims at none."""
+    policy = policy if policy.aims else protocol_named("fb-ftt")
+    # A target that the protocol does not use must not be refused.
+    aimed = link.replace(
+        target_error=max(link.target_error, min(link.channel_code.least_target, 0.5))
+    )
+    chain = Chain.of(aimed, policy)
+    working = chain.working_balance
+    return {
+        "required_snr": aimed_snr(aimed, policy),
+        "balance": chain.balance,
+        **({"working_balance": working} if working != chain.balance else {}),
+    }
 
 
 def point_answer(words: list[str], protocol: str, method: str, sampling: dict[str, str]) -> Answer:
@@ -80,6 +82,7 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
         name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()
     }
     start_up = {name: options[name] for name in options if name in ("horizon", "initial_charge")}
+    policy.check(link, start_up.get("horizon"))
     if method == "simulate":
         values = vars(wpcn.simulate(link, protocol, **options))
     elif method != "exact":
@@ -96,8 +99,11 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
     return _answer(link, protocol, {"method": method, **values, **start_up}, given)
 
 
-def _read_for_search(words: list[str], chooses_v: bool) -> tuple[Link, dict[str, float]]:
+def _read_for_search(
+    words: list[str], protocol: str, chooses_v: bool
+) -> tuple[Link, dict[str, float]]:
     link, given = _read(words, chooses_v)
+    protocol_named(protocol).check(link)
     if link.correlation:
         raise InputError(
             "a search uses the exact method, which needs independent rounds; leave correlation "
@@ -120,7 +126,7 @@ def optimize_answer(
     words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn optimize`."""
-    link, given = _read_for_search(words, chooses_v=delay is not None)
+    link, given = _read_for_search(words, protocol, chooses_v=delay is not None)
     if delay is not None and not given.keys().isdisjoint({"n", "v"}):
         raise InputError("--delay chooses n and v, so do not give them too")
     design = wpcn.optimize(
@@ -138,7 +144,7 @@ def size_answer(
     words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
-    link, given = _read_for_search(words, chooses_v=parameter == "v")
+    link, given = _read_for_search(words, protocol, chooses_v=parameter == "v")
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
     if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):

@@ -9,6 +9,7 @@ from rich.table import Table
 
 from wpcn.cli.answers import Answer
 from wpcn.model.parameters import SIZED
+from wpcn.model.protocols import protocol_named
 
 _UNITS = {
     "charger_power": "W",
@@ -19,6 +20,7 @@ _UNITS = {
     "v": "channel uses",
     "target_error": "",
     "error": "",
+    "lower_bound": "",
     "error_at_margin": "",
     "slack": "dB",
     "outage": "",
@@ -67,7 +69,7 @@ def _budget(budget: dict[str, float]) -> Table:
 def _is_shown(answer: Answer, name: str) -> bool:
     if name == "error_at_margin":
         return bool(answer.get("margin"))
-    applies = (name, answer["protocol"]) != ("required_snr", "htt")
+    applies = name != "required_snr" or protocol_named(answer["protocol"]).aims
     return applies and _strict(answer.get(name)) is not None
 
 
@@ -102,6 +104,8 @@ def _note(answer: Answer, name: str) -> str:
         return f"{seen} {interval[0]:.5g} to {interval[1]:.5g}"
     if _is_bound(answer, name):
         return "upper bound"
+    if name == "lower_bound":
+        return "no policy has a smaller error"
     if name == "error_at_margin":
         return f"with {answer['margin']:g} dB more path loss"
     if name == "slack":
@@ -118,7 +122,8 @@ def _note(answer: Answer, name: str) -> str:
 
 def _sentences(answer: Answer) -> list[str]:
     balance = answer.get("working_balance") or answer["balance"]
-    subject = "With FB-FTT, this link would be" if answer["protocol"] == "htt" else "The link is"
+    aims = protocol_named(answer["protocol"]).aims
+    subject = "The link is" if aims else "With FB-FTT, this link would be"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
     if "working_balance" in answer:

@@ -1,10 +1,12 @@
 """`evaluate`: the long-run error, outage and power of a link, with their uncertainties."""
 
 import warnings
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 from wpcn.exact.budget import Budget
+from wpcn.exact.optimal.sides import sides_of
+from wpcn.exact.optimal.solution import TOLERANCE as OPTIMAL_TOLERANCE
 from wpcn.exact.regimes import RESOLUTION as RESOLUTION
 from wpcn.exact.regimes import UNDERFLOW as UNDERFLOW
 from wpcn.exact.regimes import means_of
@@ -32,7 +34,8 @@ class Evaluation:
     error: float
     """ε, the share of messages lost."""
     outage: float
-    """ε_out, the share of rounds in which the battery cannot pay; ε₁ for HTT."""
+    """ε_out, the share of rounds in which the battery cannot pay; ε₁ for HTT, and the share
+    of silent rounds for the optimal policy."""
     mean_power: float
     """The mean transmit power over the n channel uses of every round, in W."""
     error_uncertainty: float
@@ -43,6 +46,8 @@ class Evaluation:
     its uncertainty. "not converged" if an uncertainty is above the tolerance otherwise."""
     budget: Budget | None = field(default=None, kw_only=True)
     """Where the harvested energy goes."""
+    lower_bound: float | None = field(default=None, kw_only=True)
+    """An error that no policy beats. Only the optimal protocol gives it."""
 
     def __post_init__(self) -> None:
         if self.budget is not None:  # JSON turns it into a list
@@ -53,7 +58,8 @@ class Evaluation:
         names = (each.name for each in fields(Evaluation) if each.name != "budget")
         terms = self.budget._asdict() if self.budget else {}
         energies = {f"energy_{term}": energy for term, energy in terms.items()}
-        return {name: getattr(self, name) for name in names} | energies
+        values = {name: getattr(self, name) for name in names}
+        return {name: value for name, value in values.items() if value is not None} | energies
 
 
 def evaluate(
@@ -70,8 +76,9 @@ def evaluate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut or ftt.
+        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
         tolerance: Relative; 1e-6 for the long run and 1e-4 with a `horizon`, if not given.
+            For optimal it is the gap between the error and `lower_bound`, and 1e-3.
         horizon: Average over this many first rounds, up to 1e9, not over the long run.
         initial_charge: The charge in J at the start of a `horizon`; empty if not given.
 
@@ -79,15 +86,20 @@ def evaluate(
     3.6586e-03
     """
     warn_of(link)
-    tolerance = _TOLERANCE.check(_usual_tolerance(horizon) if tolerance is None else tolerance)
-    result = solve(link, protocol_named(protocol), tolerance, horizon, initial_charge)
+    policy = protocol_named(protocol)
+    usual = usual_tolerance(policy, horizon)
+    tolerance = _TOLERANCE.check(usual if tolerance is None else tolerance)
+    result = solve(link, policy, tolerance, horizon, initial_charge)
     if result.status == "not converged":
         message = f"the solver did not reach a relative error of {tolerance:g}: {result}"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
 
 
-def _usual_tolerance(horizon: int | None) -> float:
+def usual_tolerance(protocol: Protocol, horizon: int | None = None) -> float:
+    """Return the tolerance that holds if none is given."""
+    if not protocol.has_rule:
+        return OPTIMAL_TOLERANCE
     return TOLERANCE if horizon is None else HORIZON_TOLERANCE
 
 
@@ -111,13 +123,17 @@ def solve(
     initial_charge: float | None = None,
 ) -> Evaluation:
     """Do the work of `evaluate`, for callers that read the status themselves."""
-    tolerance, start = tolerance or _usual_tolerance(horizon), _start(link, horizon, initial_charge)
+    protocol.check(link, horizon)
+    tolerance = tolerance or usual_tolerance(protocol, horizon)
+    start = _start(link, horizon, initial_charge)
     rounds = None if horizon is None else int(_HORIZON.check(horizon))
     if link.correlation:
         raise InputError(
             "the exact method needs independent rounds; with a correlation, use method simulate"
         )
     chain = Chain.of(link, protocol)
+    if not protocol.has_rule:
+        return _best(link, chain, tolerance)
     sent_error = protocol.sent_error(link) if chain.keeps else 0.0
     means = means_of(chain, tolerance, rounds, start)
     values, spreads = means.values.tolist(), means.uncertainties.tolist()
@@ -130,6 +146,19 @@ def solve(
     scale = link.amplifier_efficiency * link.power_scale
     power = scale * min(drawn[0], max(supply, drawn[1])), scale * drawn[1]
     return _judge(error, outage, power, tolerance, Budget.of(link, means.values))
+
+
+def _best(link: Link, chain: Chain, tolerance: float) -> Evaluation:
+    """Evaluate the best policy. The status is that of the error and its bound alone."""
+    (values, spreads), lower, resolved, close = sides_of(chain, link.channel_code, tolerance)
+    outage, drawn = (_honest(values[row], spreads[row]) for row in (OUTAGE, DRAWN))
+    error, scale = (values[FAILED], spreads[FAILED]), link.amplifier_efficiency * link.power_scale
+    if outage[0] > error[0]:  # every silent round is an error
+        outage = error[0], min(outage[1], error[0])
+    power = scale * drawn[0], scale * drawn[1]
+    status: Status = "converged" if close else "not converged" if resolved else "bound"
+    result = _judge(error, outage, power, tolerance, Budget.of(link, values))
+    return replace(result, status=status, lower_bound=lower)
 
 
 @usual_errstate

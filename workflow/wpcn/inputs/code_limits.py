@@ -7,14 +7,14 @@ from wpcn.inputs.documents import blame
 from wpcn.inputs.studies import Study
 from wpcn.model.codes.choice import one_size_only
 from wpcn.model.link import Link
-from wpcn.model.protocols import PROTOCOLS
+from wpcn.model.protocols import ALL_PROTOCOLS
 
 
 def check_target(link: Link, protocols: tuple[str, ...]) -> None:
     """Let each protocol refuse a target beyond the code's range, before any job starts."""
     if link.target_error < link.channel_code.least_target:
         for name in protocols:
-            PROTOCOLS[name].rule(link)
+            ALL_PROTOCOLS[name].rule(link)
 
 
 def check_code_sizes(study: Study) -> None:

@@ -20,6 +20,7 @@ from wpcn.kinds import link_of
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
 from wpcn.model.parts import CAPACITOR
+from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, ModelWarning, unknown
 
 RESERVED_NAMES = frozenset(
@@ -259,10 +260,12 @@ def _corners(study: Study) -> Iterator[Link]:
         for (family, curve), corner in itertools.product(curves, itertools.product(*ends)):
             with blame(study.name):
                 try:
-                    link = link_of(
-                        {**part.settings, **curve, **dict(zip(names, corner, strict=True))}
-                    )
-                    check_target(link, family.protocols if study.kind.has_protocols else ())
+                    settings = {**part.settings, **curve, **dict(zip(names, corner, strict=True))}
+                    link = link_of(settings)
+                    protocols = family.protocols if study.kind.has_protocols else ()
+                    check_target(link, protocols)
+                    for name in protocols:
+                        protocol_named(name).check(link, settings.get("horizon"))
                 except InputError as error:
                     raise InputError(f"in {study.name}: {error}") from None
             yield link

@@ -7,11 +7,11 @@ from wpcn.model.parameters import PARAMETERS
 
 
 def regime(link: Link, protocol: str) -> Cells:
-    """Return the SNR aimed at and the energy balance, if the protocol accumulates."""
-    from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
+    """Return the SNR aimed at and the energy balance, if the protocol aims at one."""
+    from wpcn.model.protocols import ALL_PROTOCOLS, Chain, aimed_snr
 
-    policy = PROTOCOLS[protocol]
-    if not policy.accumulates:
+    policy = ALL_PROTOCOLS[protocol]
+    if not policy.aims:
         return {}
     return {"required_snr": aimed_snr(link, policy), "balance": Chain.of(link, policy).balance}
 
@@ -19,9 +19,9 @@ def regime(link: Link, protocol: str) -> Cells:
 def _exact(settings: Settings, protocol: str) -> Cells:
     from wpcn import closed_forms
     from wpcn.exact.evaluation import solve
-    from wpcn.model.protocols import PROTOCOLS
+    from wpcn.model.protocols import ALL_PROTOCOLS
 
-    link, policy = link_of(settings), PROTOCOLS[protocol]
+    link, policy = link_of(settings), ALL_PROTOCOLS[protocol]
     result = solve(link, policy, **start_up_of(settings))
     cells = {"method": "exact", **result.cells(), **regime(link, protocol)}
     if "horizon" in settings:
@@ -30,7 +30,7 @@ def _exact(settings: Settings, protocol: str) -> Cells:
 
 
 def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
-    from wpcn.model.protocols import PROTOCOLS
+    from wpcn.model.protocols import ALL_PROTOCOLS
     from wpcn.simulation.run import Options, sample
 
     link, rounds, seed = link_of(settings), sampling["rounds"], sampling["seed"]
@@ -38,7 +38,7 @@ def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
     if start_up := start_up_of(settings):
         start = start_up.get("initial_charge", 0.0) / link.harvest_energy
         options = Options(start=start, horizon=start_up["horizon"])
-    result = sample(link, PROTOCOLS[protocol], int(rounds), int(seed), options)
+    result = sample(link, ALL_PROTOCOLS[protocol], int(rounds), int(seed), options)
     cells: Cells = {"method": "simulate", **regime(link, protocol)}
     for metric in METRICS:
         low, high = getattr(result, f"{metric}_interval")

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from wpcn.inputs.quantities import tidy
 from wpcn.inputs.sweeps import Sweep
 from wpcn.kinds import Settings, link_of
-from wpcn.model.protocols import PROTOCOLS, Chain
+from wpcn.model.protocols import ALL_PROTOCOLS, Chain
 from wpcn.support.errors import InputError
 
 _WIDEST = 0.16
@@ -22,8 +22,8 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
 
     They depend on the crossing alone, so adding to the sweep does not move them.
     """
-    policy = PROTOCOLS[protocol]
-    if not count or not policy.accumulates:
+    policy = ALL_PROTOCOLS[protocol]
+    if not count or not policy.aims:
         return []
 
     # The search is over ratios, so an axis in dB is made linear for it.

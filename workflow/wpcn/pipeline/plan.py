@@ -9,7 +9,7 @@ from wpcn.inputs.studies import Part, Study
 from wpcn.kinds import Settings, link_of
 from wpcn.kinds.variables import PART_DEFAULTS
 from wpcn.model.parts import CAPACITOR, PARTS
-from wpcn.model.protocols import PROTOCOLS
+from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.pipeline.cells import Cells
 from wpcn.pipeline.cliffs import cliff_values
 from wpcn.pipeline.points import Point
@@ -100,6 +100,6 @@ def _link_entry(
     if "delay" in settings:
         cells["delay"] = delay = settings.pop("delay")
         settings["v"] = delay - settings["n"]
-    if not PROTOCOLS[protocol].uses_target:
+    if not ALL_PROTOCOLS[protocol].uses_target:
         cells["target_error"] = settings.pop("target_error")
     return Entry(Point(kind, settings, protocol, sampling), cells)

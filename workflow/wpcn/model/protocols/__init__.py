@@ -2,21 +2,23 @@
 
 from wpcn.model.chain import Chain as Chain
 from wpcn.model.link import Link
-from wpcn.model.protocols import paper
+from wpcn.model.protocols import optimal, paper
 from wpcn.model.protocols.base import Protocol as Protocol
 from wpcn.support.arrays import Numbers
 from wpcn.support.errors import InputError, unknown
 from wpcn.support.numeric import elementwise
 
 PROTOCOLS = {each.name: each for each in (paper.HTT, paper.FB_FTT, paper.FB_FTUT, paper.FTT)}
+"""The protocols that follow a `Rule`, and so have a `Chain`."""
+ALL_PROTOCOLS = PROTOCOLS | {optimal.OPTIMAL.name: optimal.OPTIMAL}
 
 
 def protocol_named(name: str) -> Protocol:
     """Look a protocol up, in either case."""
     try:
-        return PROTOCOLS[str(name).lower()]
+        return ALL_PROTOCOLS[str(name).lower()]
     except KeyError:
-        raise InputError(unknown("protocol", name, PROTOCOLS)) from None
+        raise InputError(unknown("protocol", name, ALL_PROTOCOLS)) from None
 
 
 def aimed_snr(link: Link, protocol: Protocol) -> float:

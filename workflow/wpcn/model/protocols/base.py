@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from wpcn.model import blocklength
 from wpcn.model.codes import Code
@@ -29,14 +29,24 @@ class Protocol:
 
     name: str
     accumulates: bool
-    """It aims at a fixed SNR and keeps the rest. Otherwise it always spends everything."""
+    """It keeps what it does not need. Otherwise it always spends everything."""
     drains: bool
     """When it cannot reach that SNR it sends with all it has. Otherwise it stays silent."""
     uses_target: bool
     """The SNR follows from `target_error`. Otherwise it is 2^r − 1."""
+    has_rule: ClassVar[bool] = True
+    """It follows its `rule`. Otherwise it spends whatever gives the least long-run error."""
+
+    @property
+    def aims(self) -> bool:
+        """Whether it aims at one SNR, and so has an energy balance."""
+        return self.accumulates and self.has_rule
+
+    def check(self, link: Link, horizon: float | None = None) -> None:
+        """Refuse a link or a horizon that it is not defined for. A rule serves them all."""
 
     def rule(self, link: Link) -> Rule:
-        """Return what it spends on this link. The evaluators read nothing else."""
+        """Return what it spends on this link."""
         code = link.channel_code
         if self.uses_target:
             error = reached_error(link)

@@ -1,0 +1,27 @@
+"""The policy with the least long-run error. It has no `Rule`: the evaluators solve for it."""
+
+from wpcn.model.link import Link
+from wpcn.model.protocols.base import Protocol
+from wpcn.support.errors import InputError
+
+
+class _Optimal(Protocol):
+    """Its `rule` is FTT's, which only gives meshes and first guesses their scale."""
+
+    has_rule = False
+
+    def check(self, link: Link, horizon: float | None = None) -> None:
+        """Refuse all but the long run of independent rounds on a reciprocal channel."""
+        if not link.reciprocal:
+            need = "a reciprocal channel, not reciprocal=false"
+        elif link.correlation:
+            need = f"independent rounds, not correlation={link.correlation:g}"
+        elif horizon is not None:
+            need = "the long run, not a horizon"
+        else:
+            return
+        raise InputError(f"the protocol {self.name} is only for {need}; use another protocol")
+
+
+OPTIMAL = _Optimal("optimal", accumulates=True, drains=False, uses_target=False)
+"""Any power that the charge and the peak allow, or silence, chosen from the charge and the gain."""
