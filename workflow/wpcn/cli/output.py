@@ -136,6 +136,8 @@ def _sentences(answer: Answer) -> list[str]:
             f"This design is fragile: {answer['slack']:.3g} dB more path loss each way doubles its "
             "error. Use --margin to design for the loss that you expect."
         )
+    if "slack" in answer and "lower_bound" in answer:
+        sentences.append("The slack and any margin are for a policy found anew for each loss.")
     if math.isnan(answer.get("slack", 0.0)):
         sentences.append("The slack is not known, since the error is too small to resolve.")
     if "horizon" in answer:
@@ -148,7 +150,9 @@ def _sentences(answer: Answer) -> list[str]:
             "The optimum lies beyond what can be resolved, or beyond the code's range; "
             "this design bounds it."
         )
-    if answer.get("status") == "not converged":
+    if answer.get("status") == "not converged" and "lower_bound" in answer:
+        sentences.append("The solver did not converge: the least error is between the two bounds.")
+    elif answer.get("status") == "not converged":
         sentences.append("The solver did not converge: trust only the digits that it shows.")
     if "rounds" in answer:
         reason = (

@@ -38,9 +38,10 @@ class Axis:
     def of(cls, link: Link, protocol: Protocol, parameter: str, error: float) -> "Axis":
         """Lay out the search for a value that meets `error`."""
         chain = Chain.of(link, protocol)
+        # A rule pays for whatever it can. The best policy never loses by being able to.
         if parameter == "battery":
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
-            stations = () if link.is_ideal else tuple(range(-3, 9))
+            stations = () if link.is_ideal or not protocol.has_rule else tuple(range(-3, 9))
             return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
         if parameter == "peak_power":
             # It must reach all but the deepest fades. More than that pays for the costliest.
@@ -48,7 +49,8 @@ class Axis:
             guess = chain.cost / gain_below(chain.fading, share)
             guess *= link.amplifier_efficiency * link.power_scale
             levels = np.arange(-4 if chain.drains else -0.5, 3, 0.25).tolist()
-            return cls(link, parameter, math.log(guess), stations=tuple(levels))._within(REACH)
+            stations = tuple(levels) if protocol.has_rule else ()
+            return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
 
         paths = 2 if parameter == "distance" and link.uplink_distance is None else 1
         exponent = -1 / (paths * link.path_loss_exponent) if parameter == "distance" else 1.0

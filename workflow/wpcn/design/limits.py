@@ -42,7 +42,7 @@ def check_sent_error(
         raise _infeasible(error, "code", floor, "any SNR", "since its error falls no further")
     if free and error < (least := link.channel_code.least_target):
         raise _infeasible(error, "code", least, "its least target", "since it holds no further")
-    if free or not protocol.accumulates:
+    if free or not protocol.aims:
         return
     least, chain = protocol.sent_error(link), Chain.of(link, protocol)
     never_out = (

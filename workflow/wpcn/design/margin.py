@@ -117,7 +117,7 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
         return math.log(max(tried[loss].error / result.error - 1, 1e-9))
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
-    balance = Chain.of(link, protocol).working_balance if protocol.accumulates else 0.0
+    balance = Chain.of(link, protocol).working_balance if protocol.aims else 0.0
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
     if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:
@@ -130,7 +130,9 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
     slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low)) if low else high
     if not _is_resolved(tried[min(loss for loss in tried if log_rise(loss) >= 0)]):
         return math.nan, math.nan
-    return slack, slack * SLACK_PRECISION if low else slack
+    # Two errors are compared, and their ratio is 2: each adds its uncertainty over ln 2.
+    blur = 0.0 if protocol.has_rule else 3 * result.error_uncertainty / result.error
+    return slack, slack * (SLACK_PRECISION + blur) if low else slack
 
 
 def _is_resolved(result: Evaluation) -> bool:

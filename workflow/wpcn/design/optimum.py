@@ -10,8 +10,9 @@ from wpcn.design.ranges import at_code_length, length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, check_solvable, nearest, trial_of
+from wpcn.design.trial import Reliefs, Trial, check_solvable, nearest, noise_of, trial_of
 from wpcn.exact.evaluation import RESOLUTION, solve
+from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY
@@ -40,11 +41,12 @@ def optimize(
 
     Args:
         link: The fixed parameters. Its own values of those being chosen are ignored.
-        protocol: htt, fb-ftt, fb-ftut or ftt.
+        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
         delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
         margin: Find the least worst error with up to this much more path loss each way, in dB.
+            The optimal policy is found anew for each loss.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -69,7 +71,7 @@ def search(
     margin: float = 0.0,
 ) -> Design:
     """Do the work of `optimize`, without its warnings."""
-    check_solvable(link)
+    check_solvable(link, protocol)
     free = protocol.uses_target and not fixed_target
     lossy = link.with_extra_loss(margin)
     if delay is None and not free:
@@ -99,6 +101,7 @@ def _best_split(
     limits = length_range(link, delay, min_n)
     link = link.replace(target_error=nearest_target(link, 1e-6)) if free else link
     trials: dict[float, Trial] = {}
+    noise, least = noise_of(protocol), 0.0 if protocol.has_rule else LEAST_ERROR
 
     def split(n: float) -> Link:
         return link.replace(n=n, v=delay - n)
@@ -117,19 +120,19 @@ def _best_split(
             rival = min((trial.error for trial in trials.values()), default=math.inf)
             trials[n] = best_target(split(n), protocol, near, reliefs, _GAIN, rival)
         # With the target fixed, the outage keeps digits that the error rounds away.
-        if not free and not protocol.drains:
+        if not free and protocol.aims and not protocol.drains:
             return math.log(max(trials[n].result.outage, 100 * RESOLUTION))
-        return math.log(trials[n].error)
+        return math.log(max(trials[n].error, least))
 
     def descend(start: float) -> float:
-        return minimise(score, start, max(1, start // 20), limits, 1, whole=True)
+        return minimise(score, start, max(1, start // 20), limits, 1, whole=True, gain=noise)
 
     guess = min(link.k, delay // 2)
     best = descend(minimise(log_demand, guess, max(1, guess // 4), limits, 1, whole=True))
     if not link.is_ideal:  # a peak or a circuit can leave the error flat around that start
         for n in np.linspace(*limits, _SPLITS + 2)[1:-1].round().tolist():
             hopeless = free and ruled_out(split(n), protocol, trials[best].error, reliefs)
-            if not hopeless and score(n) < score(best) - _GAIN:
+            if not hopeless and score(n) < score(best) - max(_GAIN, noise):
                 best = descend(n)
     found = trials[best]
     return best_target(found.link, protocol, found, reliefs) if free else found

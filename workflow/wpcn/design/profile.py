@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from wpcn.design.axis import Axis
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.design.trial import Reliefs, Trial, nearest, noise_of, trial_of
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
 from wpcn.support.errors import InputError
@@ -54,6 +54,12 @@ class Profile:
         self._excesses[level] = math.log(found.error / self.goal) or -1e-9
         return self._excesses[level]
 
+    def _off_edge(self, level: float) -> float:
+        """Return the excess, or 0 where the goal is met as narrowly as the solver can tell."""
+        half = noise_of(self.protocol) / 2
+        off = self.excess(level) + half
+        return off if abs(off) >= half else 0.0
+
     def edge(self) -> Trial | None:
         """Return the most frugal trial that meets the goal, if any does."""
         axis, seen, excess = self.axis, self._excesses, self.excess
@@ -68,7 +74,7 @@ class Profile:
             any(excess(max(first + down, axis.low)) > 0 for down in ladder(axis.low - first))
             first = min(level for level in seen if seen[level] < 0)
         if first > min(seen):
-            brentq(excess, max(at for at in seen if at < first), first, xtol=_TOLERANCE)
+            brentq(self._off_edge, max(at for at in seen if at < first), first, xtol=_TOLERANCE)
         elif not axis.whole:
             raise InputError(
                 "every link within 260 dB meets this error, so there is no edge to find"

@@ -8,6 +8,7 @@ from wpcn.design.ranges import nearest_target
 from wpcn.design.result import Design
 from wpcn.design.trial import Reliefs, Trial, check_solvable
 from wpcn.exact.evaluation import evaluate
+from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Protocol, protocol_named
@@ -27,14 +28,16 @@ def size(
     """Find the most frugal value of one parameter at which the error is at most `error`.
 
     The answer meets the target, and is within about 1e-5 of the edge, relatively.
+    For optimal it is enough that its error is within 1e-4 of the target.
 
     Args:
         link: The other parameters.
         parameter: charger_power, distance, battery, v or peak_power.
         error: The overall error to meet.
-        protocol: htt, fb-ftt, fb-ftut or ftt.
+        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
         target_error: Hold the target error at this value instead of choosing it.
         margin: Meet the error with up to this much more path loss each way, in dB.
+            The optimal policy is found anew for each loss.
 
     Raises:
         Infeasible: No value meets the target. Its `limit` names what stands in the way.
@@ -45,7 +48,9 @@ def size(
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
     policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
-    check_solvable(link)
+    check_solvable(link, policy)
+    if not policy.has_rule and error < LEAST_ERROR:
+        raise InputError(f"{policy.name} resolves errors down to {LEAST_ERROR:g}, not {error:g}")
     try:
         edge = _edge(link.with_extra_loss(margin), parameter, error, policy, target_error, margin)
     except Infeasible as failure:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from wpcn.design.ranges import target_range
-from wpcn.exact.evaluation import Evaluation, solve
+from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
 from wpcn.support.errors import InputError
@@ -33,8 +33,15 @@ class Trial(NamedTuple):
         return self.link.target_error <= target_range(self.link)[0] * 1.01
 
 
-def check_solvable(link: Link) -> None:
-    """Refuse a link that only the simulator takes."""
+def noise_of(protocol: Protocol) -> float:
+    """Return the relative change in a trial's error that is too small for a search to follow."""
+    return 0.0 if protocol.has_rule else 0.1 * usual_tolerance(protocol)
+
+
+def check_solvable(link: Link, protocol: Protocol | None = None) -> None:
+    """Refuse a link that only the simulator takes, or that the protocol is not for."""
+    if protocol:
+        protocol.check(link)
     if link.correlation:
         raise InputError(
             "a design search uses the exact method, which takes no correlation; search without "
@@ -50,6 +57,7 @@ def trial_of(
 ) -> Trial:
     """Evaluate a link as it is and with each relief, and keep the worst result."""
     links = link, *(link.with_extra_loss(-relief) for relief in reliefs)
+    tolerance = max(tolerance or 0.0, usual_tolerance(protocol))
     results = (solve(each, protocol, tolerance) for each in links)
     return Trial(link, max(results, key=lambda result: result.error))
 

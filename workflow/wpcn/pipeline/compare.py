@@ -5,15 +5,20 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wpcn.kinds import VARIABLES
+from wpcn.model.protocols import ALL_PROTOCOLS, PROTOCOLS
 from wpcn.support.errors import InputError
 from wpcn.support.files import csv_rows
 
 TOLERANCE = 1e-5
+POLICY_TOLERANCE = 1e-3
+"""For the results of a protocol whose policy is itself solved for, to this accuracy."""
 
 _ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
 """Columns that are differences of close numbers, and so have no relative accuracy."""
 _RELATIVE = {"curvature": 1e-3, "standard_error": 1e-2}
 """Columns that are computed to less than the tolerance."""
+_SHARED = {"lower_bound": "error"}
+"""Columns that are as uncertain as another."""
 _BUDGET = "energy_"
 """The start of the columns whose accuracy is a share of the harvest."""
 
@@ -24,6 +29,7 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
     Text must be equal. Numbers may differ by the relative `TOLERANCE`, plus the two rows'
     own uncertainties. An uncertainty may differ by the tolerance of its value, or threefold.
     A term of the budget may differ by the tolerance of the harvest. Results may gain columns.
+    The optimal policy's results have `POLICY_TOLERANCE` instead.
     """
     names = [{path.name for path in folder.glob("*.csv")} for folder in (expected, actual)]
     if not names[0]:
@@ -46,15 +52,20 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
 def _agrees(column: str, before: dict[str, str], after: dict[str, str]) -> bool:
     if before[column] == after[column]:
         return True
-    tolerance = _RELATIVE.get(column.removesuffix("_uncertainty"), TOLERANCE)
+    solved_for = before.get("protocol") in ALL_PROTOCOLS.keys() - PROTOCOLS
+    usual = POLICY_TOLERANCE if solved_for and column not in VARIABLES else TOLERANCE
+    tolerance = _RELATIVE.get(column.removesuffix("_uncertainty"), usual)
     try:
         old, new = float(before[column]), float(after[column])
         if column.endswith("_uncertainty"):
             value = abs(float(before[column.removesuffix("_uncertainty")]))
             return max(old, new) <= 3 * min(old, new) + tolerance * value
-        slack = sum(float(row.get(f"{column}_uncertainty") or 0) for row in (before, after))
+        slack = sum(
+            float(row.get(f"{_SHARED.get(column, column)}_uncertainty") or 0)
+            for row in (before, after)
+        )
         if column.startswith(_BUDGET):
-            slack += TOLERANCE * float(before.get(f"{_BUDGET}harvested") or 0)
+            slack += usual * float(before.get(f"{_BUDGET}harvested") or 0)
     except (TypeError, ValueError):
         return False
     allowed = tolerance * abs(old) + slack + _ABSOLUTE.get(column, 0.0)

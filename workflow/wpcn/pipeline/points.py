@@ -7,6 +7,7 @@ from typing import Any
 
 from wpcn.curves import CurveFile
 from wpcn.kinds import KINDS, Kind
+from wpcn.model.protocols import ALL_PROTOCOLS, PROTOCOLS
 from wpcn.support.fingerprint import digest
 
 
@@ -48,7 +49,7 @@ class Point:
         if self.sampling:
             # Each of a simulation's 64 lanes plays at least one whole horizon.
             return 0.1 + 1e-8 * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
-        if "horizon" in self.settings:
+        if "horizon" in self.settings or self.protocol in ALL_PROTOCOLS.keys() - PROTOCOLS:
             return 2.0
         return KINDS.get(self.kind, Kind).seconds
 

@@ -17,7 +17,7 @@ from wpcn.exact.mesh import Mesh, Nodes
 from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy, Played
 from wpcn.exact.optimal.worth import DEGREE, Worth, change_matrix
 from wpcn.exact.rounds import Round
-from wpcn.exact.tallies import DRAWN, FAILED, STORED
+from wpcn.exact.tallies import DRAWN, FAILED, OUTAGE, STORED
 from wpcn.support.arrays import Array
 
 MAX_PANELS = 160
@@ -25,6 +25,7 @@ MAX_REFINEMENTS = 8
 LEAST_ERROR = 1e-14
 """A smaller error is resolved only to the tolerance of this one."""
 _WILD = 100.0
+_BEHIND = 5.0
 _ITERATIONS = 40, 6
 """The most on the first mesh, and on each finer one."""
 _SHARES = np.append(0.0, np.geomspace(1e-6, 0.5, 60))[:, None]
@@ -52,14 +53,13 @@ def iterate(
     mesh = Mesh.graded(greedy.chain, Drift(np.inf, ceiling))
     worth, error, found = Worth.priced(mesh.spans, price), least_error, list[Array]()
     for refinement in itertools.count():
-        worth, nodes = _settle(greedy, mesh, worth, error, tolerance, found)
-        nodes, error = _checkpoints(mesh, nodes), max(found[-1][FAILED], least_error)
+        worth, settled = _settle(greedy, mesh, worth, error, tolerance, found)
+        nodes, error = _checkpoints(mesh, settled), max(found[-1][FAILED], least_error)
         accuracy = tolerance / 50, max(error, LEAST_ERROR)
         played = greedy.play(worth, nodes, *accuracy)
         losses = played.tallies[FAILED]
         upper = min(((played.sums - _SHARES * losses).max(axis=1) / (1 - _SHARES[:, 0])).min(), 1.0)
-        lowers = ((1 - _SHARES) * played.sums + _SHARES * losses).min(axis=1)
-        close = upper - max(lowers.max(), least_error) <= 0.8 * tolerance * error
+        close = upper - max(_lowers(played).max(), least_error) <= 0.8 * tolerance * error
         if (
             close
             or upper < LEAST_ERROR
@@ -73,16 +73,53 @@ def iterate(
             misfit > np.clip(0.03 * misfit.max(), min(0.15 * tolerance, 0.5 * misfit.max()), 1)
         )
         mesh, worth = finer, worth.split(finer.spans, list(map(finer.edges.index, mesh.edges)))
-    lessened = Worth(worth.spans, (1 - _SHARES[lowers.argmax()]) * worth.coefficients)
-    # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
-    forgone = NEGLIGIBLE * accuracy[1]
-    lower = max(greedy.play(lessened, nodes, *accuracy).sums.min() - forgone, least_error)
+    lower = max(_lower(greedy, worth, nodes, played, accuracy), least_error)
+
+    # The means are a step behind h. The error hardly shows that, but the other tallies may.
+    others = np.array(found[-2:])[:, [OUTAGE, DRAWN]]
+    if close and (len(found) < 2 or not np.allclose(*others, rtol=_BEHIND * tolerance, atol=0)):
+        last = greedy.play(worth, settled, *accuracy)
+        found.append(_long_run(mesh, settled, last, worth, error)[0])
 
     # The bounds may cross by the error of their quadrature, which then widens them.
     lower, upper = sorted((float(lower), float(upper)))
     means, uncertainties = found[-1], np.abs(found[-1] - found[max(len(found) - 2, 0)])
     means[FAILED] = min(max(means[FAILED], lower), upper)
     return Bounded(worth, means, uncertainties, lower, upper)
+
+
+def _lowers(played: Played) -> Array:
+    """Estimate the lower bound that h gives with each of the shares given up."""
+    lowers: Array = ((1 - _SHARES) * played.sums + _SHARES * played.tallies[FAILED]).min(axis=1)
+    return lowers
+
+
+def _lower(
+    greedy: Greedy, worth: Worth, nodes: Nodes, played: Played, accuracy: tuple[float, float]
+) -> float:
+    lessened = Worth(worth.spans, (1 - _SHARES[_lowers(played).argmax()]) * worth.coefficients)
+    # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
+    return float(greedy.play(lessened, nodes, *accuracy).sums.min() - NEGLIGIBLE * accuracy[1])
+
+
+def lower_without_limit(greedy: Greedy, found: Bounded, tolerance: float) -> float:
+    """Bound every larger battery by a smaller one's h, continued straight from half its charge.
+
+    `greedy` has no capacity. Far up the line every charge is alike, but for leaking more.
+    """
+    edges = found.worth.spans[0]
+    kept = int(edges.searchsorted(edges[-1] / 2, "right")) - 1
+    edges, coefficients = np.append(edges[: kept + 1], edges[-1]), found.worth.coefficients[:kept]
+    widths, line = np.diff(edges), np.zeros(DEGREE)
+    line[0] = coefficients[-1] @ np.arange(1, DEGREE + 1) ** 2 * widths[-1] / widths[-2]
+    worth = Worth(edges - edges[:, None], np.vstack([coefficients, line]))
+    inside, above = np.linspace(0, 1, 2 * DEGREE, endpoint=False), np.geomspace(1e-5, 1e3, 25)
+    panel = np.append(np.repeat(np.arange(kept + 1), len(inside)), np.full(len(above), kept))
+    inset = np.append(np.tile(inside, kept + 1), above)
+    charges = edges[panel] + inset * widths[panel]
+    nodes = Nodes(panel, inset, charges, greedy.chain.capacity - charges)
+    accuracy = tolerance / 50, max(found.upper, LEAST_ERROR)
+    return _lower(greedy, worth, nodes, greedy.play(worth, nodes, *accuracy), accuracy)
 
 
 def _misfit(played: Played, error: float) -> Array:
@@ -108,17 +145,25 @@ def _settle(
             continue
         previous = misfit
         played, misfit, before = trial, _misfit(trial, error).max(), worth
-        policy = Round(nodes.charge, change_matrix(nodes, played.moments), played.tallies)
-        scale = max(error, LEAST_ERROR)
-        sizes = np.abs(worth.coefficients).sum(axis=1) + scale * mesh.widths / mesh.harvest
-        weights, coefficients = stationary(policy, [FAILED], np.repeat(sizes, DEGREE), scale)
-        found.append(played.tallies @ weights)
-        worth, error = Worth(mesh.spans, coefficients.reshape(-1, DEGREE)), abs(found[-1][FAILED])
+        means, worth = _long_run(mesh, nodes, played, worth, error)
+        found.append(means)
+        error = abs(means[FAILED])
         steady = len(found) > 1 and abs(found[-2][FAILED] - error) < 0.01 * tolerance * error
         if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
             return worth, nodes
         limit = max(_WILD, 2 * misfit)
     return before, nodes
+
+
+def _long_run(
+    mesh: Mesh, nodes: Nodes, played: Played, guess: Worth, error: float
+) -> tuple[Array, Worth]:
+    """Return the means and the h of the policy that was played."""
+    policy = Round(nodes.charge, change_matrix(nodes, played.moments), played.tallies)
+    scale = max(error, LEAST_ERROR)
+    sizes = np.abs(guess.coefficients).sum(axis=1) + scale * mesh.widths / mesh.harvest
+    weights, coefficients = stationary(policy, [FAILED], np.repeat(sizes, DEGREE), scale)
+    return played.tallies @ weights, Worth(mesh.spans, coefficients.reshape(-1, DEGREE))
 
 
 def _nodes_for(mesh: Mesh, played: Played) -> Nodes:

@@ -3,6 +3,8 @@
 import functools
 from typing import NamedTuple
 
+import numpy as np
+
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import best_policy
 from wpcn.exact.refinement import Means
@@ -26,7 +28,10 @@ class Sides(NamedTuple):
 def sides_of(chain: Chain, code: Code, tolerance: float) -> Sides:
     """Solve a chain. Unless its bounds are close, the error is the upper one."""
     found = best_policy(chain, code, tolerance).found
-    values, spreads = found.means.copy(), found.uncertainties.copy()
+    values, spreads = (
+        found.means.copy(),
+        np.maximum(found.uncertainties, tolerance * np.abs(found.means)),
+    )
     error, lower, upper = values[FAILED], max(float(found.lower), 0.0), float(found.upper)
     resolved = upper >= LEAST_ERROR
     close = bool(resolved and upper - lower <= tolerance * error)

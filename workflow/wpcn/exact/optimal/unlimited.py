@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from wpcn.exact.mesh import Nodes
-from wpcn.exact.optimal.greedy import Greedy
+from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy
 from wpcn.exact.optimal.worth import Worth
 from wpcn.exact.tallies import CIRCUIT, DRAWN, FAILED
 from wpcn.model.chain import Chain
@@ -25,6 +25,9 @@ AMPLE = 1e40
 SPANS = np.array([[0.0, 2 * AMPLE], [-2 * AMPLE, 0.0]])
 
 _LEAST_LOG_PRICE = -75.0
+_QUADRATURE = 1e-7
+_SCALE = 1e-3
+"""Errors are resolved down to this share of the price of a round's supply."""
 
 
 class Priced(NamedTuple):
@@ -43,7 +46,7 @@ def price_for(chain: Chain, code: Code, supply: float) -> Priced:
 
     def overspent(log_price: float) -> float:
         worth = Worth.priced(SPANS, math.exp(log_price) / supply)
-        tallies = greedy.play(worth, node, 1e-7, 1e-3 * math.exp(log_price)).tallies[:, 0]
+        tallies = greedy.play(worth, node, _QUADRATURE, _SCALE * math.exp(log_price)).tallies[:, 0]
         tried[log_price] = tallies
         return float((tallies[DRAWN] + tallies[CIRCUIT]) / supply - 1)
 
@@ -51,5 +54,7 @@ def price_for(chain: Chain, code: Code, supply: float) -> Priced:
         brentq(overspent, _LEAST_LOG_PRICE, 1e-9, xtol=1e-6)
     spare = {at: 1 - (each[DRAWN] + each[CIRCUIT]) / supply for at, each in tried.items()}
     best = min(at for at in tried if spare[at] >= 0)
-    lower = tried[best][FAILED] - math.exp(best) * spare[best]
+    # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
+    forgone = math.exp(best) * (spare[best] + NEGLIGIBLE * _SCALE)
+    lower = (1 - _QUADRATURE) * tried[best][FAILED] - forgone
     return Priced(math.exp(best) / supply, tried[best], max(float(lower), 0.0))
