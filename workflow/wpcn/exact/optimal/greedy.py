@@ -71,8 +71,9 @@ class Greedy:
     def play(self, worth: Worth, nodes: Nodes, tolerance: float, mean_error: float) -> Played:
         """Play a round from each node."""
         place = worth.outlooks(nodes), nodes.panel, nodes.charge, nodes.room
-        arguments: tuple[Any, ...] = *place, *self._tables, *self._radio(NEGLIGIBLE * mean_error)
-        return Played(*bellman.play_best(*arguments, _rule(), tolerance, mean_error))
+        arguments: list[Any] = [*place, *self._tables, *self._radio(NEGLIGIBLE * mean_error)]
+        arguments += _rule(), tolerance, mean_error
+        return Played(*bellman.play_best(*arguments))
 
     def draws(self, worth: Worth, stored: Array, gains: Array, mean_error: float) -> Array:
         """Return what the amplifier draws, a row for each charge after harvesting."""

@@ -76,8 +76,10 @@ def iterate(
     lower = max(_lower(greedy, worth, nodes, played, accuracy), least_error)
 
     # The means are a step behind h. The error hardly shows that, but the other tallies may.
-    others = np.array(found[-2:])[:, [OUTAGE, DRAWN]]
-    if close and (len(found) < 2 or not np.allclose(*others, rtol=_BEHIND * tolerance, atol=0)):
+    latest = np.array(found[-2:])[:, [OUTAGE, DRAWN]]
+    if close and (
+        len(found) < 2 or (np.ptp(latest, axis=0) > _BEHIND * tolerance * latest[-1]).any()
+    ):
         last = greedy.play(worth, settled, *accuracy)
         found.append(_long_run(mesh, settled, last, worth, error)[0])
 
