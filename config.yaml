@@ -285,6 +285,30 @@ studies:
       - {label: "(7) with a gap of 1.4 dB", coding_gap: 1.4 dB}
     cliff: 2
 
+  optimal_gap:
+    title: How far FB-FTT is from the best policy
+    caption: >-
+      The long-run error of HTT, of FB-FTT at its best target and of the optimal policy, against
+      (a) the battery and (b) the charger's power. No policy with any battery beats the dotted
+      bound. With 10 µJ, at three charges after harvesting: (c) what the two policies radiate, from
+      the least gain at which each transmits, and (d) the block's error.
+    kind: gap
+    fixed: {reciprocal: true, uplink_distance: null, correlation: 0}
+    parts:
+      battery:
+        x: {battery: [{from: 1e-8 J, to: 1e-3 J, points: 11, scale: log}, 2 uJ, 6 uJ, 20 uJ]}
+      charger:
+        fixed: {battery: 10 uJ}
+        x:
+          charger_power:
+            - {from: 30 dBm, to: 38 dBm, points: 9, scale: log}
+            - {from: 33.5 dBm, to: 35.5 dBm, points: 3, scale: log}
+            - {from: 34.25 dBm, to: 34.75 dBm, points: 2, scale: log}
+      policy:
+        fixed: {battery: 10 uJ}
+        x: {gain: {from: 1e-3, to: 3, points: 100, scale: log}}
+        curves: {charge: [0.2 uJ, 2 uJ, 10 uJ]}
+
 # Tables that are computed only when named as a target.
 scans:
   convexity:                    # every combination of Appendix D's values

@@ -17,6 +17,7 @@ from wpcn.plots.labels import (
     curve_label,
     distinguishing,
     names_for,
+    protocol_label,
     start_up_notes,
 )
 from wpcn.plots.legend import header
@@ -45,7 +46,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
 
 def _title(protocol: str, rows: pd.DataFrame, names: list[str], table: pd.DataFrame) -> str:
     label = curve_label(rows, names_for(protocol, names), table)
-    return ", ".join(filter(None, [protocol.upper(), label]))
+    return ", ".join(filter(None, [protocol_label(protocol), label]))
 
 
 def cell_edges(centres: Array, scale: str) -> Array:

@@ -116,6 +116,9 @@ QUANTITIES = {
     "margin": Quantity("Margin", "M", "dB", kept_in_db=True, unset="no margin"),
     "horizon": Quantity("Rounds since the start", "N", unset="long run"),
     "initial_charge": Quantity("Initial charge", "B_0", "J"),
+    "gain": Quantity("Channel gain", "g"),
+    "charge": Quantity("Charge", "", "µJ", 1e6),
+    "power": Quantity("Transmit power", "P", "W"),
     "error": Quantity("Error probability", r"\varepsilon"),
     "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
     "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
@@ -129,7 +132,7 @@ QUANTITIES |= {
     if name not in QUANTITIES
 }
 
-WITHOUT_TARGET = ("htt", "ftt")
+WITHOUT_TARGET = ("htt", "ftt", "optimal")
 """The protocols that ignore the target error."""
 
 
@@ -176,6 +179,22 @@ def as_typed(text: str) -> str:
 def distinguishing(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
     """Return those of the names that take more than one value in the table. Unset is a value."""
     return [name for name in names if name in table and table[name].nunique(dropna=False) > 1]
+
+
+def held_values(rows: pd.DataFrame, table: pd.DataFrame, varied: Iterable[str]) -> str:
+    """Name the values that hold in these rows and not in all."""
+    names = [name for name in distinguishing(table, varied) if rows[name].notna().all()]
+    held = [name for name in names if rows[name].nunique() == 1]
+    return ", ".join(filter(None, (QUANTITIES[name].equals(rows[name].iloc[0]) for name in held)))
+
+
+def protocol_label(protocol: str) -> str:
+    """Name a protocol. The paper's are abbreviations.
+
+    >>> protocol_label("fb-ftt"), protocol_label("optimal")
+    ('FB-FTT', 'Optimal')
+    """
+    return "Optimal" if protocol == "optimal" else protocol.upper()
 
 
 def names_for(protocol: str, names: Iterable[str]) -> list[str]:

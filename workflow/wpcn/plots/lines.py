@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from wpcn.plots import band, canvas, overlap
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
-from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, distinguishing, listed, start_up_notes
+from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, held_values, listed, start_up_notes
 from wpcn.plots.legend import header
 from wpcn.plots.series import Series, series_of, styles_of
 from wpcn.plots.spec import PlotSpec
@@ -82,7 +82,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
             if len(views) == 1:
                 panel.axes.label_outer()
             else:
-                panel.axes.set_title(_held(rows, table, spec))
+                panel.axes.set_title(held_values(rows, table, spec.varied))
 
     notes = start_up_notes(table)
     if simulated:
@@ -91,13 +91,6 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
         notes.append("An arrow stands for a run that saw no outage.")
     header(figure, spec, [*styles.legend, list(marks.values())], notes + _untangle(panels))
     return figure
-
-
-def _held(rows: pd.DataFrame, table: pd.DataFrame, spec: PlotSpec) -> str:
-    """Name the values that hold in one part and not in all."""
-    names = [name for name in distinguishing(table, spec.varied) if rows[name].notna().all()]
-    held = [name for name in names if rows[name].nunique() == 1]
-    return ", ".join(filter(None, (QUANTITIES[name].equals(rows[name].iloc[0]) for name in held)))
 
 
 def _untangle(panels: list[_Panel]) -> list[str]:

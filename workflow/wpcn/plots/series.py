@@ -8,9 +8,15 @@ from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas
 from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key, marker_key
-from wpcn.plots.labels import curve_label, distinguishing, is_numeric, names_for
+from wpcn.plots.labels import curve_label, distinguishing, is_numeric, names_for, protocol_label
 
-_PROTOCOL_DASHES = {"fb-ftt": DASHES[0], "htt": DASHES[1], "fb-ftut": DASHES[2], "ftt": DASHES[4]}
+_PROTOCOL_DASHES = {
+    "fb-ftt": DASHES[0],
+    "htt": DASHES[1],
+    "fb-ftut": DASHES[2],
+    "ftt": DASHES[4],
+    "optimal": DASHES[5],
+}
 
 
 @dataclass(frozen=True)
@@ -85,12 +91,14 @@ def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
             for index, label in enumerate(dict.fromkeys(each.label for each in series))
             if label
         ]
-        dashes = [key(name.upper(), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
+        dashes = [key(protocol_label(name), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
         return Styles(lines, markers, [shapes, dashes])
 
     groups: dict[str, list[Line2D]] = {protocol: [] for protocol in protocols}
     for each in series:
-        words = [each.protocol.upper()] * (len(protocols) > 1 or not each.label) + [each.label]
+        words = [protocol_label(each.protocol)] * (len(protocols) > 1 or not each.label) + [
+            each.label
+        ]
         style = {**lines[each.name], "linestyle": lines[each.name]["linestyle"] if exact else ""}
         style |= {"marker": markers[each.name], "markerfacecolor": "none"} if simulated else {}
         groups[each.protocol].append(key(", ".join(filter(None, words)), **style))
