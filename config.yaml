@@ -290,8 +290,8 @@ studies:
     caption: >-
       The long-run error of HTT, of FB-FTT at its best target and of the optimal policy, against
       (a) the battery and (b) the charger's power. No policy with any battery beats the dotted
-      bound. With 10 µJ, at three charges after harvesting: (c) what the two policies radiate, from
-      the least gain at which each transmits, and (d) the block's error.
+      bound. With 10 µJ, at three charges after harvesting: (c) what the two policies radiate, and
+      (d) the block's error. FB-FTT's dashes coincide wherever it can pay.
     kind: gap
     fixed: {reciprocal: true, uplink_distance: null, correlation: 0}
     parts:
@@ -306,7 +306,7 @@ studies:
             - {from: 34.25 dBm, to: 34.75 dBm, points: 2, scale: log}
       policy:
         fixed: {battery: 10 uJ}
-        x: {gain: {from: 1e-3, to: 3, points: 100, scale: log}}
+        x: {gain: {from: 5e-4, to: 3, points: 160, scale: log}}
         curves: {charge: [0.2 uJ, 2 uJ, 10 uJ]}
 
 # Tables that are computed only when named as a target.

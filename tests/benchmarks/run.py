@@ -2,7 +2,8 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, solver, design, devices, channels, codes, release, workflow and memory.
+The groups are simulator, solver, design, devices, channels, codes, optimal, release, workflow and
+memory.
 """
 
 import sys
@@ -10,6 +11,7 @@ import sys
 from channels import channels
 from codes import codes
 from measure import missed
+from optimal import optimal
 from paper_link import design, simulator, solver
 from real_devices import devices
 from since_release import release
@@ -19,7 +21,18 @@ from wpcn import Link, evaluate, simulate
 
 GROUPS = {
     each.__name__: each
-    for each in (simulator, solver, design, devices, channels, codes, release, workflow, memory)
+    for each in (
+        simulator,
+        solver,
+        design,
+        devices,
+        channels,
+        codes,
+        optimal,
+        release,
+        workflow,
+        memory,
+    )
 }
 
 if __name__ == "__main__":

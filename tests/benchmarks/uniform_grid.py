@@ -23,7 +23,7 @@ class UniformGrid:
     def __init__(self, link, charges, gains, snrs):
         self.shape = charges, gains, snrs
         code, capacity = link.channel_code, link.saturation_gain
-        gain = np.geomspace(*link.fading_law.quantile(np.array([1e-5, 1 - 1e-5])), gains)
+        gain = np.geomspace(*link.fading_law.quantile(np.array([1e-6, 1 - 1e-5])), gains)
         density = gain**link.m * np.exp(-link.m * gain)
         self.weights = density / density.sum()
         harvest = np.where(gain >= link.sensitivity_gain, gain, 0.0)

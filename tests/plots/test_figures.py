@@ -15,7 +15,7 @@ from wpcn.plots.spec import PlotSpec
 
 from support import ROOT
 
-STUDIES = ["robustness", "design_map", "best_design", "distance", "codes"]
+STUDIES = ["robustness", "design_map", "best_design", "distance", "codes", "optimal_gap"]
 NAMES = [*(f"fig{number}" for number in range(2, 10)), *STUDIES]
 SAYS = {
     "fig6": ["Lines are exact", "markers are simulated", "Theorem 3 as printed"],
@@ -25,6 +25,7 @@ SAYS = {
     "robustness": ["Extra path loss", "first $N$ rounds from an empty battery"],
     "design_map": ["Paper's design", "Energy balance"],
     "best_design": ["Paper's design, $m = 2$", "Slack (dB)"],
+    "optimal_gap": ["FB-FTT, best target", "Bound for any battery", "Charge: $2$ µJ", "silent"],
 }
 
 

@@ -155,3 +155,16 @@ def test_a_released_table_without_natures_opens(render):
     page = render([released("old", "fails"), released("good", "holds")])
     assert "Results 1 0 1" in words(page, "stands")
     assert "Claim old" in words(page, "differences")
+
+
+def test_the_gap_to_the_best_policy_is_read_from_its_table(render, tmp_path):
+    extra = "  far: {kind: gap, x: {battery: 1e-7}}\n"
+    assert "Beyond the paper" not in render([claim("a", "holds")], extra=extra)
+    errors = {"error": 0.01, "fb_ftt_error": 0.025, "htt_error": 0.3}
+    row = {"battery": 1e-7, "charger_power": 3, "m": 2, "n": 200, "v": 800, "status": "converged"}
+    row |= errors | {f"{name}_uncertainty": 0 for name in errors}
+    (tmp_path / "far.csv").write_text(csv_text([row]), "utf-8")
+    page = render([claim("a", "holds")], extra=extra)
+    said = words(page, "stands")
+    assert "has 2.5× the least long-run error of any power policy, where HTT has up to 30×" in said
+    assert not dead_links(page)

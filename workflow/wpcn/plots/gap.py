@@ -59,7 +59,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
         if column == "error":
             notes += _frame(panel, rows, spec)
         else:
-            notes.append("A policy is silent where it has no power, and its block error is 1.")
+            notes.append("Beyond a circle, a policy is silent.")
     entries = [list(each.values()) for each in (columns, curves, marks)]
     header(figure, spec, entries, notes)
     return figure
@@ -103,11 +103,11 @@ def _errors(
 def _frame(panel: Axes, rows: pd.DataFrame, spec: PlotSpec) -> list[str]:
     """Scale a panel of errors, and return what the reader must know of it."""
     panel.set(yscale="log", ylabel=as_typed(spec.y_label) or QUANTITIES["error"].label)
-    notes = ["A factor is FB-FTT's largest error over the optimum."] * bool(panel.texts)
+    notes = ["A bar marks FB-FTT's largest ratio to the optimum."] * bool(panel.texts)
     least = rows["error"][rows["error"] > 0].min() / _BELOW
     if rows["unlimited_bound"].min() < least:
         panel.set_ylim(least, 2 * rows[list(_ERRORS)].max().max())
-        notes.append("The bound for any battery goes on below the axis.")
+        notes.append("The bound goes on below the axis.")
     return notes
 
 
@@ -119,16 +119,17 @@ def _blocks(
         best, fb_ftt = (dbm.shown(curve[n].where(curve[n] > 0)) for n in ("power", "fb_ftt_power"))
         panel.set_ylabel(dbm.label)
     else:
-        best = curve["block_error"].where(curve["block_error"] > 0)
-        fb_ftt = curve["fb_ftt_target"].where(curve["fb_ftt_power"] > 0, 1.0)
+        best = curve["block_error"].where((curve["power"] > 0) & (curve["block_error"] > 0))
+        fb_ftt = curve["fb_ftt_target"].where(curve["fb_ftt_power"] > 0)
         panel.set(yscale="log", ylabel="Block error")
     for name, values in (("fb_ftt_error", fb_ftt), ("error", best)):
         style = _style(name, tint, entries)
         panel.plot(at, values, **style)
-        if column == "power" and (sent := np.flatnonzero(np.isfinite(values))).size:
-            face = tint if name == "error" else "white"
-            first = at[sent[0]], np.asarray(values)[sent[0]]
-            panel.plot(*first, "o", color=tint, markerfacecolor=face, markersize=2.8)
+        sent = np.isfinite(np.asarray(values))
+        ends = np.diff(sent, prepend=sent[0]) & sent | np.diff(sent, append=sent[-1]) & sent
+        face = tint if name == "error" else "white"
+        circle: Style = {"color": tint, "markerfacecolor": face, "markersize": 2.8, "zorder": 3}
+        panel.plot(at[ends], np.asarray(values)[ends], "o", **circle)
     return _loose(panel, at, pd.Series(best, curve.index), curve, tint)
 
 

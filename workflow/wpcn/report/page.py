@@ -16,6 +16,7 @@ from wpcn.inputs.config import Config
 from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
+from wpcn.report.gap import finding
 from wpcn.report.summary import summarize, tally_cells
 from wpcn.support.files import csv_rows, from_text
 
@@ -64,6 +65,7 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         figures=figures,
         paper=config.figures,
         studies=config.studies,
+        found={name: finding(_rows(results / f"{name}.csv")) for name in config.drawn},
         claims=claims,
         summary=summarize(claims),
         tally=tally_cells(claims),

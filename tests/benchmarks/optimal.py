@@ -1,0 +1,148 @@
+"""The best policy: its time and memory, and a general solver of Markov decision processes."""
+
+import functools
+import itertools
+import math
+import sys
+import time
+import warnings
+from importlib.util import find_spec
+
+import numpy as np
+from measure import baseline_seconds, missed, record, seconds
+from uniform_grid import STEPS, UniformGrid
+from whole_runs import peak_megabytes
+
+from wpcn import Link, evaluate
+
+ACCURACY = 0.01
+BATTERIES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, math.inf)
+LINKS = (
+    *({"charger_power": power} for power in (1, 3, 10)),
+    {"m": 1},
+    {"m": 4},
+    {"fading": "rician", "rician_factor": 10},
+    {"code": "converse"},
+    {
+        "charger_power": 8,
+        "harvester": "logistic",
+        "saturation_power": 5e-4,
+        "harvester_steepness": 6000,
+        "harvester_midpoint": 6e-4,
+        "self_discharge_time": 100,
+        "idle_power": 1e-7,
+        "circuit_power": 1e-6,
+        "amplifier_efficiency": 0.5,
+        "peak_power": 1e-2,
+    },
+)
+GRIDS = sorted(
+    itertools.product((80, 100, 125, 160, 200), (24, 32, 48, 64), [48]),
+    key=math.prod,
+)
+"""Charges, gains and SNRs, smallest first. Further SNRs cost little, and add little accuracy."""
+ALGORITHMS = (
+    *({"algorithm": "mpi", "parIterLim": limit} for limit in (30, 100, 300, 1000)),
+    {"algorithm": "pi"},
+    {"algorithm": "vi"},
+)
+"""All that it has for a long-run mean. Its Gauss-Seidel updates are for discounted rewards."""
+HOW_TO_GET = (
+    "run `envs/run python -m pip install --no-deps --target FOLDER -r envs/requirements-bench.txt`"
+    ", and put FOLDER on PYTHONPATH"
+)
+
+
+def spread():
+    """Solve every battery on every link. Return the seconds of each, and how many are loose."""
+    timings, loose = [], 0
+    for changes, battery in itertools.product(LINKS, BATTERIES):
+        link, start = Link(battery=battery, **changes), time.perf_counter()
+        with warnings.catch_warnings(action="ignore"):
+            loose += evaluate(link, "optimal").status == "not converged"
+        timings.append(time.perf_counter() - start)
+    return timings, loose
+
+
+def median_and_memory():
+    timings, loose = spread()
+    plain, median = baseline_seconds(), np.median(timings)
+    detail = (
+        f"{1e3 * median:.0f} ms against {plain:.2f} s; slowest {max(timings):.1f} s; "
+        f"{loose} not converged"
+    )
+    record(f"Optimal: median of {len(timings)} points", plain / median, detail, 1)
+    peak = peak_megabytes([sys.executable, __file__])
+    record("Optimal: memory, all those points in one process", peak, "", most=500, unit=" MB")
+
+
+def general_solver(link, shape, least_error, **algorithm):
+    """Return how far off `mdpsolver` is on a grid, and its seconds to build and to solve."""
+    import mdpsolver
+
+    start = time.perf_counter()
+    grid, model = UniformGrid(link, *shape), mdpsolver.model()
+    model.mdp(**grid.arguments())
+    built = time.perf_counter() - start
+    tolerance = ACCURACY * least_error / STEPS
+    options = {"criterion": "average", "parallel": False, "makeFinalCheck": False, **algorithm}
+    solved = seconds(model.solve, tolerance=tolerance, **options)
+    return abs(grid.error_of(model.getPolicy()) / least_error - 1), built, solved
+
+
+def beside_mdpsolver():
+    """Compare all of our time with its time to solve alone, each on one core.
+
+    It gets the smallest grid that is accurate, and then its fastest algorithm. A grid whose
+    errors only cancel does not count: it must stay accurate with either axis twice as fine.
+    """
+    what = "Optimal: `mdpsolver`'s solve alone over ours, 1 % at 1e-6 J"
+
+    def unmeasured(why):
+        missed.append(what)
+        print(f"| {what} | ≥ 30× | not measured | {why} |", flush=True)
+
+    if not find_spec("mdpsolver"):
+        return unmeasured(f"It is not installed: {HOW_TO_GET}")
+    link = Link(battery=1e-6)
+    least = evaluate(link, "optimal").error
+
+    @functools.cache
+    def is_close(*shape):
+        return general_solver(link, shape, least)[0] <= ACCURACY
+
+    def is_accurate(shape):
+        charges, gains, snrs = shape
+        finer = (1, 1), (1, 2), (2, 1)
+        return all(is_close(charges * across, gains * along, snrs) for across, along in finer)
+
+    if (shape := next(filter(is_accurate, GRIDS), None)) is None:
+        return unmeasured("No grid reached 1 %")
+
+    def to_solve(algorithm):
+        off, _, solved = general_solver(link, shape, least, **algorithm)
+        return solved if off <= ACCURACY else math.inf
+
+    fastest = min(ALGORITHMS, key=to_solve)
+    runs = [general_solver(link, shape, least, **fastest) for _ in range(3)]
+    off, built, solved = np.min(runs, axis=0)
+    # Answers are remembered, so each repeat has a battery of its own.
+    twins = [link.replace(battery=link.battery * (1 + 1e-9 * step)) for step in range(1, 6)]
+    ours = min(seconds(evaluate, each, "optimal", tolerance=ACCURACY) for each in twins)
+    assert evaluate(twins[0], "optimal", tolerance=ACCURACY).status == "converged"
+    detail = (
+        f"{1e3 * ours:.0f} ms against {solved:.2f} s, after {built:.2f} s to build "
+        f"({(built + solved) / ours:.0f}× with that); {shape[0]} charges, {shape[1]} gains and "
+        f"{shape[2]} SNRs; {' '.join(map(str, fastest.values()))}; {100 * off:.2f} % off"
+    )
+    record(what, solved / ours, detail, 30)
+
+
+def optimal():
+    evaluate(Link(battery=2e-7), "optimal")  # compile
+    median_and_memory()
+    beside_mdpsolver()
+
+
+if __name__ == "__main__":  # the process whose memory is measured
+    spread()
