@@ -50,11 +50,13 @@ def test_a_row_holds_what_the_functions_give_and_bounds_are_marked(run):
 
 
 def test_the_powers_of_a_real_device_give_their_errors_and_keep_to_the_peak(run):
-    parts = "battery: 1e-7, amplifier_efficiency: 0.5, peak_power: 5e-5"
-    path, _ = run(f"{{kind: gap, fixed: {{{parts}}}, x: {{gain: [0.01, 0.17, 1]}}}}")
-    faded, weak, strong = read_table(path).itertuples()
+    parts = "battery: 1e-7, amplifier_efficiency: 0.5, peak_power: 1e-5"
+    sweep = "{from: 0.2, to: 1, points: 81}"
+    path, _ = run(f"{{kind: gap, fixed: {{{parts}}}, x: {{gain: {sweep}}}}}")
+    table = read_table(path)
+    faded, *_, strong = table.itertuples()
     assert (faded.power, faded.fb_ftt_power, faded.block_error) == (0, 0, 1)
-    assert (weak.power, weak.fb_ftt_power) == (pytest.approx(5e-5), 0)
+    assert table["fb_ftt_power"].max() <= table["power"].max() == pytest.approx(1e-5)
     link = Link()
     snr = 1 / (link.reference_loss * link.distance**link.path_loss_exponent * link.noise_power)
     errors = [link.channel_code.error(snr * each) for each in (strong.power, strong.fb_ftt_power)]
