@@ -36,11 +36,13 @@ LINKS = (
         "peak_power": 1e-2,
     },
 )
-GRIDS = sorted(
-    itertools.product((80, 100, 125, 160, 200), (24, 32, 48, 64), [48]),
-    key=math.prod,
-)
-"""Charges, gains and SNRs, smallest first. Further SNRs cost little, and add little accuracy."""
+GRIDS = {
+    "plain": [(charges, 24, False) for charges in (800, 1000, 1250, 1600, 2000, 2500)],
+    "interpolated": sorted(
+        itertools.product((80, 100, 125, 160, 200), (24, 32, 48), [True]), key=math.prod
+    ),
+}
+"""The arguments of each `UniformGrid` that is tried, smallest first."""
 ALGORITHMS = (
     *({"algorithm": "mpi", "parIterLim": limit} for limit in (30, 100, 300, 1000)),
     {"algorithm": "pi"},
@@ -90,13 +92,13 @@ def general_solver(link, shape, least_error, **algorithm):
     return abs(grid.error_of(model.getPolicy()) / least_error - 1), built, solved
 
 
-def beside_mdpsolver():
+def beside_mdpsolver(name, grids):
     """Compare all of our time with its time to solve alone, each on one core.
 
-    It gets the smallest grid that is accurate, and then its fastest algorithm. A grid whose
-    errors only cancel does not count: it must stay accurate with either axis twice as fine.
+    It gets the smallest grid that is accurate, and the algorithm that is fastest on the first
+    grid. Errors that only cancel do not count: a grid must stay accurate with either axis doubled.
     """
-    what = "Optimal: `mdpsolver`'s solve alone over ours, 1 % at 1e-6 J"
+    what = f"Optimal: `mdpsolver`'s solve alone over ours, {name} grid, 1 % at 1e-6 J"
 
     def unmeasured(why):
         missed.append(what)
@@ -112,18 +114,15 @@ def beside_mdpsolver():
         return general_solver(link, shape, least)[0] <= ACCURACY
 
     def is_accurate(shape):
-        charges, gains, snrs = shape
+        charges, gains, interpolated = shape
         finer = (1, 1), (1, 2), (2, 1)
-        return all(is_close(charges * across, gains * along, snrs) for across, along in finer)
+        return all(
+            is_close(charges * across, gains * along, interpolated) for across, along in finer
+        )
 
-    if (shape := next(filter(is_accurate, GRIDS), None)) is None:
+    if (shape := next(filter(is_accurate, grids), None)) is None:
         return unmeasured("No grid reached 1 %")
-
-    def to_solve(algorithm):
-        off, _, solved = general_solver(link, shape, least, **algorithm)
-        return solved if off <= ACCURACY else math.inf
-
-    fastest = min(ALGORITHMS, key=to_solve)
+    fastest = min(ALGORITHMS, key=lambda each: general_solver(link, grids[0], least, **each)[2])
     runs = [general_solver(link, shape, least, **fastest) for _ in range(3)]
     off, built, solved = np.min(runs, axis=0)
     # Answers are remembered, so each repeat has a battery of its own.
@@ -132,8 +131,8 @@ def beside_mdpsolver():
     assert evaluate(twins[0], "optimal", tolerance=ACCURACY).status == "converged"
     detail = (
         f"{1e3 * ours:.0f} ms against {solved:.2f} s, after {built:.2f} s to build "
-        f"({(built + solved) / ours:.0f}× with that); {shape[0]} charges, {shape[1]} gains and "
-        f"{shape[2]} SNRs; {' '.join(map(str, fastest.values()))}; {100 * off:.2f} % off"
+        f"({(built + solved) / ours:.0f}× with that); {shape[0]} charges and {shape[1]} gains; "
+        f"{' '.join(map(str, fastest.values()))}; {100 * off:.2f} % off"
     )
     record(what, solved / ours, detail, 30)
 
@@ -141,7 +140,8 @@ def beside_mdpsolver():
 def optimal():
     evaluate(Link(battery=2e-7), "optimal")  # compile
     median_and_memory()
-    beside_mdpsolver()
+    for name, grids in GRIDS.items():
+        beside_mdpsolver(name, grids)
 
 
 if __name__ == "__main__":  # the process whose memory is measured
