@@ -110,6 +110,7 @@ def test_a_tiny_error_is_resolved_and_a_tinier_one_is_a_bound():
     result = evaluate(DESIGN.replace(charger_power=100, battery=math.inf), "optimal")
     assert result.status == "bound"
     assert 0 <= result.lower_bound < result.error == result.error_uncertainty < 1e-14
+    assert result.outage == result.outage_uncertainty == result.error
 
 
 def test_bounds_that_stay_apart_say_so_and_still_hold(monkeypatch):

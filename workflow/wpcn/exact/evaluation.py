@@ -153,7 +153,9 @@ def _best(link: Link, chain: Chain, tolerance: float) -> Evaluation:
     (values, spreads), lower, resolved, close = sides_of(chain, link.channel_code, tolerance)
     outage, drawn = (_honest(values[row], spreads[row]) for row in (OUTAGE, DRAWN))
     error, scale = (values[FAILED], spreads[FAILED]), link.amplifier_efficiency * link.power_scale
-    if outage[0] > error[0]:  # every silent round is an error
+    if not resolved:  # every silent round is an error
+        outage = error
+    elif outage[0] > error[0]:
         outage = error[0], min(outage[1], error[0])
     power = scale * drawn[0], scale * drawn[1]
     status: Status = "converged" if close else "not converged" if resolved else "bound"

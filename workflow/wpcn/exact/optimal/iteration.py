@@ -25,6 +25,8 @@ MAX_REFINEMENTS = 8
 LEAST_ERROR = 1e-14
 """A smaller error is resolved only to the tolerance of this one."""
 _WILD = 100.0
+_NEAR, _LOST = 0.05, 5.0
+"""An h with a misfit below the first is taken up again if the misfit grows by the second."""
 _BEHIND = 5.0
 _ITERATIONS = 40, 6
 """The most on the first mesh, and on each finer one."""
@@ -137,6 +139,7 @@ def _settle(
     nodes = mesh.nodes(DEGREE)
     played = greedy.play(worth, nodes, 1e-3, max(error, LEAST_ERROR))
     misfit, before, limit = 1.0, worth, np.inf
+    best = np.inf, worth, nodes, len(found)
     for _ in range(iterations):
         nodes = _nodes_for(mesh, played) if misfit > 0.1 else nodes
         accuracy = 1e-3 if rough and misfit > 0.3 else tolerance / 50
@@ -150,11 +153,19 @@ def _settle(
         means, worth = _long_run(mesh, nodes, played, worth, error)
         found.append(means)
         error = abs(means[FAILED])
-        steady = len(found) > 1 and abs(found[-2][FAILED] - error) < 0.01 * tolerance * error
+        change = abs(found[-2][FAILED] - error) if len(found) > 1 else np.inf
+        steady = change < 0.01 * tolerance * max(error, LEAST_ERROR)
         if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
             return worth, nodes
+        if misfit < best[0]:
+            best = misfit, before, nodes, len(found)
+        elif best[0] < _NEAR and misfit > _LOST * best[0]:
+            break  # this mesh does no better, and its ripples grow
         limit = max(_WILD, 2 * misfit)
-    return before, nodes
+    if best[0] >= _NEAR:
+        return before, nodes
+    del found[best[3] :]
+    return best[1], best[2]
 
 
 def _long_run(
