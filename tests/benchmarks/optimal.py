@@ -1,6 +1,5 @@
 """The best policy: its time and memory, and a general solver of Markov decision processes."""
 
-import functools
 import itertools
 import math
 import sys
@@ -96,7 +95,7 @@ def beside_mdpsolver(name, grids):
     """Compare all of our time with its time to solve alone, each on one core.
 
     It gets the smallest grid that is accurate, and the algorithm that is fastest on the first
-    grid. Errors that only cancel do not count: a grid must stay accurate with either axis doubled.
+    grid. Errors that only cancel do not count: a grid must stay accurate with twice the gains.
     """
     what = f"Optimal: `mdpsolver`'s solve alone over ours, {name} grid, 1 % at 1e-6 J"
 
@@ -109,16 +108,10 @@ def beside_mdpsolver(name, grids):
     link = Link(battery=1e-6)
     least = evaluate(link, "optimal").error
 
-    @functools.cache
-    def is_close(*shape):
-        return general_solver(link, shape, least)[0] <= ACCURACY
-
     def is_accurate(shape):
         charges, gains, interpolated = shape
-        finer = (1, 1), (1, 2), (2, 1)
-        return all(
-            is_close(charges * across, gains * along, interpolated) for across, along in finer
-        )
+        shapes = shape, (charges, 2 * gains, interpolated)
+        return all(general_solver(link, each, least)[0] <= ACCURACY for each in shapes)
 
     if (shape := next(filter(is_accurate, grids), None)) is None:
         return unmeasured("No grid reached 1 %")

@@ -99,6 +99,8 @@ def test_the_readme_and_the_report_quote_the_table():
     htt = max(ratio(row, "htt_error") for row in COMPARED)
     sentence = finding(rows_of(TABLE))
     assert f"has {span} the least" in sentence
+    assert "v = 800, FB-FTT" in sentence
+    assert "v = 800, antennas = 2, FB" in finding([row | {"antennas": "2"} for row in COMPARED])
     assert (
         f"(most with charger_power = 3 W, battery = {float(worst['battery']):.0e} J)".replace(
             "e-0", "e-"

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 from wpcn.kinds import VARIABLES
+from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.report.summary import Row
 
 _ERRORS = ("error", "fb_ftt_error", "htt_error")
 _ALWAYS = ("battery", "charger_power", "m", "n", "v")
-"""Conditions that are named even if they do not vary."""
+"""Conditions that are named even if they do not vary, as are a link's parts."""
 
 
 def is_resolved(row: Row) -> bool:
@@ -30,7 +31,9 @@ def finding(table: Sequence[Row]) -> str:
         return ""
     names = [name for name in VARIABLES if name in rows[0]]
     varied = [name for name in names if len({row[name] for row in rows}) > 1]
-    held = [name for name in _ALWAYS if name not in varied]
+    usual = {name: ("", str(plain(default))) for name, default in PART_DEFAULTS.items()}
+    parts = [name for name in names if name in usual and rows[0][name] not in usual[name]]
+    held = [name for name in (*_ALWAYS, *parts) if name not in varied]
     if rows[0].get("fading") == "rician" and "m" in held:
         held.remove("m")
     worst = max(rows, key=ratio)
