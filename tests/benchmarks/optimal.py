@@ -13,6 +13,7 @@ from uniform_grid import STEPS, UniformGrid
 from whole_runs import peak_megabytes
 
 from wpcn import Link, evaluate
+from wpcn.exact.optimal.sides import sides_of
 
 ACCURACY = 0.01
 BATTERIES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, math.inf)
@@ -91,6 +92,12 @@ def general_solver(link, shape, least_error, **algorithm):
     return abs(grid.error_of(model.getPolicy()) / least_error - 1), built, solved
 
 
+def afresh(link):
+    """Solve to the rival's accuracy, without the answers that are remembered."""
+    sides_of.cache_clear()
+    assert evaluate(link, "optimal", tolerance=ACCURACY).status == "converged"
+
+
 def beside_mdpsolver(name, grids):
     """Compare all of our time with its time to solve alone, each on one core.
 
@@ -118,10 +125,9 @@ def beside_mdpsolver(name, grids):
     fastest = min(ALGORITHMS, key=lambda each: general_solver(link, grids[0], least, **each)[2])
     runs = [general_solver(link, shape, least, **fastest) for _ in range(3)]
     off, built, solved = np.min(runs, axis=0)
-    # Answers are remembered, so each repeat has a battery of its own.
-    twins = [link.replace(battery=link.battery * (1 + 1e-9 * step)) for step in range(1, 6)]
-    ours = min(seconds(evaluate, each, "optimal", tolerance=ACCURACY) for each in twins)
-    assert evaluate(twins[0], "optimal", tolerance=ACCURACY).status == "converged"
+    if off > ACCURACY:
+        return unmeasured("Its fastest algorithm did not reach 1 %")
+    ours = seconds(afresh, link, repeats=5)
     detail = (
         f"{1e3 * ours:.0f} ms against {solved:.2f} s, after {built:.2f} s to build "
         f"({(built + solved) / ours:.0f}× with that); {shape[0]} charges and {shape[1]} gains; "
