@@ -113,6 +113,13 @@ def test_a_tiny_error_is_resolved_and_a_tinier_one_is_a_bound():
     assert result.outage == result.outage_uncertainty == result.error
 
 
+def test_a_tiny_error_with_a_battery_that_leaks_its_surplus():
+    losses = {"self_discharge_time": 619, "idle_power": 8.81e-8, "circuit_power": 6.02e-7}
+    limits = {"amplifier_efficiency": 0.56, "peak_power": 0.0214, "saturation_power": 6.79e-6}
+    link = DESIGN.replace(charger_power=15, m=3.18, battery=6.77e-4, **losses, **limits)
+    assert 1e-13 < best(link).error < 1e-12
+
+
 def test_bounds_that_stay_apart_say_so_and_still_hold(monkeypatch):
     link = Link(battery=1.1e-5)
     true = best(link)

@@ -27,6 +27,8 @@ LEAST_ERROR = 1e-14
 _WILD = 100.0
 _NEAR, _LOST = 0.05, 5.0
 """An h with a misfit below the first is taken up again if the misfit grows by the second."""
+_SMALL_ERROR = 0.01
+"""Only below this: where most rounds fail, even a poor h has a small misfit."""
 _BEHIND = 5.0
 _ITERATIONS = 40, 6
 """The most on the first mesh, and on each finer one."""
@@ -157,9 +159,9 @@ def _settle(
         steady = change < 0.01 * tolerance * max(error, LEAST_ERROR)
         if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
             return worth, nodes
-        if misfit < best[0]:
+        if misfit < best[0] and error < _SMALL_ERROR:
             best = misfit, before, nodes, len(found)
-        elif best[0] < _NEAR and misfit > _LOST * best[0]:
+        elif best[0] < _NEAR and error < _SMALL_ERROR and misfit > _LOST * best[0]:
             break  # this mesh does no better, and its ripples grow
         limit = max(_WILD, 2 * misfit)
     if best[0] >= _NEAR:
