@@ -16,7 +16,7 @@ from wpcn.support.fingerprint import PACKAGE
 
 from support import ROOT
 
-EVALUATORS = {"closed_forms", "exact", "simulation", "design"}
+EVALUATORS = {"closed_forms", "exact", "simulation", "design", "policies"}
 STUDIES = {"curves", "model", "kinds", "inputs", "pipeline"}
 BELOW = {
     "support": set(),
@@ -26,6 +26,7 @@ BELOW = {
     "exact": {"model", "closed_forms"},
     "simulation": {"model"},
     "design": {"model", "closed_forms", "exact"},
+    "policies": {"model", "exact", "simulation"},
     "kinds": {"curves", "model", *EVALUATORS},
     "inputs": {"curves", "model", "kinds"},
     "pipeline": {"curves", "model", "kinds", "inputs", *EVALUATORS},
@@ -33,7 +34,7 @@ BELOW = {
     "claims": STUDIES | EVALUATORS,
     "report": STUDIES | {"claims"},
     "conductor": STUDIES | {"plots", "claims", "report"},
-    "cli": STUDIES | EVALUATORS | {"conductor"},
+    "cli": STUDIES | EVALUATORS | {"plots", "conductor"},
 }
 """What each package may import, beside itself and `support`. Each stands on earlier ones."""
 FACADE = {"__init__", "__main__", "aliases"}

@@ -19,8 +19,11 @@ if TYPE_CHECKING:
     from wpcn.exact.evaluation import evaluate as evaluate
     from wpcn.inputs.assignments import parse_link as parse_link
     from wpcn.model.link import Link as Link
+    from wpcn.model.policy_table import PolicyTable as PolicyTable
+    from wpcn.policies.playing import simulate as simulate
+    from wpcn.policies.tabulation import Tabulation as Tabulation
+    from wpcn.policies.tabulation import tabulate as tabulate
     from wpcn.simulation.run import Simulation as Simulation
-    from wpcn.simulation.run import simulate as simulate
     from wpcn.support.errors import AccuracyWarning as AccuracyWarning
     from wpcn.support.errors import Infeasible as Infeasible
     from wpcn.support.errors import InputError as InputError
@@ -36,12 +39,15 @@ _HOMES = {
     "InputError": "support.errors",
     "Link": "model.link",
     "ModelWarning": "support.errors",
+    "PolicyTable": "model.policy_table",
     "Simulation": "simulation.run",
+    "Tabulation": "policies.tabulation",
     "evaluate": "exact.evaluation",
     "optimize": "design.optimum",
     "parse_link": "inputs.assignments",
-    "simulate": "simulation.run",
+    "simulate": "policies.playing",
     "size": "design.sizing",
+    "tabulate": "policies.tabulation",
 }
 __all__ = list(_HOMES)
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import wpcn
@@ -19,12 +20,13 @@ from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
 Answer = dict[str, Any]
 
 
-def _read(words: list[str], chooses_v: bool = False) -> tuple[Link, dict[str, float]]:
+def read_link(words: list[str], chooses_v: bool = False) -> tuple[Link, dict[str, float]]:
+    """Return the link that a command's words give, and their values."""
     given = parse_assignments(words, SETTABLE)
     # A length that is yet to be chosen must not be what a short period refuses.
     link = link_from(({"v": 1} if chooses_v and "period" in given else {}) | given)
     cautions(link, given.get("speed"), given.get("carrier"))  # refuses one without the other
-    warnings.simplefilter("ignore", ModelWarning)  # `_answer` gives them, for the final link
+    warnings.simplefilter("ignore", ModelWarning)  # `answer_for` gives them, for the final link
     return link, given
 
 
@@ -35,9 +37,10 @@ def _warned(link: Link, given: Mapping[str, float]) -> list[str]:
     return found
 
 
-def _answer(
+def answer_for(
     link: Link, protocol: str, values: Mapping[str, Any], given: Mapping[str, float]
 ) -> Answer:
+    """Add to a command's values what every answer says of its link."""
     policy = protocol_named(protocol)
     found, budget = _warned(link, given), values.get("budget")
     return {
@@ -74,14 +77,25 @@ def _regime(link: Link, policy: Protocol) -> Answer:
     }
 
 
+def _options(sampling: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Parse the options of `point`. Return them all, and those of the start-up."""
+    options = {name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()}
+    return options, {key: options[key] for key in options if key in ("horizon", "initial_charge")}
+
+
+def table_answer(words: list[str], path: Path, sampling: dict[str, str]) -> Answer:
+    """Answer `wpcn point --policy`."""
+    (link, given), (options, start_up) = read_link(words), _options(sampling)
+    found = vars(wpcn.simulate(link, wpcn.PolicyTable.read(path), **options))
+    values = {"method": "simulate", **found, **start_up, "policy": str(path)}
+    return answer_for(link, "optimal", values, given) | {"protocol": "table"}
+
+
 def point_answer(words: list[str], protocol: str, method: str, sampling: dict[str, str]) -> Answer:
     """Answer `wpcn point`."""
-    link, given = _read(words)
+    link, given = read_link(words)
     policy = protocol_named(protocol)
-    options: dict[str, Any] = {
-        name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()
-    }
-    start_up = {name: options[name] for name in options if name in ("horizon", "initial_charge")}
+    options, start_up = _options(sampling)
     policy.check(link, start_up.get("horizon"))
     if method == "simulate":
         values = vars(wpcn.simulate(link, protocol, **options))
@@ -96,13 +110,13 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
         # The paper's theorems are long-run values.
         theorems = {} if start_up else closed_forms.beside(link, policy, result.outage)
         values = vars(result) | theorems
-    return _answer(link, protocol, {"method": method, **values, **start_up}, given)
+    return answer_for(link, protocol, {"method": method, **values, **start_up}, given)
 
 
 def _read_for_search(
     words: list[str], protocol: str, chooses_v: bool
 ) -> tuple[Link, dict[str, float]]:
-    link, given = _read(words, chooses_v)
+    link, given = read_link(words, chooses_v)
     protocol_named(protocol).check(link)
     if link.correlation:
         raise InputError(
@@ -119,7 +133,7 @@ def _design_answer(
     if not protocol_named(protocol).uses_target:
         values["target_error"] = None
     results = {name: value for name, value in vars(design).items() if name != "link"}
-    return _answer(design.link, protocol, values | results | {"fragile": design.fragile}, given)
+    return answer_for(design.link, protocol, values | results | {"fragile": design.fragile}, given)
 
 
 def optimize_answer(

@@ -24,7 +24,8 @@ Assignments = Annotated[
         show_default=False,
     ),
 ]
-ProtocolName = Annotated[str, typer.Option(metavar="NAME", help="htt, fb-ftt, fb-ftut or ftt.")]
+_PROTOCOLS = "htt, fb-ftt, fb-ftut, ftt or optimal"
+ProtocolName = Annotated[str, typer.Option(metavar="NAME", help=f"{_PROTOCOLS}.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
 Margin = Annotated[
     str, typer.Option(metavar="VALUE", help="Design for this much more path loss each way, in dB.")
@@ -71,9 +72,12 @@ def point(
     lanes: Annotated[str | None, _number("Independent batteries; 64 if not given.")] = None,
     threads: Annotated[str | None, _number("Threads; every core if not given.")] = None,
     as_json: Json = False,
+    policy: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Simulate this policy table.")
+    ] = None,
 ) -> None:
     """Compute one link's error, outage and mean power."""
-    from wpcn.cli.answers import point_answer
+    from wpcn.cli.answers import point_answer, table_answer
     from wpcn.cli.output import show
 
     sampling = {
@@ -86,7 +90,30 @@ def point(
         "threads": threads,
     }
     given = {name: text for name, text in sampling.items() if text is not None}
-    show(point_answer(assignments or [], protocol, method, given), as_json)
+    if policy is None:
+        answer = point_answer(assignments or [], protocol, method, given)
+    elif method != "simulate":
+        raise InputError("--policy needs --method simulate")
+    elif protocol.lower() not in ("fb-ftt", "optimal"):
+        raise InputError("--policy takes the place of --protocol, so do not give both")
+    else:
+        answer = table_answer(assignments or [], policy, given)
+    show(answer, as_json)
+
+
+@app.command()
+def policy(
+    out: Annotated[Path, typer.Option(metavar="FILE.csv", help="The table; FILE.png shows it.")],
+    assignments: Assignments = None,
+    size: Annotated[str, _number("The most cells, from 1 to 4096.")] = "128",
+    force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write the optimal policy as a small table, and compute that table's error."""
+    from wpcn.cli.output import show
+    from wpcn.cli.policy import policy_answer
+
+    show(policy_answer(assignments or [], out, size, force), as_json)
 
 
 @app.command()

@@ -20,6 +20,7 @@ _UNITS = {
     "v": "channel uses",
     "target_error": "",
     "error": "",
+    "optimal_error": "",
     "lower_bound": "",
     "error_at_margin": "",
     "slack": "dB",
@@ -66,10 +67,14 @@ def _budget(budget: dict[str, float]) -> Table:
     return table
 
 
+def _aims(answer: Answer) -> bool:
+    return "policy" not in answer and protocol_named(answer["protocol"]).aims
+
+
 def _is_shown(answer: Answer, name: str) -> bool:
     if name == "error_at_margin":
         return bool(answer.get("margin"))
-    applies = name != "required_snr" or protocol_named(answer["protocol"]).aims
+    applies = name != "required_snr" or _aims(answer)
     return applies and _strict(answer.get(name)) is not None
 
 
@@ -122,7 +127,7 @@ def _note(answer: Answer, name: str) -> str:
 
 def _sentences(answer: Answer) -> list[str]:
     balance = answer.get("working_balance") or answer["balance"]
-    aims = protocol_named(answer["protocol"]).aims
+    aims = _aims(answer)
     subject = "The link is" if aims else "With FB-FTT, this link would be"
     side = "above" if balance >= 1 else "below"
     sentences = [f"{subject} {side} the energy balance: harvest over cost is {balance:.6g}."]
@@ -150,7 +155,17 @@ def _sentences(answer: Answer) -> list[str]:
             "The optimum lies beyond what can be resolved, or beyond the code's range; "
             "this design bounds it."
         )
-    if answer.get("status") == "not converged" and "lower_bound" in answer:
+    if "picture" in answer:
+        sentences.append(f"Wrote {answer['policy']} and {answer['picture']}.")
+        sentences.append(f"These are the means of the table as written. Cells: {answer['cells']}.")
+        if answer["optimal_status"] == answer["status"] == "converged":
+            excess = max(answer["error"] / answer["optimal_error"] - 1, 0.0)
+            sentences.append(f"Its error is {100 * excess:.1f} % above the optimum.")
+    if (
+        answer.get("status") == "not converged"
+        and "lower_bound" in answer
+        and "cells" not in answer
+    ):
         sentences.append("The solver did not converge: the least error is between the two bounds.")
     elif answer.get("status") == "not converged":
         sentences.append("The solver did not converge: trust only the digits that it shows.")

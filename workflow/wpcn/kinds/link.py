@@ -30,15 +30,16 @@ def _exact(settings: Settings, protocol: str) -> Cells:
 
 
 def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
-    from wpcn.model.protocols import ALL_PROTOCOLS
-    from wpcn.simulation.run import Options, sample
+    from wpcn.policies.playing import playable
+    from wpcn.simulation.run import Options, protocol_for, sample
 
     link, rounds, seed = link_of(settings), sampling["rounds"], sampling["seed"]
     options = Options()
     if start_up := start_up_of(settings):
         start = start_up.get("initial_charge", 0.0) / link.harvest_energy
         options = Options(start=start, horizon=start_up["horizon"])
-    result = sample(link, ALL_PROTOCOLS[protocol], int(rounds), int(seed), options)
+    policy = protocol_for(link, playable(link, protocol, options.horizon))
+    result = sample(link, policy, int(rounds), int(seed), options)
     cells: Cells = {"method": "simulate", **regime(link, protocol)}
     for metric in METRICS:
         low, high = getattr(result, f"{metric}_interval")

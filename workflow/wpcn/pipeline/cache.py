@@ -25,6 +25,7 @@ POINT_SOURCES = (
     "model/**/*.py",
     "pipeline/compute.py",
     "pipeline/queries.py",
+    "policies/**/*.py",
     "simulation/**/*.py",
 )
 """Every file that can change a point's numbers."""

@@ -9,6 +9,7 @@ from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol, overall_error
 from wpcn.simulation.intervals import UNSEEN, Interval, half_width, share_interval
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
+from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 
 _FEW_LANES = 0.75
@@ -49,7 +50,8 @@ def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: 
     spread = half_width(totals[SPENT]) / rounds + spent * UNSEEN / rounds
     most = spent + spread
     if chain.keeps:
-        most += _unseen_payments(chain, rounds, float(totals[CHARGE].max()))
+        costliest = protocol.costliest if isinstance(protocol, Tabled) else math.inf
+        most += _unseen_payments(chain, rounds, min(float(totals[CHARGE].max()), costliest))
     if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread
         most = max(2 * most, chain.mean_harvest)
     scale = link.amplifier_efficiency * link.power_scale

@@ -47,12 +47,14 @@ def _play(
 
 
 @helper
-def _income(line: Line, gain: float, output: float) -> float:
+def income_at(line: Line, gain: float, output: float) -> float:
+    """Return the harvest, given the gain and what its line scales."""
     return least(line[1] * output, line[2]) if gain >= line[0] else 0.0
 
 
 @helper
-def _count(state: Array, row: int, lane: int, happened: bool) -> None:
+def count(state: Array, row: int, lane: int, happened: bool) -> None:
+    """Add an event to a lane's row."""
     state[row * BLOCK + lane] += 1.0 if happened else 0.0
 
 
@@ -102,19 +104,19 @@ def play(
                 for step in range(steps):
                     for lane in range(BLOCK):
                         at = step * BLOCK + lane
-                        income = _income(line, gain[at], output[at])
+                        income = income_at(line, gain[at], output[at])
                         short = _play(state, lane, income, uplink[at], device, False)[1]
-                        _count(state, OUTAGES, lane, short)
+                        count(state, OUTAGES, lane, short)
                 continue
             draw(thresholds, streams, steps, scratch, threshold)
             for step in range(steps):
                 for lane in range(BLOCK):
                     at = step * BLOCK + lane
-                    income = _income(line, gain[at], output[at])
+                    income = income_at(line, gain[at], output[at])
                     drawn, short = _play(state, lane, income, uplink[at], device, True)
                     lost = snr_scale * uplink[at] * drawn < threshold[at]
-                    _count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
-                    _count(state, LOSSES, lane, short & lost)
+                    count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
+                    count(state, LOSSES, lane, short & lost)
         if episode < trace.shape[0]:
             for lane in range(BLOCK):
                 trace[episode, lane] = state[CHARGE * BLOCK + lane]

@@ -14,10 +14,13 @@ from wpcn.simulation import sampler
 from wpcn.simulation.channel import channel_of, first_memory
 from wpcn.simulation.income import income_table
 from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
+from wpcn.simulation.table import Tabled, play_table
 from wpcn.support.arrays import Array
 
 _CHUNK = 1 << 20
 """Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""
+_TABLE_COST = 16
+"""A round of a table takes about this many times longer."""
 
 Call = tuple[int, int, float]
 """The rounds, episodes and restart of one call of `play`."""
@@ -48,8 +51,13 @@ class Lanes:
             *income_table(chain.harvester, chain.fading),
             device,
             chain.snr_scale / sampler.median_snr(link.channel_code),
-            chain.drains,
         )
+        self._kernel: Callable[..., None] = play
+        self._policy: tuple[object, ...] = (chain.drains,)
+        self._chunk = _CHUNK
+        if isinstance(protocol, Tabled):
+            self._kernel, self._policy = play_table, protocol.cells
+            self._chunk //= _TABLE_COST
         blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
         self._streams = [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
         taps = chain.fading.taps if link.correlation else None
@@ -79,24 +87,25 @@ class Lanes:
 
     def run(self, rounds: int) -> Array:
         """Play `rounds` rounds. Return the state's rows; its sums start from 0 in each call."""
-        calls = [(min(_CHUNK, rounds - done), 1, -1.0) for done in range(0, rounds, _CHUNK)]
+        chunk = self._chunk
+        calls = [(min(chunk, rounds - done), 1, -1.0) for done in range(0, rounds, chunk)]
         return self._run_blocks(calls)
 
     def trace(self, rounds: int, checkpoints: int) -> Array:
         """Play `checkpoints` times `rounds` rounds. Return the charges at each checkpoint."""
-        if rounds * checkpoints > _CHUNK:
+        if rounds * checkpoints > self._chunk:
             return np.array([self.run(rounds)[CHARGE] for _ in range(checkpoints)])
         return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[ROWS:]
 
     def run_episodes(self, episodes: int, horizon: int, charge: float) -> Array:
         """Play episodes of `horizon` rounds from this charge. Return the state's rows."""
-        if horizon > _CHUNK:
+        if horizon > self._chunk:
             total = np.zeros((ROWS, self.count))
             for _ in range(episodes):
                 self.charge_to(charge)
                 total += self.run(horizon)
             return total
-        batch = _CHUNK // horizon
+        batch = self._chunk // horizon
         calls = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
         return self._run_blocks(calls)
 
@@ -121,7 +130,8 @@ class Lanes:
         for rounds, episodes, restart in calls:
             if self._stop.is_set():
                 break
-            play(state, streams, rounds, episodes, restart, trace, self._taps[block], *self._model)
+            run = state, streams, rounds, episodes, restart, trace, self._taps[block]
+            self._kernel(*run, *self._model, *self._policy)
             self._played[block] += rounds * episodes
             if reports and time.monotonic() > self._quiet_until:
                 self._report(self.played)

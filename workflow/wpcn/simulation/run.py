@@ -12,12 +12,14 @@ import numpy as np
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
+from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import Chain, Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import warm_up
 from wpcn.simulation.progress import terminal_progress
+from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError
 from wpcn.support.numeric import usual_errstate
@@ -56,7 +58,7 @@ class Options:
 
 def simulate(
     link: Link,
-    protocol: str = "fb-ftt",
+    protocol: str | PolicyTable = "fb-ftt",
     rounds: int = 50_000_000,
     seed: int = 1,
     *,
@@ -73,7 +75,7 @@ def simulate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut or ftt.
+        protocol: htt, fb-ftt, fb-ftut or ftt; or a table, whose outage is a silent round.
         rounds: The rounds to count; with `precision`, the most to count.
         seed: Selects the random streams.
         precision: Stop once half the error's interval is at most this share of the error.
@@ -90,7 +92,7 @@ def simulate(
     True
     """
     warn_of(link)
-    policy = protocol_named(protocol)
+    policy = protocol_for(link, protocol)
     rounds, seed = _checked("rounds", rounds), _checked("seed", seed)
     lanes = _checked("lanes", lanes)
     if lanes % BLOCK:
@@ -110,6 +112,15 @@ def simulate(
         message = "the run is too short to have mixed, so its intervals may miss: add rounds"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
+
+
+def protocol_for(link: Link, protocol: str | PolicyTable) -> Protocol:
+    """Return what `sample` plays for a name or a table."""
+    if isinstance(protocol, PolicyTable):
+        return Tabled.of(protocol, link)
+    if not (named := protocol_named(protocol)).has_rule:
+        raise InputError(f"the simulator needs {named.name} as a table; wpcn.simulate makes one")
+    return named
 
 
 def _checked(name: str, value: float) -> Any:
@@ -136,7 +147,7 @@ def _run(
     precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
-        start = 0.0 if horizon else _usual_start(lanes.chain)
+        start = 0.0 if horizon else _usual_start(lanes.chain, protocol)
     lanes.charge_to(start if lanes.chain.keeps else 0.0)
     before = lanes.played
     mixed = bool(horizon) or not lanes.chain.keeps or warm_up(lanes, rounds // lanes.count)
@@ -163,8 +174,10 @@ def _run(
         goal = min(rounds, 2 * counted)
 
 
-def _usual_start(chain: Chain) -> float:
+def _usual_start(chain: Chain, protocol: Protocol) -> float:
     """Start where the charge settles. Only a battery that grows for ever starts infinite."""
+    if isinstance(protocol, Tabled):
+        return protocol.settled_charge(chain)
     balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
     return chain.settled_charge if balance >= 1 else 0.0
 

@@ -1,0 +1,129 @@
+"""A small table that loses little against the best policy.
+
+An action's regret is its ε + h(what is left), less the least such sum. A table's error is the
+optimum plus its mean regret, under its own long-run law. So the edges go where they save the most
+regret, weighed first by the optimum's law and then also by those of the tables found.
+"""
+
+import itertools
+import math
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from wpcn.exact.optimal.action import ERROR as LADDER_ERROR
+from wpcn.exact.optimal.action import SNR, ladder_of
+from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.exact.optimal.solution import Optimum
+from wpcn.exact.tabled.error import ERROR, nodes_for, play_on, slices_for
+from wpcn.exact.tabled.partition import partition
+from wpcn.exact.tabled.sampled import Sampled, middles, scaled
+from wpcn.model.chain import Chain
+from wpcn.model.link import Link
+from wpcn.model.policy_table import PolicyTable
+from wpcn.support.arrays import Array
+
+_GRID = 128, 128
+_AIMS = 80
+_BANDS = 2.0, 1.0, 1.5
+"""The bands of each attempt, over the square root of the cells."""
+_NEGLIGIBLE = 1e-6
+"""A cell must save this share of the error."""
+_MARGIN = 2e-5
+"""The powers stay this far below the best, beyond which a large battery may run down."""
+
+
+class _Fit:
+    """The regrets on a grid: of each aim, and last of silence."""
+
+    def __init__(self, grid: Sampled) -> None:
+        self.grid, self.code, chain = grid, grid.link.channel_code, grid.chain
+        self.error = max(grid.optimum.found.upper, LEAST_ERROR)
+        self.slices = slices_for(chain, grid.gains[0], 0)
+        self.aims = np.unique(grid.product_for(np.geomspace(0.8, 1e-4 * self.error, _AIMS)))
+        gains, usable = middles(grid.gains)[:, None], grid.usable[:, None, None]
+        draws, ladder = np.minimum(self.aims / gains, usable), ladder_of(self.code)
+        logs = np.interp(
+            chain.snr_scale * gains * draws, ladder[:, SNR], np.log(ladder[:, LADDER_ERROR])
+        )
+        sums = np.exp(logs) + grid.costs(draws)
+        sums = np.where(draws == usable, np.minimum(sums, 1.0), sums)  # the least power's work
+        sums = np.pad(sums, ((0, 0), (0, 0), (0, 1)), constant_values=1.0)
+        self.regrets = sums - sums.min(axis=-1, keepdims=True)
+        self.drain_costs = np.minimum(grid.costs(grid.usable), 1.0)
+        self.masses = np.diff(chain.fading.cdf(grid.gains[:-1]), append=1.0).clip(0.0)
+        self.drains = draws[..., len(self.aims) // 8] == usable[..., 0]
+
+    def visits(self, table: PolicyTable) -> Array:
+        """Return the share of a table's rounds in each cell of the grid."""
+        link, chain, _, charges, gains = self.grid
+        cells = table.cells(link)
+        nodes = np.union1d(nodes_for(chain, cells, 0), middles(charges))
+        law = play_on(chain, self.code, cells, nodes, self.slices)[1]
+        stored = (1 - chain.leak) * nodes[:, None] + chain.harvester.output(middles(gains))
+        bands = charges[1:-1].searchsorted(stored - chain.idle, "right")
+        visits = np.zeros(self.regrets.shape[:2])
+        np.add.at(visits, (bands, np.arange(len(self.masses))), law[:, None] * self.masses)
+        return np.asarray(visits + _NEGLIGIBLE * self.error * self.masses / len(visits))
+
+    def table(self, visits: Array, bands: int, size: int) -> PolicyTable:
+        """Return the table with the least regret over these visits."""
+        regrets, negligible = self.regrets * visits[..., None], _NEGLIGIBLE * self.error
+        (edges,) = partition([regrets], bands, negligible)
+        sums = np.add.reduceat(regrets, edges[:-1])
+
+        # Below its first cell a band is silent. That edge is placed as if the cells were many.
+        loss = np.cumsum(sums[..., -1] - sums[..., :-1].min(axis=-1), axis=1)
+        firsts = np.pad(loss[:, :-1], ((0, 0), (1, 0))).argmin(axis=1)
+        ranges = [band[first:] for band, first in zip(sums, firsts, strict=True)]
+        rows = []
+        for (low, high), first, band, cuts in zip(
+            itertools.pairwise(edges),
+            firsts,
+            ranges,
+            partition(ranges, size, negligible),
+            strict=True,
+        ):
+            drained = (visits * self.drains)[low:high, first:].sum(axis=1) + 1e-300
+            least = self.grid.leasts(np.average(self.drain_costs[low:high], weights=drained))
+            for cut, cell in zip(cuts, np.add.reduceat(band, cuts[:-1]), strict=False):
+                place = self.grid.charges[low], self.grid.gains[first + cut]
+                rows.append((*place, self._best_aim(cell), least))
+        return PolicyTable.of(self.grid.link, *np.transpose(rows))
+
+    def _best_aim(self, regrets: Array) -> float:
+        """Return the aim with the least regret, at the foot of a parabola if it has neighbours."""
+        best = int(regrets.argmin())
+        if best == len(self.aims):
+            return 0.0
+        place = float(best)
+        if 0 < best < len(self.aims) - 1:
+            left, right = regrets[[best - 1, best + 1]] - regrets[best]
+            place += (left - right) / (2 * (left + right))
+        return float(np.interp(place, np.arange(len(self.aims)), self.aims))
+
+    def balanced(self, table: PolicyTable) -> tuple[float, PolicyTable]:
+        """Scale all the powers for the least error, and return that too.
+
+        Regrets miss that a table which spends a little too much takes the battery elsewhere.
+        """
+        link, chain = self.grid.link, self.grid.chain
+        nodes = nodes_for(chain, table.cells(link), 0)
+
+        def log_error(factor: float) -> float:
+            cells = scaled(table, factor).cells(link)
+            return math.log(play_on(chain, self.code, cells, nodes, self.slices)[0][ERROR] + 1e-300)
+
+        best = minimize_scalar(log_error, bounds=(0.85, 1.1), options={"xatol": _MARGIN / 2})
+        return best.fun, scaled(table, best.x - _MARGIN)
+
+
+def fitted_table(link: Link, chain: Chain, optimum: Optimum, size: int) -> PolicyTable:
+    """Return a table of at most `size` cells, rounded as it is to be written."""
+    fit = _Fit(Sampled.of(link, chain, optimum, _GRID))
+    visits, found = fit.visits(fit.grid.table()), []
+    for share in _BANDS:
+        bands = min(round(share * math.sqrt(size)), size)
+        found.append(fit.balanced(fit.table(visits, bands, size)))
+        visits = (visits + fit.visits(found[-1][1])) / 2
+    return min(found, key=lambda each: each[0])[1].rounded()

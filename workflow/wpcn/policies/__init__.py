@@ -1,0 +1,1 @@
+"""Policy tables for users: where the solver, which finds them, meets the simulator."""

@@ -1,0 +1,76 @@
+"""`tabulate`: the best policy as a small table, with the error of that table."""
+
+import functools
+import warnings
+from dataclasses import dataclass
+
+from wpcn.exact.evaluation import Evaluation, Status, solve
+from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.exact.optimal.solution import TOLERANCE, Optimum, best_policy
+from wpcn.exact.tabled.error import DRAW, ERROR, SILENT, means_of_table
+from wpcn.exact.tabled.fit import fitted_table
+from wpcn.exact.tabled.sampled import fine_table
+from wpcn.model.cautions import warn_of
+from wpcn.model.link import Link
+from wpcn.model.parameters import Parameter
+from wpcn.model.policy_table import PolicyTable
+from wpcn.model.protocols import PROTOCOLS, Chain, protocol_named
+from wpcn.support.errors import AccuracyWarning
+from wpcn.support.numeric import usual_errstate
+
+SIZE = Parameter("size", "Cells of a policy table", low=1, high=4096, whole=True)
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    """A table, and its own long-run means. They have the meanings of `Evaluation`'s."""
+
+    table: PolicyTable
+    error: float
+    error_uncertainty: float
+    outage: float
+    mean_power: float
+    status: Status
+    optimum: Evaluation
+    """The best policy's result, with the lower bound."""
+
+
+@functools.lru_cache(maxsize=8)
+def _solved(link: Link) -> tuple[Chain, Optimum]:
+    protocol_named("optimal").check(link)
+    chain = Chain.of(link, PROTOCOLS["ftt"])
+    return chain, best_policy(chain, link.channel_code)
+
+
+@usual_errstate
+def optimal_table(link: Link) -> PolicyTable:
+    """Return a table so fine that it stands for the best policy."""
+    return fine_table(link, *_solved(link))
+
+
+def tabulate(link: Link, size: int = 128) -> Tabulation:
+    """Fit a table of at most `size` cells to the best policy, and compute its error.
+
+    An error that is not resolved to 0.1 % also raises an `AccuracyWarning`.
+    """
+    warn_of(link)
+    result = _tabulate(link, int(SIZE.check(size)))
+    if result.status == "not converged":
+        message = f"the table's error is known only to within {result.error_uncertainty:.1g}"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return result
+
+
+@usual_errstate
+def _tabulate(link: Link, size: int) -> Tabulation:
+    chain, optimum = _solved(link)
+    table = fitted_table(link, chain, optimum, size)
+    means, spreads = means_of_table(chain, link.channel_code, table.cells(link), TOLERANCE)
+    error, spread = min(float(means[ERROR]), 1.0), float(spreads[ERROR])
+    best = solve(link, protocol_named("optimal"))
+    spread = max(spread, (best.lower_bound or 0.0) - error)  # a grid that beats the bound is wrong
+    status: Status = "converged" if spread <= TOLERANCE * error else "not converged"
+    if error + spread < LEAST_ERROR:
+        error, spread, status = LEAST_ERROR, LEAST_ERROR, "bound"
+    power = link.amplifier_efficiency * link.power_scale * float(means[DRAW])
+    return Tabulation(table, error, spread, min(float(means[SILENT]), error), power, status, best)
