@@ -11,6 +11,7 @@ import wpcn
 from wpcn import InputError, Link, PolicyTable
 from wpcn.cli.app import app
 from wpcn.exact.tabled.error import ERROR, means_of_table
+from wpcn.kinds import link as link_kind
 from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
 from wpcn.simulation import run
 
@@ -138,3 +139,9 @@ def test_the_command_writes_what_it_evaluates_and_replaces_nothing(tmp_path):
     assert means.values[ERROR] == answer["error"]
     played = command("point", "--method", "simulate", "--rounds", 1e6, "--policy", out, "--json")
     assert holds(played["error_interval"], answer["error"])
+
+
+def test_a_study_simulates_the_optimum():
+    cells = link_kind._simulated(SMALL.as_dict(), "optimal", {"rounds": 10**6, "seed": 1})
+    interval = cells["error_low"], cells["error_high"]
+    assert holds(interval, wpcn.evaluate(SMALL, "optimal").error)

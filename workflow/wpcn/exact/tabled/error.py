@@ -52,7 +52,8 @@ def _charges_at(chain: Chain, places: Array) -> Array:
 def graded(chain: Chain, count: int) -> Array:
     """Return the edges of `count` bands from empty to full, evenly spaced on that scale."""
     ends = np.array([0.0, chain.capacity])
-    return np.union1d(ends, _charges_at(chain, np.linspace(*_scale(chain, ends), count + 1)[1:-1]))
+    low, high = _scale(chain, ends)
+    return np.union1d(ends, _charges_at(chain, np.linspace(low, high, count + 1)[1:-1]))
 
 
 def nodes_for(chain: Chain, cells: Cells, level: int) -> Array:

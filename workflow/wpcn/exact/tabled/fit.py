@@ -50,7 +50,7 @@ class _Fit:
         sums = np.where(draws == usable, np.minimum(sums, 1.0), sums)  # the least power's work
         sums = np.pad(sums, ((0, 0), (0, 0), (0, 1)), constant_values=1.0)
         self.regrets = sums - sums.min(axis=-1, keepdims=True)
-        self.drain_costs = np.minimum(grid.costs(grid.usable), 1.0)
+        self.drain_costs = grid.costs(grid.usable)
         self.masses = np.diff(chain.fading.cdf(grid.gains[:-1]), append=1.0).clip(0.0)
         self.drains = draws[..., len(self.aims) // 8] == usable[..., 0]
 
@@ -85,11 +85,12 @@ class _Fit:
             strict=True,
         ):
             drained = (visits * self.drains)[low:high, first:].sum(axis=1) + 1e-300
-            least = self.grid.leasts(np.average(self.drain_costs[low:high], weights=drained))
+            cost = np.average(self.drain_costs[low:high], weights=drained)
+            least = self.grid.leasts(np.asarray(cost))
             for cut, cell in zip(cuts, np.add.reduceat(band, cuts[:-1]), strict=False):
                 place = self.grid.charges[low], self.grid.gains[first + cut]
                 rows.append((*place, self._best_aim(cell), least))
-        return PolicyTable.of(self.grid.link, *np.transpose(rows))
+        return PolicyTable.of(self.grid.link, *np.array(rows).T)
 
     def _best_aim(self, regrets: Array) -> float:
         """Return the aim with the least regret, at the foot of a parabola if it has neighbours."""

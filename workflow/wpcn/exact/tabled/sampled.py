@@ -85,7 +85,7 @@ class Sampled(NamedTuple):
 
     def leasts(self, costs: Array) -> Array:
         """Return the least draw times gain at which a block saves more than it costs later."""
-        return self.product_for(np.clip(1 - costs, 0.01, 1 - 1e-4))
+        return np.where(costs < 1, self.product_for(np.clip(1 - costs, 1e-9, 1 - 1e-4)), math.inf)
 
     def table(self) -> PolicyTable:
         """Give each cell of the grid what the policy does in its middle."""
