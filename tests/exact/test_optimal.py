@@ -143,3 +143,9 @@ def test_bounds_that_stay_apart_say_so_and_still_hold(monkeypatch):
 def test_what_it_is_not_for_is_refused(changes, horizon, cause):
     with pytest.raises(InputError, match=f"optimal is only for .*{cause}"):
         evaluate(Link(**changes), "optimal", horizon=horizon)
+
+
+def test_an_error_below_what_is_resolved_needs_only_part_of_the_battery():
+    result = evaluate(Link(m=5, battery=1e-3), "optimal")
+    assert result.status == "bound"
+    assert result.lower_bound <= result.error < 1e-14

@@ -157,6 +157,8 @@ def _settle(
         error = abs(means[FAILED])
         change = abs(found[-2][FAILED] - error) if len(found) > 1 else np.inf
         steady = change < 0.01 * tolerance * max(error, LEAST_ERROR)
+        if error < (0.9 - misfit) * LEAST_ERROR and len(found) > 1:
+            return before, nodes  # it is already below what is resolved
         if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
             return worth, nodes
         if misfit < best[0] and error < _SMALL_ERROR:

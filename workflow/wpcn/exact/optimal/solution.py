@@ -67,6 +67,15 @@ def best_policy(chain: Chain, code: Code, tolerance: float = TOLERANCE) -> Optim
     reach = min(chain.capacity, ceiling)
     ample = min(_AMPLE_STEPS * max(most, chain.idle) + _AMPLE_BLOCKS / price, _MOST_HARVESTS)
     greedy = Greedy(chain, code)
+
+    # An error below what is resolved needs no more battery than brings it there.
+    enough = float(median / chain.fading.quantile(LEAST_ERROR / 5)) + chain.circuit
+    if bound.lower < LEAST_ERROR / 10 and 2 * enough < min(reach, held) < math.inf:
+        part = Greedy(replace(chain, capacity=enough), code)
+        found = iterate(part, math.inf, price, bound.lower, tolerance)
+        if found.upper < LEAST_ERROR:
+            return Optimum(found._replace(lower=bound.lower), part)
+
     if reach <= min(_WORTH_TRYING * ample, _MOST_HARVESTS):
         return Optimum(iterate(greedy, ceiling, price, bound.lower, tolerance), greedy)
 
