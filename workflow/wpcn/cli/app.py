@@ -189,9 +189,11 @@ def compare(expected: Path, actual: Path) -> None:
 
 def main() -> None:
     """Run a command. Bad input exits with 2 and any other failure with 1, in one line."""
+    from wpcn.support.garbage import collect_seldom
     from wpcn.support.threads import limit_blas_threads
 
     limit_blas_threads()
+    collect_seldom()
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
     try:

@@ -5,6 +5,7 @@ code may crash or give wrong results. It has no public hook for this, so its cla
 """
 
 import contextlib
+import functools
 import hashlib
 import io
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core.caching import IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -50,7 +52,19 @@ class CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
             file.write(_sealed(filepath, content.getvalue()))
 
 
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """Load machine code, which needs only numba's runtime.
+
+    numba would first import all that it can compile, which takes longer than most commands.
+    It still does so before it compiles.
+    """
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
+
+
 def check_files_of(dispatcher: Any, folder: Path, code: str) -> None:
     """Make a function compiled with `cache=True` use `CheckedFiles`, named after its `code`."""
     name = f"{dispatcher.__name__}-{code}"
     dispatcher._cache._cache_file = CheckedFiles(str(folder), name, code)
+    dispatcher._cache.load_overload = functools.partial(_load, dispatcher._cache)

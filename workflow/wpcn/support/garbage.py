@@ -1,0 +1,13 @@
+"""The garbage collector, in a process that is wpcn's own."""
+
+import atexit
+import gc
+
+_NEW_OBJECTS = 500_000
+"""More than the imports make, nearly all of which stay in use."""
+
+
+def collect_seldom() -> None:
+    """Look for cycles only after many allocations, and not at all as the process ends."""
+    gc.set_threshold(_NEW_OBJECTS)
+    atexit.register(gc.freeze)
