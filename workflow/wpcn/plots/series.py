@@ -94,12 +94,13 @@ def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
         dashes = [key(protocol_label(name), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
         return Styles(lines, markers, [shapes, dashes])
 
+    solved = {each.name for each in everything if (each.rows["method"] == "exact").any()}
     groups: dict[str, list[Line2D]] = {protocol: [] for protocol in protocols}
     for each in series:
         words = [protocol_label(each.protocol)] * (len(protocols) > 1 or not each.label) + [
             each.label
         ]
-        style = {**lines[each.name], "linestyle": lines[each.name]["linestyle"] if exact else ""}
+        style = lines[each.name] | ({} if each.name in solved else {"linestyle": ""})
         style |= {"marker": markers[each.name], "markerfacecolor": "none"} if simulated else {}
         groups[each.protocol].append(key(", ".join(filter(None, words)), **style))
     if len(series) == len(protocols):
