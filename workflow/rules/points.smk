@@ -14,7 +14,7 @@ rule point:
 
 
 rule batch:
-    """Compute many points in one cluster submission."""
+    """Compute many points in one job."""
     input:
         "results/cache/batches/{key}.json",
     output:
@@ -26,7 +26,7 @@ rule batch:
         runtime=lambda wildcards: project.batches.minutes(wildcards.key),
     run:
         with logged(log):
-            project.batches.run(wildcards.key)
+            project.compute_batch(wildcards.key)
 
 
 rule prune:

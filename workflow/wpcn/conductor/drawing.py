@@ -1,29 +1,17 @@
 """The process that draws a figure."""
 
-import os
-import subprocess
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from wpcn.conductor.workers import ask
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import write_whole
-from wpcn.support.fingerprint import PACKAGE
 
 
 def draw_apart(name: str, spec: PlotSpec, table: Path, outputs: Iterable[Path], log: Path) -> None:
     """Draw a table in a process of its own: matplotlib is not thread-safe."""
-    search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")]))
-    done = subprocess.run(
-        [sys.executable, "-P", "-m", "wpcn.plots", *map(str, [table, *outputs])],
-        input=spec.as_json(),
-        env=os.environ | {"PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    write_whole(log, done.stderr)
-    if done.returncode:
-        cause = (done.stderr.splitlines() or [f"exit status {done.returncode}"])[-1]
+    cause, said = ask("wpcn.plots", [spec.as_json(), *map(str, [table, *outputs])])
+    write_whole(log, said)
+    if cause:
         raise WpcnError(f"drawing {name} failed: {cause}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from wpcn.conductor.catalogue import Catalogue
 from wpcn.pipeline.batches import Batches
 from wpcn.pipeline.cache import PointCache
-from wpcn.pipeline.plan import map_rows
+from wpcn.pipeline.plan import curve_rows, map_rows
 from wpcn.pipeline.points import Point
 
 _MOST_JOBS = 8000
@@ -60,14 +60,16 @@ class Jobs:
         return self._inputs[name]
 
     def _rows(self, name: str, missing: dict[str, Point]) -> list[list[Point]]:
-        """Group the missing points of a heat map that is not the paper's, a job for each row."""
-        studies = self._catalogue.config.everything
+        """Group the missing points of a study that is not the paper's, by row or by curve."""
+        config = self._catalogue.config
+        studies = config.everything
 
         def rows_of(each: str) -> list[list[Point]]:
-            return (
-                []
-                if each in self._catalogue.config.figures
-                else map_rows(studies[each], self._catalogue.entries(each))
+            if each in config.figures:
+                return []
+            entries = self._catalogue.entries(each)
+            return map_rows(studies[each], entries) or (
+                curve_rows(entries) if each in config.drawn else []
             )
 
         if not missing or name not in studies or not (rows := rows_of(name)):

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from wpcn.conductor.drawing import draw_apart
 from wpcn.conductor.jobs import Jobs
 from wpcn.conductor.layout import CACHE, FIGURES, PROVENANCE, RESULTS, SUMMARIES
 from wpcn.conductor.products import Products
+from wpcn.conductor.workers import ask
 from wpcn.inputs.config import Config
 from wpcn.kinds import VARIABLES
 from wpcn.pipeline.cache import PointCache
@@ -36,6 +38,8 @@ class Project:
         self.jobs = Jobs(self.catalogue, self.cache, CACHE / "batches", leads=leads)
         self.batches = self.jobs.batches
         self.products = Products(self.catalogue, self.cache, self.jobs, leads=leads)
+        self.spare_process = threading.Semaphore(0)
+        """Counts the processes that are free to compute a batch."""
 
     def entries(self, name: str) -> list[Entry]:
         """Expand a study, once."""
@@ -44,6 +48,30 @@ class Project:
     def compute_point(self, key: str) -> None:
         """Do a `point` job."""
         self.cache.compute(self.catalogue.find(key))
+
+    def compute_batch(self, key: str) -> None:
+        """Do a `batch` job, in another process if one is free."""
+        if not self.spare_process.acquire(blocking=False):
+            self.batches.run(key)
+            return
+        try:
+            cause, said = ask(
+                "wpcn.pipeline", [str(self.batches.folder), str(self.cache.root), key]
+            )
+        finally:
+            self.spare_process.release()
+        if cause:
+            raise WpcnError(f"a batch of points failed: {cause}")
+        print(said, end="", file=sys.stderr)
+
+    def seconds(self, rule: str, key: str) -> float:
+        """Guess the time of a `point` or `batch` job."""
+        try:
+            return (
+                self.batches.seconds(key) if rule == "batch" else self.catalogue.find(key).seconds
+            )
+        except (WpcnError, OSError, ValueError):  # the job itself says what is wrong
+            return 0.0
 
     def table_path(self, name: str) -> Path:
         """Return where a study's table goes."""

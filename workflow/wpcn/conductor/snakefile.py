@@ -16,6 +16,9 @@ from wpcn.support.threads import limit_blas_threads
 if TYPE_CHECKING:
     from wpcn.conductor.project import Project
 
+_MANY_JOBS = 20
+"""A shorter run would not earn back the start of another process."""
+
 
 def open_project(workflow: Any) -> "Project":
     """Load the config, or exit with one line. The leading process also sets up the terminal."""
@@ -41,10 +44,22 @@ def open_project(workflow: Any) -> "Project":
         cautions = list(dict.fromkeys(str(caution.message) for caution in caught))
         for caution in cautions:
             print(f"warning: {caution}", file=sys.stderr)
-        # Snakemake does not call a module's `onstart`.
+        # Snakemake does not call a module's `onstart`, and a host keeps its own scheduling.
         is_module = not workflow.modifier.is_main_snakefile()
-        RunLog(workflow, cautions, project.record_run if is_module else lambda: None, config.read)
+        on_start = project.record_run if is_module else lambda: _speed_up(workflow, project)
+        RunLog(workflow, cautions, on_start, config.read)
     return project
+
+
+def _speed_up(workflow: Any, project: "Project") -> None:
+    """Pace a long run whose jobs are threads of this process."""
+    from wpcn.conductor.pacing import pace
+
+    in_threads = workflow.execution_settings.use_threads and not workflow.non_local_exec
+    if in_threads and not workflow.touch and len(workflow.dag) > _MANY_JOBS:
+        pace(workflow, project.seconds)
+        if workflow.cores > 1:
+            project.spare_process.release()
 
 
 def _forces_points(workflow: Any) -> bool:

@@ -66,10 +66,13 @@ class Batches:
             settings |= {name: files[value["file"]] for name, value in named.items()}
         return [Point(**each) for each in order["points"]], order["again"]
 
+    def seconds(self, key: str) -> float:
+        """Return a generous guess at the time to compute a batch."""
+        return sum(point.seconds for point in self._order(key)[0])
+
     def minutes(self, key: str) -> int:
         """Return the time to request for a batch."""
-        points, _ = self._order(key)
-        return 10 + math.ceil(3 * sum(point.seconds for point in points) / 60)
+        return 10 + math.ceil(3 * self.seconds(key) / 60)
 
     def run(self, key: str) -> None:
         """Compute a batch. A failure is left for the tables that need that point to report."""

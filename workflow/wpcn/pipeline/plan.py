@@ -16,6 +16,9 @@ from wpcn.pipeline.points import Point
 from wpcn.support.files import as_text
 
 _DEVICE = PARTS | CAPACITOR
+_FEW_POINTS = 40
+_SEARCH_SECONDS = 2.0
+"""A point that takes longer without simulating is a search, which is mostly Python."""
 
 
 class Entry(NamedTuple):
@@ -61,6 +64,19 @@ def map_rows(study: Study, entries: list[Entry]) -> list[list[Point]]:
                 height = {**point.settings, **cells}[y.name]
                 row = cells.get("part"), cells["curve"], point.protocol, height
                 rows.setdefault(row, []).append(point)
+    return list(rows.values())
+
+
+def curve_rows(entries: list[Entry]) -> list[list[Point]]:
+    """Group points by curve, protocol and method, with each search alone.
+
+    A few points with no search among them have no rows.
+    """
+    searches = {p.key for p, _ in entries if p.seconds > _SEARCH_SECONDS and not p.sampling}
+    rows: dict[object, list[Point]] = {}
+    for point, cells in entries if searches or len(entries) > _FEW_POINTS else ():
+        row = cells.get("part"), cells["curve"], point.protocol, bool(point.sampling)
+        rows.setdefault(point.key if point.key in searches else row, []).append(point)
     return list(rows.values())
 
 
