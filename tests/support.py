@@ -13,6 +13,8 @@ from wpcn.support.files import csv_rows
 
 ROOT = Path(__file__).parents[1]
 SMALL = ROOT / "tests" / "data" / "small.yaml"
+KERNELS = {"NUMBA_CACHE_DIR": str(ROOT / "workflow" / "wpcn" / "__pycache__")}
+"""Kernels are named by their code, so a copy of the project need not compile them again."""
 
 
 def log_uniform(low, high):
@@ -35,7 +37,7 @@ protocols = st.sampled_from(["htt", "fb-ftt", "fb-ftut", "ftt"])
 
 def python(*arguments, env=None, source=ROOT, **options):
     """Run Python with the package from `source`."""
-    environment = os.environ | {"PYTHONPATH": str(source / "workflow")} | (env or {})
+    environment = KERNELS | os.environ | {"PYTHONPATH": str(source / "workflow")} | (env or {})
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(command, env=environment, capture_output=True, text=True, **options)
 

@@ -2,8 +2,8 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, solver, design, devices, channels, codes, optimal, release, workflow and
-memory.
+The groups are simulator, solver, design, devices, channels, codes, optimal, release, workflow,
+default_run, start_up and memory.
 """
 
 import sys
@@ -15,7 +15,7 @@ from optimal import optimal
 from paper_link import design, simulator, solver
 from real_devices import devices
 from since_release import release
-from whole_runs import memory, workflow
+from whole_runs import default_run, memory, start_up, workflow
 
 from wpcn import Link, evaluate, simulate
 
@@ -31,6 +31,8 @@ GROUPS = {
         optimal,
         release,
         workflow,
+        default_run,
+        start_up,
         memory,
     )
 }

@@ -16,6 +16,15 @@ NOISE = 1.1
 """The target is "no slower". Timings of the same code differ by up to this factor."""
 
 
+def unpack_release(folder, *paths):
+    archive = subprocess.run(
+        ["git", "archive", RELEASE, *paths], cwd=ROOT, capture_output=True, check=False
+    )
+    if archive.returncode:
+        sys.exit(f"this group needs commit {RELEASE} in the history; try a full clone")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+
+
 def timings_of(tree, points):
     script = Path(__file__).with_name("time_version.py")
     environment = os.environ | {"PYTHONPATH": str(tree / "workflow")}
@@ -33,12 +42,7 @@ def release(turns=3, every=4):
         for point in paper_points()[1][::every]
     ]
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE, "workflow"], cwd=ROOT, capture_output=True, check=False
-        )
-        if archive.returncode:
-            sys.exit(f"the group release needs commit {RELEASE} in the history; try a full clone")
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        unpack_release(folder, "workflow")
         # In turns, so that a busy spell of the machine hits both.
         runs = [[timings_of(tree, points) for tree in (ROOT, Path(folder))] for _ in range(turns)]
     for what in runs[0][0]:
