@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wpcn.exact.linear import solve_both
+from wpcn.exact.linear import solve_scaled
 from wpcn.exact.mesh import Mesh
 from wpcn.exact.rounds import Round, round_on
 from wpcn.exact.tables import ACCURACY
@@ -39,7 +39,7 @@ def collocate(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
     typical = min(int(played.charge.searchsorted(mesh.turning_charge)), len(played.charge) - 1)
     activity = max(mesh.chain.mean_harvest, played.tallies[DRAWN].max())
     mean_scale = max(played.tallies[OUTAGE, typical] * min(1.0, activity), 1e-200)
-    weights, coefficients = stationary(played, wanted, np.repeat(mesh.scales, degree), mean_scale)
+    weights, coefficients = stationary(played, wanted, mesh.scales.repeat(degree), mean_scale)
     influence, terms = played.influence(weights, coefficients, wanted), weights * played.tallies
     return judged(terms.sum(axis=1), wanted, influence, np.abs(terms[wanted]), degree)
 
@@ -52,10 +52,9 @@ def stationary(
     The scales are the likely sizes of the unknowns. With them, pivoting does not get a tiny c as
     the difference of large numbers.
     """
-    scales = np.append(scales, 0.0)
-    transposed = np.multiply(played.change.T, scales[:, None], order="C")
-    transposed[-1] = -mean_scale  # the last unknown is c
+    scales = np.concatenate((scales, [-mean_scale]))
+    played.change[:, -1] = 1.0  # the last unknown is c
     weights, unknowns = np.zeros(len(scales)), -played.tallies[wanted]
     weights[-1] = -mean_scale
-    solve_both(transposed, unknowns, weights)
+    solve_scaled(played.change, scales, unknowns, weights)
     return weights, (unknowns * scales)[:, :-1]

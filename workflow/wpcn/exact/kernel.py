@@ -5,8 +5,10 @@ differences h(b′) − h(b) occur, so the constants are never formed, and each 
 comes from the step b′ − b. That keeps small values accurate beside large ones.
 
 Each branch of a round is cut into pieces that lie in one cell of the density's table and land
-in one panel. The pieces are integrated in batches, in loops that the compiler vectorises.
+in one panel. The pieces are integrated in batches, one to each element of a vector.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +29,8 @@ from wpcn.exact.lookup import cell_near, cell_of, gain_at, value_in, whole_cells
 from wpcn.exact.tables import BELOW, MIDDLE, TERMS
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
-from wpcn.support.jit import greatest, helper, kernel, least
+from wpcn.support.jit import helper, kernel, least
+from wpcn.support.vectors import LONG, aligned, at_least, at_most, load_long, store
 
 MASS, INVERSE_GAIN, INCOME = range(3)
 """What is summed over each branch: its probability, E[1/g] and E[H]."""
@@ -35,103 +38,86 @@ MASS, INVERSE_GAIN, INCOME = range(3)
 _NEGLIGIBLE = 1e-50
 """Blocks sent in fades rarer than this move no resolved outage."""
 
-_BATCH = 32
-_GROUP = 4
-"""Chebyshev's recurrence takes this many steps in registers."""
-_MAX_DEGREE = 16
+_BATCH = LONG
 _MAX_TERMS = 9
 
 # The work array has a column for each piece. A piece starts at a gain and has a width, and there
 # moves t from `start` by shift + slope·H(g) − cost/g. Two polynomials give ln f_G and H.
 _BRANCH, _PANEL, _GAIN, _WIDTH, _WEIGHT, _START, _SHIFT, _SLOPE, _COST = range(9)
 _DENSITY_AT, _DENSITY_SPAN, _HARVEST_AT, _HARVEST_SPAN = range(9, 13)
-# These rows hold one Gauss point's harvest and move, and Chebyshev's recurrence.
-_HARVEST, _MOVE, _VALUE, _LAST_VALUE, _CHANGE, _LAST_CHANGE, _LOG_DENSITY = range(13, 20)
+_ZEROS, _LOG_DENSITY = range(13, 15)
 _HARVEST_TERMS = _LOG_DENSITY + TERMS
 _TOTALS = _HARVEST_TERMS + _MAX_TERMS
 _SUMS = _TOTALS + 3
 
 
 @helper
-def _exp(x: float) -> float:
-    """Return exp(x) for |x| up to about 5, in arithmetic that vectorises."""
-    x *= 1 / 16
-    y = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880 + x / 3628800))))
-    y = x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * y))))
-    y *= 2 + y  # each of these doubles x in y = exp(x) − 1
-    y *= 2 + y
-    y *= 2 + y
-    return (1 + y) * (1 + y)
+def _exp(x: Any) -> Any:
+    """Return exp(x) for a vector with |x| up to about 5."""
+    x = x * (1 / 16)
+    square = x * x
+    y = (1 / 5040 + x * (1 / 40320)) + square * (1 / 362880 + x * (1 / 3628800))
+    y = (1 / 6 + x * (1 / 24)) + square * ((1 / 120 + x * (1 / 720)) + square * y)
+    y = x + square * (1 / 2 + x * y)
+    y = y * (2.0 + y)  # each of these doubles x in y = exp(x) − 1
+    y = y * (2.0 + y)
+    y = 1.0 + y * (2.0 + y)
+    return y * y
 
 
 @helper
-def _at(row: int, piece: int) -> int:
-    """Index the flat work array. Constant offsets let the compiler see that rows are apart."""
-    return row * _BATCH + piece
+def _at(row: int, piece: int) -> Any:
+    """Index the flat work array. An unsigned index needs no check."""
+    return np.uintp(row * _BATCH + piece)
 
 
 @helper
-def _recur(work: Array, row: int) -> None:
-    """Add the next few Tₖ(start + move) − Tₖ(start) to the rows from this one on."""
-    for piece in range(_BATCH):
-        start, move = 2.0 * work[_at(_START, piece)], 2.0 * work[_at(_MOVE, piece)]
-        value, last_value = work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)]
-        change, last_change = work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)]
-        for order in range(_GROUP):
-            work[_at(row + order, piece)] += change
-            change, last_change = (start + move) * change + (move * value - last_change), change
-            value, last_value = start * value - last_value, value
-        work[_at(_VALUE, piece)], work[_at(_LAST_VALUE, piece)] = value, last_value
-        work[_at(_CHANGE, piece)], work[_at(_LAST_CHANGE, piece)] = change, last_change
+def _row(work: Array, row: int) -> Any:
+    return load_long(work, row * _BATCH)
+
+
+@helper
+def _add(work: Array, row: int, vector: Any) -> None:
+    store(work, row * _BATCH, load_long(work, row * _BATCH) + vector)
 
 
 @helper
 def _integrate(work: Array, degree: int, terms: int, rule: Array) -> None:
     """Sum the totals, and Tₖ(start + move) − Tₖ(start), over each piece of a batch."""
-    for index in range(_at(_TOTALS, 0), _at(_SUMS + _MAX_DEGREE, 0)):
-        work[index] = 0.0
+    for row in range(_TOTALS, _SUMS + degree):
+        store(work, row * _BATCH, _row(work, _ZEROS))
     for point in range(rule.shape[1]):
         offset, share = rule[0, point], rule[1, point]
-        for piece in range(_BATCH):
-            work[_at(_HARVEST, piece)] = 0.0
-        for term in range(least(terms, _MAX_TERMS)):
-            for piece in range(_BATCH):
-                place = work[_at(_HARVEST_AT, piece)] + offset * work[_at(_HARVEST_SPAN, piece)]
-                income = work[_at(_HARVEST, piece)] * place
-                work[_at(_HARVEST, piece)] = income + work[_at(_HARVEST_TERMS + term, piece)]
-        for piece in range(_BATCH):
-            place = work[_at(_DENSITY_AT, piece)] + offset * work[_at(_DENSITY_SPAN, piece)]
-            even = odd = 0.0
-            for term in range(TERMS // 2):  # two chains of Horner's rule overlap in time
-                even = (
-                    even * (place * place) + work[_at(_LOG_DENSITY + TERMS - 2 - 2 * term, piece)]
-                )
-                odd = odd * (place * place) + work[_at(_LOG_DENSITY + TERMS - 1 - 2 * term, piece)]
-            work[_at(_LAST_VALUE, piece)] = even + odd * place
-        for piece in range(_BATCH):
-            weight = share * work[_at(_WEIGHT, piece)] * _exp(work[_at(_LAST_VALUE, piece)])
-            inverse = 1.0 / (work[_at(_GAIN, piece)] + offset * work[_at(_WIDTH, piece)])
-            income = work[_at(_HARVEST, piece)]
-            move = work[_at(_SHIFT, piece)] + work[_at(_SLOPE, piece)] * income
-            move = greatest(
-                move - work[_at(_COST, piece)] * inverse, -1.0 - work[_at(_START, piece)]
-            )
-            work[_at(_MOVE, piece)] = move = least(move, 3.0)
-            work[_at(_VALUE, piece)] = weight * work[_at(_START, piece)]
-            work[_at(_LAST_VALUE, piece)] = weight
-            work[_at(_CHANGE, piece)] = weight * move
-            work[_at(_LAST_CHANGE, piece)] = 0.0
-            work[_at(_TOTALS + MASS, piece)] += weight
-            work[_at(_TOTALS + INVERSE_GAIN, piece)] += weight * inverse
-            work[_at(_TOTALS + INCOME, piece)] += weight * income
-        # With the rows spelt out, the compiler sees that they are apart, and vectorises.
-        _recur(work, _SUMS)
-        if degree > _GROUP:
-            _recur(work, _SUMS + _GROUP)
-        if degree > 2 * _GROUP:
-            _recur(work, _SUMS + 2 * _GROUP)
-        if degree > 3 * _GROUP:
-            _recur(work, _SUMS + 3 * _GROUP)
+        place = _row(work, _DENSITY_AT) + offset * _row(work, _DENSITY_SPAN)
+        even, odd = _row(work, _LOG_DENSITY + TERMS - 2), _row(work, _LOG_DENSITY + TERMS - 1)
+        square = place * place
+        for term in range(2, TERMS // 2 + 1):  # two chains of Horner's rule overlap in time
+            even = even * square + _row(work, _LOG_DENSITY + TERMS - 2 * term)
+            odd = odd * square + _row(work, _LOG_DENSITY + TERMS + 1 - 2 * term)
+        weight = share * _row(work, _WEIGHT) * _exp(even + odd * place)
+
+        place = _row(work, _HARVEST_AT) + offset * _row(work, _HARVEST_SPAN)
+        income = _row(work, _HARVEST_TERMS)
+        for term in range(1, terms):
+            income = income * place + _row(work, _HARVEST_TERMS + term)
+        inverse = 1.0 / (_row(work, _GAIN) + offset * _row(work, _WIDTH))
+        _add(work, _TOTALS + MASS, weight)
+        _add(work, _TOTALS + INVERSE_GAIN, weight * inverse)
+        _add(work, _TOTALS + INCOME, weight * income)
+
+        # Chebyshev's recurrence, for Tₖ(start) and for its change.
+        start = _row(work, _START)
+        move = _row(work, _SHIFT) + _row(work, _SLOPE) * income - _row(work, _COST) * inverse
+        move = at_most(at_least(move, -1.0 - start), 3.0)
+        value, last_value = weight * start, weight
+        change, last_change = weight * move, _row(work, _ZEROS)
+        start, move = 2.0 * start, 2.0 * move
+        end = start + move
+        _add(work, _SUMS, change)
+        for order in range(1, degree):
+            change, last_change = end * change + (move * value - last_change), change
+            value, last_value = start * value - last_value, value
+            _add(work, _SUMS + order, change)
 
 
 @helper
@@ -153,7 +139,6 @@ def _add_crossings(row: Array, landed: Array, own: int, inset: float) -> None:
             value, last_value = 2 * start * value - last_value, value
 
 
-@kernel
 def assemble(
     matrix: Array,
     spans: Array,
@@ -173,13 +158,38 @@ def assemble(
     `spans[i, j]` is edge j less edge i of the panels. A node lies in its panel at the share
     `insets` of the width. `rule` holds Gauss nodes and weights on [0, 1].
     """
+    degree = (matrix.shape[1] - 1) // (len(spans) - 1)
+    landed, totals = np.zeros((len(panels), len(spans) - 1)), np.zeros((len(branches), 3))
+    work = aligned((_SUMS + degree) * _BATCH)
+    work.fill(0.0)
+    work[_GAIN * _BATCH : (_GAIN + 1) * _BATCH] = 1.0  # unused columns are computed too
+    nodes, tables = (panels, insets, charges, rooms), (harvest, density, sums)
+    _assemble(matrix, totals, landed, work, spans, *nodes, branches, *tables, device, rule)
+    return totals
+
+
+@kernel
+def _assemble(
+    matrix: Array,
+    totals: Array,
+    landed: Array,
+    work: Array,
+    spans: Array,
+    panels: NDArray[np.int64],
+    insets: Array,
+    charges: Array,
+    rooms: Array,
+    branches: Array,
+    harvest: Array,
+    density: Array,
+    sums: Array,
+    device: Device,
+    rule: Array,
+) -> None:
+    """`landed` collects the probability of each panel from each node."""
     leak, idle, _, price, circuit, peak, _, keeps = device
     last, terms = spans.shape[0] - 2, harvest.shape[1] - COEFFICIENTS
     degree = (matrix.shape[1] - 1) // (last + 1)
-    landed, totals = np.zeros((panels.size, last + 1)), np.zeros((branches.shape[0], 3))
-    work = np.zeros((_SUMS + _MAX_DEGREE) * _BATCH)
-    for piece in range(_BATCH):
-        work[_at(_GAIN, piece)] = 1.0  # unused columns are computed too
     deepest = 0
     while sums[BELOW, deepest + 1] < _NEGLIGIBLE:
         deepest += 1
@@ -285,14 +295,14 @@ def assemble(
         if count == _BATCH or branch == branches.shape[0]:
             _integrate(work, degree, terms, rule)
             for piece in range(count):
-                index, column = int(work[_at(_BRANCH, piece)]), int(work[_at(_PANEL, piece)])
-                row = int(branches[index, NODE])
+                index = np.uintp(work[_at(_BRANCH, piece)])
+                row, column = np.uintp(branches[index, NODE]), np.uintp(work[_at(_PANEL, piece)])
                 landed[row, column] += work[_at(_TOTALS + MASS, piece)]
                 for total in range(3):
                     totals[index, total] += work[_at(_TOTALS + total, piece)]
+                first = np.intp(column) * degree
                 for order in range(degree):
-                    matrix[row, column * degree + order] += work[_at(_SUMS + order, piece)]
+                    matrix[row, np.uintp(first + order)] += work[_at(_SUMS + order, piece)]
             count = 0
     for node in range(panels.size):
         _add_crossings(matrix[node], landed[node], panels[node], insets[node])
-    return totals

@@ -10,6 +10,7 @@ import numpy as np
 from wpcn.exact.branches import Device, find_branches
 from wpcn.exact.interpolation import Interpolation
 from wpcn.exact.kernel import assemble
+from wpcn.exact.linear import add_magnitudes
 from wpcn.exact.losses import drained_error
 from wpcn.exact.mesh import Mesh, Nodes
 from wpcn.exact.tables import law_of
@@ -36,17 +37,19 @@ class Round(NamedTuple):
 
         `weights` integrate over the nodes, and `solutions` has a row of coefficients for each mean.
         """
-        terms = [(self.change, solutions)]
+        total = _shares(weights, self.change, solutions)
         if self.halves:
             harvest, interpolation, payment = self.halves
             between = payment.tallies[wanted].T + payment.change[:, :-1] @ solutions.T
-            terms.append((harvest.change, interpolation.coefficients(between).T))
-        shares = (
-            np.einsum("i,ij->j", np.abs(weights), np.abs(change))[:-1] * np.abs(coefficients)
-            for change, coefficients in terms
-        )
-        total: Array = functools.reduce(np.add, shares)
+            total += _shares(weights, harvest.change, interpolation.coefficients(between).T)
         return total
+
+
+def _shares(weights: Array, change: Array, coefficients: Array) -> Array:
+    sums = np.zeros(change.shape[1] - 1)
+    add_magnitudes(sums, weights, change)
+    shares: Array = sums * np.abs(coefficients)
+    return shares
 
 
 def round_on(mesh: Mesh, degree: int) -> Round:

@@ -31,7 +31,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 def cache_folder() -> Path | None:
     """Return the first usable cache folder, or None to compile in every process."""
     name = "kernels-" + digest(
-        fingerprint(("support/jit.py",), NUMERICAL_LIBRARIES),
+        fingerprint(("support/jit.py", "support/vectors.py"), NUMERICAL_LIBRARIES),
         os.environ.get("NUMBA_CPU_NAME", binding.get_host_cpu_name()),
         os.environ.get("NUMBA_CPU_FEATURES", numba.core.codegen.get_host_cpu_features()),
     )
@@ -47,6 +47,8 @@ def _code_of(function: Any) -> str:
     for value in (scope[name] for name in code.co_names if name in scope):
         if hasattr(value, "py_func"):
             parts.append(_code_of(value.py_func))
+        elif getattr(value, "__module__", None) == "wpcn.support.vectors":
+            parts.append(value.__name__)  # the folder's name covers their code
         elif not inspect.ismodule(value):
             parts.append(repr(value))
         elif value.__name__.partition(".")[0] == "wpcn":

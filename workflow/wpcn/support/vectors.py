@@ -1,0 +1,139 @@
+"""Short vectors of doubles, which a kernel holds in registers and computes with as with numbers.
+
+The compiler's own vectoriser keeps them in memory, and is slow to run. Each element is rounded
+as a single number would be, so any processor gives the same bits. Indices are not checked.
+The Python bodies say what the compiled functions do, and run when numba is switched off.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.typing import templates
+from numba.extending import lower_builtin, models, register_model
+
+from wpcn.support.arrays import Array
+
+SHORT, LONG = 8, 32
+"""A short vector fills a cache line. A long one keeps a chain of dependent steps from stalling."""
+
+
+def aligned(size: int) -> Array:
+    """Return an uninitialised array that starts on a cache line."""
+    room = np.empty(size + SHORT)
+    start = -room.ctypes.data // room.itemsize % SHORT
+    return room[start : start + size]
+
+
+def load_short(array: Array, start: int) -> Any:
+    """Return `SHORT` elements of a contiguous array."""
+    return array[start : start + SHORT].copy()
+
+
+def load_long(array: Array, start: int) -> Any:
+    """Return `LONG` elements of a contiguous array."""
+    return array[start : start + LONG].copy()
+
+
+def store(array: Array, start: int, vector: Any) -> None:
+    """Write a vector into a contiguous array."""
+    array[start : start + len(vector)] = vector
+
+
+def at_least(vector: Any, limit: Any) -> Any:
+    """Raise each element to the limit. NaN becomes the limit too."""
+    return np.where(vector > limit, vector, limit)
+
+
+def at_most(vector: Any, limit: Any) -> Any:
+    """Lower each element to the limit, as `at_least` raises it."""
+    return np.where(vector < limit, vector, limit)
+
+
+class _Vector(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width, self.register = width, ir.VectorType(ir.DoubleType(), width)
+        super().__init__(f"Vector({width})")
+
+
+register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.register))
+
+
+def _declare(function: Any, result: Callable[..., Any]) -> None:
+    """Tell numba the type of a call's result, which is None for arguments that do not fit."""
+
+    class Template(templates.AbstractTemplate):
+        key = function
+
+        def generic(self, arguments: Any, _: Any) -> Any:
+            kind = result(*arguments)
+            return None if kind is None else templates.signature(kind, *arguments)
+
+    templates.infer_global(function, types.Function(Template))
+
+
+def _is_flat(kind: Any) -> bool:
+    return isinstance(kind, types.Array) and (kind.dtype, kind.layout) == (types.float64, "C")
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any, vector: _Vector) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    start = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(array.data, [start]), vector.register.as_pointer())
+
+
+def _define_load(function: Any, vector: _Vector) -> None:
+    _declare(function, lambda array, _: vector if _is_flat(array) else None)
+
+    @lower_builtin(function, types.Array, types.Integer)
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values, vector), align=8)
+
+
+@lower_builtin(store, types.Array, types.Integer, _Vector)
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    address = _address(context, builder, signature, values, signature.args[2])
+    builder.store(values[2], address, align=8)
+    return context.get_dummy_value()
+
+
+def _common(*kinds: Any) -> _Vector | None:
+    vectors = {kind for kind in kinds if not isinstance(kind, types.Float | types.Integer)}
+    return next(iter(vectors)) if [type(kind) for kind in vectors] == [_Vector] else None
+
+
+def _define_binary(function: Any, emit: Callable[..., Any]) -> None:
+    """Define an operation on two vectors, or on a vector and a number."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector, operands, index = signature.return_type, [], ir.IntType(32)
+        for kind, value in zip(signature.args, values, strict=True):
+            operands.append(value)
+            if kind != vector:
+                number = context.cast(builder, value, kind, types.float64)
+                first = builder.insert_element(vector.register(None), number, index(0))
+                zeros = ir.VectorType(index, vector.width)(None)
+                operands[-1] = builder.shuffle_vector(first, first, zeros)
+        return emit(builder, *operands)
+
+    _declare(function, _common)
+    for kinds in (_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector):
+        lower_builtin(function, *kinds)(lower)
+
+
+def _choice(comparison: str) -> Callable[..., Any]:
+    return lambda builder, *pair: builder.select(builder.fcmp_ordered(comparison, *pair), *pair)
+
+
+_declare(store, lambda array, *_: types.none if _is_flat(array) else None)
+_define_load(load_short, _Vector(SHORT))
+_define_load(load_long, _Vector(LONG))
+_define_binary(operator.add, ir.IRBuilder.fadd)
+_define_binary(operator.sub, ir.IRBuilder.fsub)
+_define_binary(operator.mul, ir.IRBuilder.fmul)
+_define_binary(operator.truediv, ir.IRBuilder.fdiv)
+_define_binary(at_least, _choice(">"))
+_define_binary(at_most, _choice("<"))
