@@ -28,9 +28,9 @@ def judged(
     means: Array, wanted: list[int], influence: Array, terms: Array, degree: int
 ) -> Solution:
     """Weigh a solution, given the size of each coefficient's and each node's share in a mean."""
-    roughness = influence.reshape(len(wanted), -1, degree)[:, :, -2:]
-    rounding = EPSILON * (influence.sum(axis=1) + terms.sum(axis=1))
-    return Solution(means, rounding + ACCURACY * np.abs(means[wanted]), roughness.sum(axis=2))
+    roughness = influence[:, degree - 2 :: degree] + influence[:, degree - 1 :: degree]
+    rounding = EPSILON * np.concatenate((influence, terms), axis=1).sum(axis=1)
+    return Solution(means, rounding + ACCURACY * np.abs(means.take(wanted)), roughness)
 
 
 def collocate(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
@@ -41,7 +41,7 @@ def collocate(mesh: Mesh, degree: int, wanted: list[int]) -> Solution:
     mean_scale = max(played.tallies[OUTAGE, typical] * min(1.0, activity), 1e-200)
     weights, coefficients = stationary(played, wanted, mesh.scales.repeat(degree), mean_scale)
     influence, terms = played.influence(weights, coefficients, wanted), weights * played.tallies
-    return judged(terms.sum(axis=1), wanted, influence, np.abs(terms[wanted]), degree)
+    return judged(terms.sum(axis=1), wanted, influence, np.abs(terms.take(wanted, 0)), degree)
 
 
 def stationary(
@@ -54,7 +54,7 @@ def stationary(
     """
     scales = np.concatenate((scales, [-mean_scale]))
     played.change[:, -1] = 1.0  # the last unknown is c
-    weights, unknowns = np.zeros(len(scales)), -played.tallies[wanted]
+    weights, unknowns = np.zeros(len(scales)), -played.tallies.take(wanted, 0)
     weights[-1] = -mean_scale
     solve_scaled(played.change, scales, unknowns, weights)
     return weights, (unknowns * scales)[:, :-1]

@@ -1,5 +1,6 @@
 """Where a battery that never fills spends its time."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from wpcn.exact.tables import ABOVE, BELOW, INVERSE, INVERSE_SQUARE, law_of
 from wpcn.model.chain import Chain
+from wpcn.model.fading import Fading
+from wpcn.support.arrays import Array
 
 DEEPEST_FADE = 1e-30
 """The probability of the rarest fade that counts towards the drift."""
@@ -33,6 +36,15 @@ def out_of_reach(chain: Chain, drift: Drift) -> bool:
     return bool(chain.capacity >= height)
 
 
+@functools.lru_cache(maxsize=64)
+def _payable(fading: Fading, least_gain: float) -> tuple[Array, ...]:
+    """Return the edges that count, downwards, and the probability, E[1/g] and E[1/g²] above."""
+    law = law_of(fading)
+    counted = (law.sums[BELOW] > DEEPEST_FADE) & (law.sums[ABOVE] > DEEPEST_FADE)
+    cells = np.flatnonzero(counted & (law.edges >= least_gain))[::-1]
+    return law.edges[cells], *(law.sums[row, cells] for row in (ABOVE, INVERSE, INVERSE_SQUARE))
+
+
 def find_drift(chain: Chain) -> Drift:
     """Bound the charge by Lundberg's inequality.
 
@@ -45,14 +57,11 @@ def find_drift(chain: Chain) -> Drift:
     if chain.leak > 0.5:  # the charge is a short sum of harvests, and a step is no small change
         largest = chain.largest_harvest(float(chain.fading.upper_quantile(DEEPEST_FADE)))
         return Drift(chain.mean_harvest, largest / chain.leak)
-    law, (_, harvest, second, third) = law_of(chain.fading), chain.harvest_moments
-    counted = (law.sums[BELOW] > DEEPEST_FADE) & (law.sums[ABOVE] > DEEPEST_FADE)
-    counted &= law.edges >= chain.peak_gain
+    _, harvest, second, third = chain.harvest_moments.tolist()
 
     # Each step up in the charge pays for one more cell of the law, and the last for the peak.
-    prices, sums = chain.cost / law.edges[counted][::-1], law.sums[:, counted][:, ::-1]
-    sent, drawn = sums[ABOVE], chain.cost * sums[INVERSE]
-    squares = chain.cost**2 * sums[INVERSE_SQUARE]
+    gains, sent, inverse, inverse_square = _payable(chain.fading, chain.peak_gain)
+    prices, drawn, squares = chain.cost / gains, chain.cost * inverse, chain.cost**2 * inverse_square
     if math.isfinite(chain.peak):
         prices, sent = np.append(prices, chain.peak), np.append(sent, chain.unhindered[0])
         drawn = np.append(drawn, chain.unhindered[1])
@@ -79,5 +88,5 @@ def find_drift(chain: Chain) -> Drift:
     steepest = 0.3 * second / third if third else 1.0
     square = squares + 2 * second + 2 * steady**2
     decay_rate = np.minimum(2 * deficit[falling] / square[falling], steepest)
-    ceiling = np.min(charges[falling] + _DECAY / decay_rate)
+    ceiling = (charges[falling] + _DECAY / decay_rate).min()
     return Drift(float(charges[falling].min()), float(ceiling))

@@ -5,15 +5,29 @@ unknowns above its own. Skipping those zeros makes elimination nearly quadratic.
 avoids BLAS, whose last bits depend on the processor and the number of threads.
 """
 
+import threading
+
 import numpy as np
 from numpy.typing import NDArray
 
 from wpcn.support.arrays import Array
-from wpcn.support.jit import kernel, least
+from wpcn.support.jit import brief_kernel, kernel, least
 from wpcn.support.vectors import SHORT, aligned, load_short, store
 
 _BLOCK = 4
 """This many steps of elimination share one pass over the rows."""
+_MOST_KEPT = 500_000
+_kept = threading.local()
+
+
+def _workspace(size: int) -> Array:
+    """Reuse this thread's memory, unless it is large. Fresh pages cost as much as filling them."""
+    if size > _MOST_KEPT:
+        return aligned(size)
+    if not hasattr(_kept, "work"):
+        _kept.work = aligned(_MOST_KEPT)
+    work: Array = _kept.work[:size]
+    return work
 
 
 def solve_both(transposed: Array, sides: Array, weights: Array) -> None:
@@ -29,7 +43,7 @@ def solve_scaled(matrix: Array, scales: Array, sides: Array, weights: Array) -> 
     """
     size, height = len(weights), len(weights) + len(sides)
     width = SHORT * ((size + _BLOCK) // SHORT + 1 | 1)  # odd, so that a column spreads in the cache
-    work = aligned((height + _BLOCK) * width)
+    work = _workspace((height + _BLOCK) * width)
     table = work.reshape(-1, width)
 
     # Aᵀ, with the weights as one more column, the sides as more rows, and then rows for scratch.
@@ -136,7 +150,7 @@ def _solve(
                 store(work, row + column, rest)
 
 
-@kernel
+@brief_kernel
 def add_magnitudes(sums: Array, weights: Array, matrix: Array) -> None:
     """Add |weights|·|matrix| to `sums`, for as many columns as that has."""
     for row in range(weights.size):

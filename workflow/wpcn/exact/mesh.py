@@ -16,6 +16,7 @@ from wpcn.exact.drift import Drift
 from wpcn.exact.kinks import Charge, Kink, Kinks
 from wpcn.model.chain import Chain
 from wpcn.support.arrays import Array
+from wpcn.support.jit import brief_kernel, greatest, least
 
 _GROWTH = 1.8
 _SHARP = 0.04
@@ -95,8 +96,8 @@ class Mesh:
 
     def split(self, chosen: Array) -> "Mesh":
         """Split each chosen panel at its sharpest kinks, or else in the middle."""
-        edges = [self.edges[0]]
-        for (low, high), wanted in zip(itertools.pairwise(self.edges), chosen, strict=True):
+        edges, pairs = [self.edges[0]], itertools.pairwise(self.edges)
+        for (low, high), wanted in zip(pairs, np.asarray(chosen).tolist(), strict=True):
             if wanted and not _is_thin(low, high):
                 edges += self._cuts(low, high)
             edges.append(high)
@@ -104,13 +105,13 @@ class Mesh:
 
     def _cuts(self, low: Charge, high: Charge) -> list[Charge]:
         width, taken = high.above(low), dict[float, Kink]()
-        least = 0.0
+        weakest, (anchor, offset) = 0.0, low
         for kink in self.kinks:
-            if kink.strength < least or len(taken) == _MOST_AT_ONCE:
+            if kink.strength < weakest or len(taken) == _MOST_AT_ONCE:
                 break
-            share = kink.at.above(low) / width
+            share = ((kink.at.anchor - anchor) + (kink.at.offset - offset)) / width
             if 0.002 < share < 0.998 and all(abs(share - other) > 0.002 for other in taken):
-                taken[share], least = kink, least or max(0.3 * kink.strength, _SHARP)
+                taken[share], weakest = kink, weakest or max(0.3 * kink.strength, _SHARP)
         cuts = [edge for share in sorted(taken) for edge in _edges_for(taken[share])]
         return cuts or [low.moved(width / 2)]
 
@@ -121,7 +122,7 @@ class Mesh:
         spans: Array = (anchors - anchors[:, None]) + (offsets - offsets[:, None])
         return spans
 
-    @property
+    @functools.cached_property
     def widths(self) -> Array:
         """The panels' widths."""
         return self.spans.diagonal(1)
@@ -143,21 +144,15 @@ class Mesh:
         chain, widths, lows = self.chain, self.widths, self.spans[0, :-1]
         rising = lows < self.turning_charge if chain.leak else widths < 4 * self.turning_charge
         falls = max(self.harvest, chain.cost / chain.fading.mean + chain.circuit + chain.idle)
-        return self.nodes_for(
-            degree, rising, np.where(rising, self.harvest, falls + chain.leak * lows)
-        )
+        steps = np.where(rising, self.harvest, falls + chain.leak * lows if chain.leak else falls)
+        return self.nodes_for(degree, rising, steps)
 
     def nodes_for(self, degree: int, rising: NDArray[np.bool_], steps: Array) -> Nodes:
         """Do as `nodes`, given each panel's drift and the length over which it takes over."""
-        lobatto, upwards, downwards = _node_families(degree)
-        widths, rising, step = self.widths[:, None], rising[:, None], steps[:, None]
-        slide = (1 - 2 / lobatto[0] * step / widths).clip(0.0, 1 - 1e-6)
-        inset = np.zeros(len(widths) * degree + 1)
-        inset[:-1].reshape(-1, degree)[:, 1:] = lobatto + slide * np.where(
-            rising, upwards, downwards
-        )
-        inset[-1], panel = 1.0, np.minimum(np.arange(inset.size) // degree, len(widths) - 1)
-        return self.nodes_at(panel, inset)
+        size, top = len(steps) * degree + 1, 0.0 if math.isfinite(self.capacity) else math.inf
+        nodes = Nodes(np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size))
+        _place(*nodes, self.spans, top, rising, steps, _node_families(degree))
+        return nodes
 
     def nodes_at(self, panel: NDArray[np.int64], inset: Array) -> Nodes:
         """Return the points at these shares of these panels."""
@@ -165,6 +160,30 @@ class Mesh:
         top = 0.0 if math.isfinite(self.capacity) else math.inf
         room = self.spans[1:, -1][panel] + (1 - inset) * width + top
         return Nodes(panel, inset, self.spans[0][panel] + inset * width, room)
+
+
+@brief_kernel
+def _place(
+    panels: NDArray[np.int64],
+    insets: Array,
+    charges: Array,
+    rooms: Array,
+    spans: Array,
+    top: float,
+    rising: NDArray[np.bool_],
+    steps: Array,
+    families: Array,
+) -> None:
+    """Fill in the `Nodes`. `top` is the room above the last edge."""
+    degree = families.shape[1]
+    for node in range(panels.size):
+        panel = least(node // degree, steps.size - 1)
+        width, index, inset = spans[panel, panel + 1], node - panel * degree, 1.0
+        if index < degree:
+            slide = least(greatest(1 - 2 / families[0, 1] * steps[panel] / width, 0.0), 1 - 1e-6)
+            inset = families[0, index] + slide * families[1 if rising[panel] else 2, index]
+        panels[node], insets[node], charges[node] = panel, inset, spans[0, panel] + inset * width
+        rooms[node] = spans[panel + 1, steps.size] + (1 - inset) * width + top
 
 
 def _least_price(chain: Chain) -> float:
@@ -193,8 +212,8 @@ def _geometric(first: float, last: float) -> list[float]:
 
 
 @functools.cache
-def _node_families(degree: int) -> tuple[Array, Array, Array]:
-    """Return Lobatto's inner points of [0, 1], and the moves to Radau's that end at 1 or at 0."""
+def _node_families(degree: int) -> Array:
+    """Return Lobatto's points of [0, 1), and the moves to Radau's that end at 1 or at 0."""
     lobatto = (special.roots_jacobi(degree - 1, 1, 1)[0] + 1) / 2
     radau = (np.append(special.roots_jacobi(degree - 2, 1, 0)[0], 1.0) + 1) / 2
-    return lobatto, radau - lobatto, 1 - radau[::-1] - lobatto
+    return np.pad([lobatto, radau - lobatto, 1 - radau[::-1] - lobatto], ((0, 0), (1, 0)))

@@ -1,5 +1,6 @@
 """Refinement of the collocation until two resolutions agree."""
 
+import functools
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -35,19 +36,23 @@ def refine(
     change over the last step, so it is the error of the coarser answer. The caller must
     check it, because refinement also ends when `DEGREES` or `MAX_UNKNOWNS` run out.
     """
-    wanted, least = list(floors), np.array(list(floors.values()))
+    wanted = list(floors)
     solution = solve(mesh, DEGREES[0], wanted)
     uncertainties = np.full(len(solution.means), np.inf)
     for degree in DEGREES[1:]:
-        allowed = np.maximum(tolerance * np.abs(solution.means[wanted]), least)
-        unsettled = ~(uncertainties[wanted] <= np.maximum(allowed, 4 * solution.rounding))
-        if not unsettled.any():
+        excesses = []
+        for index, (row, floor) in enumerate(floors.items()):
+            allowed = max(tolerance * abs(solution.means[row]), floor)
+            if not uncertainties[row] <= max(allowed, 4 * solution.rounding[index]):
+                excesses.append(solution.roughness[index] / allowed)
+        if not excesses:
             break
-        excess = (solution.roughness / allowed[:, None])[unsettled].max(axis=0)
+        excess = functools.reduce(np.maximum, excesses)
         mesh = mesh.split((excess > 0.03 * excess.max()) & (excess > 1))
-        if len(mesh.widths) * degree > MAX_UNKNOWNS and degree != DEGREES[1]:
+        if (len(mesh.edges) - 1) * degree > MAX_UNKNOWNS and degree != DEGREES[1]:
             break
         previous, solution = solution, solve(mesh, degree, wanted)
         uncertainties = np.abs(solution.means - previous.means)
-        uncertainties[wanted] += solution.rounding
+        for row, rounding in zip(wanted, solution.rounding.tolist(), strict=True):
+            uncertainties[row] += rounding
     return Means(solution.means, uncertainties)

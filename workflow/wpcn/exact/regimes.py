@@ -38,6 +38,7 @@ def means_of(
 ) -> Means:
     """Return the means over the long run, or over `rounds` rounds from the charge `start`."""
     floors = {OUTAGE: RESOLUTION, DRAWN: UNDERFLOW} | ({FAILED: RESOLUTION} if chain.drains else {})
+    silent = chain.keeps and not rounds and _never_sends(chain)
     if not chain.keeps:
         one_round = functools.partial(_one_round, chain)
         if not chain.reciprocal:
@@ -56,13 +57,13 @@ def means_of(
         # At the balance itself, rounding hides which side the link is on.
         return _never_short(chain, 1e-12 if abs(chain.balance - 1) < 1e-12 else RESOLUTION / 10)
     else:
-        if _never_sends(chain):
+        if silent:
             floors = {OVERFLOWED: tolerance * chain.mean_harvest}
         means = refine(Mesh.graded(chain, drift), tolerance, floors)
         means.values[STORED] = 0.0
         if math.isinf(chain.capacity) and not (chain.leak or chain.idle or chain.circuit):
             means.values[DRAWN], means.uncertainties[DRAWN] = chain.mean_harvest, 0.0
-    if chain.keeps and not rounds and _never_sends(chain):
+    if silent:
         means.values[[OUTAGE, FAILED, DELIVERED, DRAWN, CIRCUIT]] = 1.0, 1.0, 0.0, 0.0, 0.0
         means.uncertainties[:] = UNDERFLOW
     return means

@@ -7,7 +7,7 @@ import numpy as np
 from wpcn.exact.branches import ACTION, AIMED, AT_PEAK, CLIP, DRAINED, NODE, SILENT, Device
 from wpcn.exact.kernel import INCOME, INVERSE_GAIN, MASS
 from wpcn.support.arrays import Array
-from wpcn.support.jit import kernel
+from wpcn.support.jit import brief_kernel
 
 TALLIES = 11
 OUTAGE, DELIVERED, LOST, FAILED = range(4)
@@ -20,7 +20,7 @@ DRAWN, CIRCUIT, HARVESTED, OVERFLOWED, LEAKED, IDLE, STORED = range(4, TALLIES)
 """The tallies that are energies. DRAWN goes to the amplifier, and STORED is the charge's growth."""
 
 
-@kernel
+@brief_kernel
 def tally(branches: Array, totals: Array, charges: Array, rooms: Array, device: Device) -> Array:
     """Add up the branches' totals. LOST blocks are not yet counted."""
     leak, idle, capacity, price, circuit, peak, _, keeps = device

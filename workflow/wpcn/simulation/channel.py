@@ -61,11 +61,10 @@ def draw_gains(
     """Draw one direction's gains for every lane and step. `gains` needs room for three draws."""
     table, gaussian, correlation, sight, variance, count = channel
     size = gains.size // 3
-    draw(table, streams, steps, scratch, gains)
+    for part in range(3 if count else 1):
+        draw(gaussian if part else table, streams, steps, scratch, gains[part * size :])
     if not count:
         return
-    for part in range(1, 3):
-        draw(gaussian, streams, steps, scratch, gains[part * size :])
     fresh = math.sqrt(1.0 - correlation * correlation)
     across, others = fresh * fresh * (count > 2), 1.0 * (count > 1)
     for step in range(steps):

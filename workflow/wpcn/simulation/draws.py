@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from wpcn.simulation.sampler import CELL_BITS, OCTAVE_BITS, Table
 from wpcn.support.jit import helper
+from wpcn.support.vectors import load_pair, store
 
 BLOCK = 32
 """Lanes in one call."""
@@ -58,7 +59,7 @@ def look_up(
     `fetched` is scratch space.
     """
     for index in range(count):
-        fetched[index] = table[places[index] >> np.uint32(bits)]
+        store(fetched, index, load_pair(table, places[index] >> np.uint32(bits)))
     cubics = fetched.view(np.float32)
     for index in range(count):
         fraction = np.int32(places[index] & np.uint32((1 << bits) - 1))

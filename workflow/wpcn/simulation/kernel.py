@@ -17,11 +17,14 @@ from wpcn.simulation.draws import next_word as next_word
 from wpcn.simulation.income import Line, look_up_income
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, kernel, least
+from wpcn.support.vectors import on_stack
 
 ROWS = 4
 CHARGE, OUTAGES, LOSSES, SPENT = range(ROWS)
 """Rows of a block's state. LOSSES counts the outages whose block is lost, and SPENT is what the
 amplifier draws."""
+
+_STATE, _WORDS, _GAINS = ROWS * BLOCK, 2 * BLOCK, 3 * DRAWS
 
 Device: TypeAlias = tuple[float, float, float, float, float, float]
 """Of a `Chain`: 1 − leak, and its idle, capacity, price, circuit and peak."""
@@ -83,21 +86,28 @@ def play(
     and `line` and `cubics` give the harvest. A source with an infinite price keeps nothing, and
     its outage is a silent round. `snr_scale` is β in the units of `thresholds`.
     """
-    scratch = np.empty(DRAWS, np.uint32), np.empty(DRAWS, np.complex128)
-    gain, threshold = np.empty(3 * DRAWS, np.float32), np.empty(DRAWS, np.float32)
-    uplink = gain if reciprocal else np.empty(3 * DRAWS, np.float32)
+    # The loops work on copies, which are aligned and need no checks for overlap.
+    rows, words = state, streams
+    state, streams = on_stack(_STATE, np.float64), on_stack(_WORDS, np.uint64)
+    for index in range(_STATE):
+        state[index] = rows[index]
+    for index in range(_WORDS):
+        streams[index] = words[index]
+    scratch = on_stack(DRAWS, np.uint32), on_stack(DRAWS, np.complex128)
+    gain, threshold = on_stack(_GAINS, np.float32), on_stack(DRAWS, np.float32)
+    uplink = gain if reciprocal else on_stack(_GAINS, np.float32)
     aims, curve, output = device[3] < np.inf, line, gain
     if cubics.size:
-        line, output = (line[0], 1.0, np.inf), np.empty(DRAWS, np.float32)
+        line, output = (line[0], 1.0, np.inf), on_stack(DRAWS, np.float32)
     for episode in range(episodes):
         if restart >= 0:
             for lane in range(BLOCK):
                 state[CHARGE * BLOCK + lane] = restart
         for done in range(0, rounds, STEPS):
             steps = least(STEPS, rounds - done)
-            draw_gains(channel, memory, streams, steps, scratch, gain)
-            if not reciprocal:
-                draw_gains(channel, memory[2 * BLOCK :], streams, steps, scratch, uplink)
+            for way in range(1 if reciprocal else 2):  # one call, so that it is compiled once
+                taps = memory[2 * BLOCK * way :]
+                draw_gains(channel, taps, streams, steps, scratch, uplink if way else gain)
             if cubics.size:
                 look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
             if not drains:
@@ -120,6 +130,10 @@ def play(
         if episode < trace.shape[0]:
             for lane in range(BLOCK):
                 trace[episode, lane] = state[CHARGE * BLOCK + lane]
+    for index in range(_STATE):
+        rows[index] = state[index]
+    for index in range(_WORDS):
+        words[index] = streams[index]
 
 
 def advance(

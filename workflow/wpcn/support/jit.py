@@ -24,7 +24,7 @@ from wpcn.support.kernel_files import check_files_of
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fast-math: results must not depend on what the processor can fuse or reorder.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @functools.cache
@@ -56,19 +56,24 @@ def _code_of(function: Any) -> str:
     return digest(*parts)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, nogil: bool = True) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     folder = cache_folder()
     config: Any = numba.config
     with global_compiler_lock:
         previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
         try:
-            compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+            compiled = numba.njit(cache=folder is not None, nogil=nogil, **_OPTIONS)(function)
         finally:
             config.CACHE_DIR = previous
     if folder is not None and not config.DISABLE_JIT:
         check_files_of(compiled, folder, _code_of(function))
     return cast(Function, compiled)
+
+
+def brief_kernel(function: Function) -> Function:
+    """Compile a `kernel` that keeps the GIL, as it ends before another thread could wake."""
+    return kernel(function, nogil=False)
 
 
 def helper(function: Function) -> Function:

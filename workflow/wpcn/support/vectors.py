@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing import templates
 from numba.extending import lower_builtin, models, register_model
+from numba.np.arrayobj import populate_array
 
 from wpcn.support.arrays import Array
 
@@ -28,6 +30,14 @@ def aligned(size: int) -> Array:
     return room[start : start + size]
 
 
+def on_stack(size: int, dtype: Any) -> Any:
+    """Return an uninitialised array of a constant size, which ends with the kernel's call.
+
+    It starts on a cache line, and the compiler knows that it overlaps no other.
+    """
+    return np.empty(size, dtype)
+
+
 def load_short(array: Array, start: int) -> Any:
     """Return `SHORT` elements of a contiguous array."""
     return array[start : start + SHORT].copy()
@@ -38,7 +48,12 @@ def load_long(array: Array, start: int) -> Any:
     return array[start : start + LONG].copy()
 
 
-def store(array: Array, start: int, vector: Any) -> None:
+def load_pair(array: Any, index: int) -> Any:
+    """Return one element of a complex array. A loop of these is not turned into slow gathers."""
+    return array[index : index + 1].copy()
+
+
+def store(array: Any, start: int, vector: Any) -> None:
     """Write a vector into a contiguous array."""
     array[start : start + len(vector)] = vector
 
@@ -66,7 +81,7 @@ def _declare(function: Any, result: Callable[..., Any]) -> None:
     """Tell numba the type of a call's result, which is None for arguments that do not fit."""
 
     class Template(templates.AbstractTemplate):
-        key = function
+        key, prefer_literal = function, function is on_stack
 
         def generic(self, arguments: Any, _: Any) -> Any:
             kind = result(*arguments)
@@ -76,7 +91,8 @@ def _declare(function: Any, result: Callable[..., Any]) -> None:
 
 
 def _is_flat(kind: Any) -> bool:
-    return isinstance(kind, types.Array) and (kind.dtype, kind.layout) == (types.float64, "C")
+    doubles = types.float64, types.complex128
+    return isinstance(kind, types.Array) and kind.layout == "C" and kind.dtype in doubles
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, vector: _Vector) -> Any:
@@ -98,6 +114,17 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address = _address(context, builder, signature, values, signature.args[2])
     builder.store(values[2], address, align=8)
     return context.get_dummy_value()
+
+
+@lower_builtin(on_stack, types.IntegerLiteral, types.NumberClass)
+def _on_stack(context: Any, builder: Any, signature: Any, _: Any) -> Any:
+    kind, size = signature.return_type, signature.args[0].literal_value
+    element, array = context.get_data_type(kind.dtype), context.make_array(kind)(context, builder)
+    data = cgutils.alloca_once(builder, element, size)
+    data.align = 8 * SHORT
+    length, step = (cgutils.intp_t(each) for each in (size, context.get_abi_sizeof(element)))
+    populate_array(array, data, [length], [step], step, meminfo=None)
+    return array._getvalue()
 
 
 def _common(*kinds: Any) -> _Vector | None:
@@ -129,6 +156,8 @@ def _choice(comparison: str) -> Callable[..., Any]:
 
 
 _declare(store, lambda array, *_: types.none if _is_flat(array) else None)
+_declare(on_stack, lambda _, dtype: types.Array(dtype.instance_type, 1, "C"))
+_define_load(load_pair, _Vector(2))
 _define_load(load_short, _Vector(SHORT))
 _define_load(load_long, _Vector(LONG))
 _define_binary(operator.add, ir.IRBuilder.fadd)
