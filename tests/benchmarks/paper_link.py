@@ -1,10 +1,31 @@
 """The simulator, the solver and the design searches on the paper's model."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from measure import baseline_seconds, paper_points, record, seconds
 
 from wpcn import Infeasible, Link, evaluate, optimize, simulate, size
 from wpcn.kinds import link_of
+from wpcn.simulation.channel import channel_of
+from wpcn.simulation.kernel import BLOCK, ROWS, advance
+
+
+def shared(rounds, threads):
+    simulate(Link(), rounds=rounds, threads=threads)
+
+
+def bare(rounds, threads):
+    """Run the compiled loop alone in each thread, which shows what the host's cores give."""
+    gains = channel_of(Link().fading_law, 0.0)[0]
+
+    def run(_):
+        state, streams = np.zeros(ROWS * BLOCK), np.arange(1, 2 * BLOCK + 1, dtype=np.uint64)
+        each, trace = int(rounds / threads / BLOCK), np.empty((0, BLOCK))
+        advance(state, streams, each, 1, -1.0, trace, gains, gains, (0.1, 10.0, 0.5), 1.0, False)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(run, range(threads)))
 
 
 def simulator():
@@ -17,12 +38,15 @@ def simulator():
     assert simulate(Link(), threads=1) == simulate(Link(), threads=2)
     for rounds, repeats in ((5e7, 100), (5e8, 12)):
         # Back to back, since a virtual machine can take 0.1 s to get an idle core back.
-        one, two = (
-            seconds(simulate, Link(), rounds=rounds, threads=count, repeats=repeats)
-            for count in (1, 2)
-        )
-        detail = f"{1e3 * two:.0f} ms against {1e3 * one:.0f} ms; same result"
-        record(f"Simulator, 2 cores over 1, {rounds:.0e} rounds", one / two, detail, 1.8)
+        turns = [
+            [seconds(run, rounds, count) for run in (shared, bare) for count in (1, 2)]
+            for _ in range(repeats)
+        ]
+        one, two, alone, beside = np.min(turns, axis=0)
+        ours, host = one / two, alone / beside
+        detail = f"{ours:.2f}× against {host:.2f}×; same result"
+        what = f"Simulator's gain from 2 cores, over two bare threads', {rounds:.0e} rounds"
+        record(what, ours / host, detail, 0.9)
 
 
 def solver():

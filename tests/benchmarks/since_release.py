@@ -12,8 +12,8 @@ from measure import ROOT, paper_points, record
 from wpcn.kinds import link_of
 
 RELEASE = "89dbced"
-NOISE = 1.1
-"""The target is "no slower". Timings of the same code differ by up to this factor."""
+TARGETS = {"solver": 1.5, "simulator": 1.0}
+"""The least speed, over the release's."""
 
 
 def unpack_release(folder, *paths):
@@ -48,4 +48,5 @@ def release(turns=3, every=4):
     for what in runs[0][0]:
         ours, theirs = (min(run[side][what] for run in runs) for side in (0, 1))
         detail = f"{1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms"
-        record(f"Time over the release's: {what}", ours / theirs, detail, most=NOISE)
+        target = TARGETS[what.partition(",")[0]]
+        record(f"Speed over the release's: {what}", theirs / ours, detail, target)

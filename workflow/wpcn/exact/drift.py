@@ -61,7 +61,11 @@ def find_drift(chain: Chain) -> Drift:
 
     # Each step up in the charge pays for one more cell of the law, and the last for the peak.
     gains, sent, inverse, inverse_square = _payable(chain.fading, chain.peak_gain)
-    prices, drawn, squares = chain.cost / gains, chain.cost * inverse, chain.cost**2 * inverse_square
+    prices, drawn, squares = (
+        chain.cost / gains,
+        chain.cost * inverse,
+        chain.cost**2 * inverse_square,
+    )
     if math.isfinite(chain.peak):
         prices, sent = np.append(prices, chain.peak), np.append(sent, chain.unhindered[0])
         drawn = np.append(drawn, chain.unhindered[1])

@@ -15,6 +15,7 @@ from wpcn.simulation.draws import locate as locate
 from wpcn.simulation.draws import look_up as look_up
 from wpcn.simulation.draws import next_word as next_word
 from wpcn.simulation.income import Line, look_up_income
+from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, kernel, least
 from wpcn.support.vectors import on_stack
@@ -61,6 +62,36 @@ def count(state: Array, row: int, lane: int, happened: bool) -> None:
     state[row * BLOCK + lane] += 1.0 if happened else 0.0
 
 
+@helper
+def _rounds(
+    state: Array,
+    steps: int,
+    line: Line,
+    gain: Table,
+    output: Table,
+    uplink: Table,
+    device: Device,
+    decoding: tuple[Table, float, bool],
+) -> None:
+    """Play the rounds that were drawn, in every lane."""
+    (threshold, snr_scale, drains), aims = decoding, device[3] < np.inf
+    for step in range(steps):
+        if drains:
+            for lane in range(BLOCK):
+                at = step * BLOCK + lane
+                income = income_at(line, gain[at], output[at])
+                drawn, short = _play(state, lane, income, uplink[at], device, True)
+                lost = snr_scale * uplink[at] * drawn < threshold[at]
+                count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
+                count(state, LOSSES, lane, short & lost)
+        else:
+            for lane in range(BLOCK):
+                at = step * BLOCK + lane
+                income = income_at(line, gain[at], output[at])
+                short = _play(state, lane, income, uplink[at], device, False)[1]
+                count(state, OUTAGES, lane, short)
+
+
 @kernel
 def play(
     state: Array,
@@ -96,7 +127,9 @@ def play(
     scratch = on_stack(DRAWS, np.uint32), on_stack(DRAWS, np.complex128)
     gain, threshold = on_stack(_GAINS, np.float32), on_stack(DRAWS, np.float32)
     uplink = gain if reciprocal else on_stack(_GAINS, np.float32)
-    aims, curve, output = device[3] < np.inf, line, gain
+    curve, output = line, gain
+    ideal = reciprocal & (cubics.size == 0) & (line[1] == 1.0) & (line[2] == np.inf)
+    ideal &= (device[0] == 1.0) & (device[1] == 0.0) & (device[4] == 0.0) & (device[5] == np.inf)
     if cubics.size:
         line, output = (line[0], 1.0, np.inf), on_stack(DRAWS, np.float32)
     for episode in range(episodes):
@@ -110,23 +143,14 @@ def play(
                 draw_gains(channel, taps, streams, steps, scratch, uplink if way else gain)
             if cubics.size:
                 look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
-            if not drains:
-                for step in range(steps):
-                    for lane in range(BLOCK):
-                        at = step * BLOCK + lane
-                        income = income_at(line, gain[at], output[at])
-                        short = _play(state, lane, income, uplink[at], device, False)[1]
-                        count(state, OUTAGES, lane, short)
-                continue
-            draw(thresholds, streams, steps, scratch, threshold)
-            for step in range(steps):
-                for lane in range(BLOCK):
-                    at = step * BLOCK + lane
-                    income = income_at(line, gain[at], output[at])
-                    drawn, short = _play(state, lane, income, uplink[at], device, True)
-                    lost = snr_scale * uplink[at] * drawn < threshold[at]
-                    count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
-                    count(state, LOSSES, lane, short & lost)
+            if drains:
+                draw(thresholds, streams, steps, scratch, threshold)
+            decoding = threshold, snr_scale, drains
+            if ideal:  # the same rounds, less the arithmetic that these constants make idle
+                radio = 1.0, 0.0, device[2], device[3], 0.0, np.inf
+                _rounds(state, steps, (line[0], 1.0, np.inf), gain, gain, gain, radio, decoding)
+            else:
+                _rounds(state, steps, line, gain, output, uplink, device, decoding)
         if episode < trace.shape[0]:
             for lane in range(BLOCK):
                 trace[episode, lane] = state[CHARGE * BLOCK + lane]

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 
 from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, PACKAGE, digest, fingerprint
@@ -76,12 +77,23 @@ def brief_kernel(function: Function) -> Function:
     return kernel(function, nogil=False)
 
 
+class _InlineOnly(Compiler):  # type: ignore[misc, unused-ignore]
+    """Leaves a helper's optimisation to the kernel that takes it in, which does it all again."""
+
+    def compile_extra(self, func: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(func.__qualname__)
+        library._optimize_final_module = lambda: None
+        self.state.library = library
+        return super().compile_extra(func)
+
+
 def helper(function: Function) -> Function:
     """Compile a function for kernels to call, without the decorators that serve Python.
 
     It may not allocate, and so need not count references to its arrays.
     """
-    compile_inline = numba.njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)
+    options = {"no_cpython_wrapper": True, "forceinline": True, "_nrt": False}
+    compile_inline = numba.njit(pipeline_class=_InlineOnly, **options, **_OPTIONS)
     return cast(Function, compile_inline(inspect.unwrap(function)))
 
 
