@@ -68,7 +68,7 @@ def at_most(vector: Any, limit: Any) -> Any:
     return np.where(vector < limit, vector, limit)
 
 
-class _Vector(types.Type):
+class _Vector(types.Type):  # type: ignore[misc]
     def __init__(self, width: int) -> None:
         self.width, self.register = width, ir.VectorType(ir.DoubleType(), width)
         super().__init__(f"Vector({width})")
@@ -80,7 +80,7 @@ register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kin
 def _declare(function: Any, result: Callable[..., Any]) -> None:
     """Tell numba the type of a call's result, which is None for arguments that do not fit."""
 
-    class Template(templates.AbstractTemplate):
+    class Template(templates.AbstractTemplate):  # type: ignore[misc]
         key, prefer_literal = function, function is on_stack
 
         def generic(self, arguments: Any, _: Any) -> Any:
@@ -104,19 +104,19 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, vector: _V
 def _define_load(function: Any, vector: _Vector) -> None:
     _declare(function, lambda array, _: vector if _is_flat(array) else None)
 
-    @lower_builtin(function, types.Array, types.Integer)
+    @lower_builtin(function, types.Array, types.Integer)  # type: ignore[untyped-decorator]
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values, vector), align=8)
 
 
-@lower_builtin(store, types.Array, types.Integer, _Vector)
+@lower_builtin(store, types.Array, types.Integer, _Vector)  # type: ignore[untyped-decorator]
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address = _address(context, builder, signature, values, signature.args[2])
     builder.store(values[2], address, align=8)
     return context.get_dummy_value()
 
 
-@lower_builtin(on_stack, types.IntegerLiteral, types.NumberClass)
+@lower_builtin(on_stack, types.IntegerLiteral, types.NumberClass)  # type: ignore[untyped-decorator]
 def _on_stack(context: Any, builder: Any, signature: Any, _: Any) -> Any:
     kind, size = signature.return_type, signature.args[0].literal_value
     element, array = context.get_data_type(kind.dtype), context.make_array(kind)(context, builder)
