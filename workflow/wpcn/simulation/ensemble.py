@@ -1,0 +1,122 @@
+"""The compiled weighted ensemble (Huber and Kim, 1996), which sees rare outages.
+
+Batteries carry weights that sum to 1, and are binned by charge. In every round each bin's weight
+is dealt anew to a block of batteries, so that a charge that is seldom reached is followed as
+closely as a usual one. The block then shares out the gain's probability in strata, many of them
+deep fades. Both steps keep every mean unbiased, and neither changes the total weight.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from wpcn.simulation.draws import BLOCK, Cubics, Words, draw, locate, look_up, next_word
+from wpcn.simulation.income import Line, look_up_income
+from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, ROWS, SPENT, Device, _income, _play
+from wpcn.support.arrays import Array
+from wpcn.support.jit import kernel, least
+
+Binning: TypeAlias = tuple[float, float, float]
+"""The bin of a charge b is b·[0] + log₂(b + [1])·2 + [2], with a logarithm of straight pieces."""
+
+BINS_AN_OCTAVE = 2
+_LOG_SCALE = BINS_AN_OCTAVE * 2.0**-52
+_STRIDE = 13
+"""Odd, so that neighbouring strata meet unlike batteries."""
+
+
+@kernel
+def bins_of(charges: Array, binning: Binning, count: int, bins: Array) -> None:
+    """Find each charge's bin. The last of the `count` takes all above it."""
+    for index in range(charges.size):
+        octaves = np.float64(charges[index] + binning[1]).view(np.int64) * _LOG_SCALE
+        bins[index] = int(least(charges[index] * binning[0] + octaves + binning[2], count - 1.0))
+
+
+@kernel
+def play_ensemble(
+    charges: Array,
+    weights: Array,
+    streams: Words,
+    rounds: int,
+    binning: Binning,
+    strata: Array,
+    gains: Cubics,
+    reciprocal: bool,
+    thresholds: Cubics,
+    line: Line,
+    cubics: Cubics,
+    device: Device,
+    snr_scale: float,
+    drains: bool,
+) -> Array:
+    """Play `rounds` rounds, and return the weighted sums in the rows of a block's state.
+
+    `strata[bin]` holds the probabilities, from 0 to 1, between which each battery draws the
+    uplink's gain. `charges` and `weights` have a block for each bin. The rest is as for `play`.
+    """
+    count, aims = strata.shape[0], device[3] < np.inf
+    sums, state = np.zeros((ROWS, BLOCK)), np.zeros(ROWS * BLOCK)
+    bins, parents = np.empty(charges.size, np.int64), np.empty((count, BLOCK + 1))
+    totals, scales, reached = np.empty(count), np.empty(count), np.empty(count)
+    dealt, uniform = np.empty(count, np.int64), np.empty(BLOCK)
+    scratch = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.complex128)
+    uplink, threshold = np.empty(BLOCK, np.float32), np.zeros(BLOCK, np.float32)
+    gain = uplink if reciprocal else np.empty(BLOCK, np.float32)
+    curve, output = line, gain
+    if cubics.size:
+        line, output = (line[0], 1.0, np.inf), np.empty(BLOCK, np.float32)
+    for _ in range(rounds):
+        # Deal each bin's weight to its block, by systematic sampling.
+        bins_of(charges, binning, count, bins)
+        for bin_ in range(count):
+            totals[bin_] = 0.0
+        for index in range(charges.size):
+            totals[bins[index]] += weights[index]
+        for bin_ in range(count):
+            word, streams[0], streams[BLOCK] = next_word(streams[0], streams[BLOCK])
+            reached[bin_], dealt[bin_] = (word >> np.uint64(34)) * 2.0**-30 + 2.0**-31, 0
+            scales[bin_] = BLOCK / totals[bin_] if totals[bin_] > 1e-280 else 0.0
+        for index in range(charges.size):
+            bin_ = bins[index]
+            reached[bin_] += weights[index] * scales[bin_]
+            first, dealt[bin_] = dealt[bin_], int(reached[bin_])
+            parents[bin_, first] = charges[index]  # overwritten by the next if it wins no place
+            for place in range(first + 1, dealt[bin_]):
+                parents[bin_, place] = charges[index]
+
+        for bin_ in range(count):
+            total, start = totals[bin_] if scales[bin_] else 0.0, bin_ * BLOCK
+            for lane in range(BLOCK):
+                weights[start + lane] = total * (strata[bin_, lane + 1] - strata[bin_, lane])
+            if not total:
+                continue
+            word, streams[0], streams[BLOCK] = next_word(streams[0], streams[BLOCK])
+            shift = np.int64(word >> np.uint64(40))
+            for lane in range(BLOCK):
+                state[CHARGE * BLOCK + lane] = parents[bin_, (lane * _STRIDE + shift) % BLOCK]
+            for lane in range(BLOCK):
+                word, streams[lane], streams[BLOCK + lane] = next_word(streams[lane], streams[BLOCK + lane])
+                uniform[lane] = np.int64(word >> np.uint64(11)) * 2.0**-53
+            for lane in range(BLOCK):
+                low = strata[bin_, lane]
+                share = low + (strata[bin_, lane + 1] - low) * uniform[lane]
+                tail = least(least(share, 1.0 - share) * 2.0**53, 2.0**52 - 1)
+                word = np.uint64(np.int64(tail)) << np.uint64(11)
+                scratch[0][lane] = locate(word | (np.uint64(share >= 0.5) << np.uint64(63)))
+            look_up(gains, scratch[0], BLOCK, scratch[1], uplink)
+            if not reciprocal:
+                draw(gains, streams, 1, scratch, gain)
+            if cubics.size:
+                look_up_income(curve, cubics, gain, BLOCK, scratch, output)
+            if drains:
+                draw(thresholds, streams, 1, scratch, threshold)
+            for lane in range(BLOCK):
+                income, weight = _income(line, gain[lane], output[lane]), weights[start + lane]
+                drawn, short = _play(state, lane, income, uplink[lane], device, drains)
+                lost = snr_scale * uplink[lane] * drawn < threshold[lane]
+                sums[OUTAGES, lane] += weight if short & (aims | (drawn == 0.0)) else 0.0
+                sums[LOSSES, lane] += weight if short & lost else 0.0
+                sums[SPENT, lane] += weight * drawn
+                charges[start + lane] = state[CHARGE * BLOCK + lane]
+    return sums
