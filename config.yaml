@@ -267,6 +267,19 @@ studies:
     simulation: {rounds: 2e7}
     cliff: 4
 
+  deep_outages:
+    title: Outages too rare for a plain simulation
+    caption: >-
+      FB-FTT's outage against the battery, with a 10 W charger. The markers are rare-event runs,
+      which check the solver where 5e7 plain rounds would see few outages or none.
+    fixed: {charger_power: 10 W, correlation: 0}
+    x: {battery: {from: 1 uJ, to: 5 uJ, points: 5, scale: log}}
+    curves: {m: [4, 5, 6]}
+    metrics: outage
+    method: both
+    markers: {from: 1 uJ, to: 5 uJ, points: 3, scale: log}
+    simulation: {rounds: 1e7, rare: true}
+
   codes:
     title: What the code costs the paper's design
     caption: >-

@@ -2,8 +2,8 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, solver, design, devices, channels, codes, optimal, release, workflow,
-default_run, start_up and memory.
+The groups are simulator, rare, solver, design, devices, channels, codes, optimal, release,
+workflow, default_run, start_up and memory.
 """
 
 import sys
@@ -13,6 +13,7 @@ from codes import codes
 from measure import missed
 from optimal import optimal
 from paper_link import design, simulator, solver
+from rare import rare
 from real_devices import devices
 from since_release import release
 from whole_runs import default_run, memory, start_up, workflow
@@ -23,6 +24,7 @@ GROUPS = {
     each.__name__: each
     for each in (
         simulator,
+        rare,
         solver,
         design,
         devices,

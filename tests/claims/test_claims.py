@@ -122,7 +122,7 @@ def test_changed_parameters_make_claims_not_applicable(tmp_path):
 def test_thinned_sweeps_still_give_a_table(tmp_path, monkeypatch, kept):
     simulation = Evidence.simulation
     monkeypatch.setattr(
-        Evidence, "simulation", lambda self, link, name, _: simulation(self, link, name, 100)
+        Evidence, "simulation", lambda self, link, name, *_: simulation(self, link, name, 100)
     )
     rows = csv_rows(claims_text(Link(), rewritten(tmp_path, lambda rows: rows[kept])))
     assert len(rows) == len(CLAIMS)

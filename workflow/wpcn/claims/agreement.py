@@ -13,6 +13,7 @@ from wpcn.kinds.variables import is_number
 from wpcn.model.parts import LINK_PARAMETERS, PARTS
 from wpcn.pipeline.compute import compute
 from wpcn.pipeline.points import Point
+from wpcn.simulation.rare import LANES_A_REPLICA
 from wpcn.simulation.run import LANES
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import Row, csv_rows, csv_text, from_text
@@ -39,9 +40,10 @@ _PRINTED = 1e-9
 """The relative rounding of a table's numbers."""
 
 
-def limit(comparisons: int) -> float:
+def limit(comparisons: int, rare: bool = False) -> float:
     """Return the distance that chance explains, by Bonferroni's bound on Student's t."""
-    return float(-special.stdtrit(LANES - 1, FALSE_ALARM / (2 * max(comparisons, 1))))
+    samples = LANES // LANES_A_REPLICA if rare else LANES
+    return float(-special.stdtrit(samples - 1, FALSE_ALARM / (2 * max(comparisons, 1))))
 
 
 def _settings(row: Mapping[str, str]) -> Settings:
@@ -88,15 +90,17 @@ def _comparisons(
                     zip(_COLUMNS, [*cells, f"{distance:z.2f}"], strict=False)
                 )
                 sampling = {"rounds": row["rounds"], "seed": row["seed"]} | start_up
+                sampling |= {"rare": row["rare"]} if row.get("rare") else {}
                 yield named | link.as_dict() | parts | sampling, distance, row["status"] == "mixed"
 
 
 def agreement_text(tables: Mapping[str, Path], exact_of: Exact = _solved) -> str:
     """Return the CSV of comparisons. A run that has not mixed is listed, but not judged."""
     found = list(_comparisons(tables, exact_of))
-    allowed = limit(sum(mixed for _, _, mixed in found))
+    judged = sum(mixed for _, _, mixed in found)
     rows: list[Row] = []
     for cells, distance, mixed in found:
+        allowed = limit(judged, "rare" in cells)
         verdict = "agrees" if abs(distance) <= allowed else "disagrees"
         rows.append(
             cells | {"limit": f"{allowed:.2f}", "verdict": verdict if mixed else "not mixed"}

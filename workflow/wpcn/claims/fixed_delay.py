@@ -185,11 +185,21 @@ def target_for_larger_m(evidence: Evidence) -> Finding:
     targets = np.array([_best(evidence, m).target_error for m in (3, 4)])
     rivals = [_link(evidence, m).replace(n=300, v=700, target_error=1e-11) for m in (3, 4)]
     errors = np.array([evidence.solution(link).error for link in rivals])
+
+    def by_simulation() -> tuple[bool, str]:
+        # A design may leave most of its battery unused, and then it mixes 100 times sooner.
+        link = rivals[1].replace(battery=1e-5)
+        confirmed, words = evidence.excludes((1e-9, 1), link, "fb-ftt", "error", 10**9, rare=True)
+        return (
+            confirmed,
+            f"at m = 4, charging to only 10 µJ of the 1 mJ, a rare-event run's {words}",
+        )
+
     return Finding(
         f"the best long-run target is {targets[0]:.2g} at m = 3 and {targets[1]:.2g} at m = 4; "
         f"n = 300 with ε_th = 1e-11 has an error of {span(errors, '.2g')}",
         (targets > 1e-9) & (targets < 1e-8) & (errors >= 1e-9),
-        lambda: evidence.excludes((1e-9, 1), rivals[1], "fb-ftt", "error", 10_000_000_000),
+        by_simulation,
         (
             "A run of 5e7 rounds from an empty battery, at the paper's n = 350: a target in its "
             "range is within 5 % of the best decade from 1e-11 to 1e-7.",

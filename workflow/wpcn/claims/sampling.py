@@ -36,24 +36,33 @@ class Sampler:
         """`source` computes each point, or finds it in a cache."""
         self._source = source or _remembered
 
-    def simulation(self, link: Link, protocol: str, rounds: int = ROUNDS) -> Simulation:
-        """Simulate the long run."""
-        return SIMULATION.ask(self._source, link, protocol, rounds=rounds, seed=1)
+    def simulation(
+        self, link: Link, protocol: str, rounds: int = ROUNDS, rare: bool = False
+    ) -> Simulation:
+        """Simulate the long run. A `rare` one stops once it has the outage to 10 %."""
+        options = {"rare": True, "precision": 0.1} if rare else {}
+        return SIMULATION.ask(self._source, link, protocol, rounds=rounds, seed=1, **options)
 
     def simulated(
-        self, link: Link, protocol: str, metric: str, rounds: int = ROUNDS
+        self, link: Link, protocol: str, metric: str, rounds: int = ROUNDS, rare: bool = False
     ) -> tuple[Interval, str]:
         """Return a metric's interval, and words for it."""
-        result = self.simulation(link, protocol, rounds)
+        result = self.simulation(link, protocol, rounds, rare)
         low, high = getattr(result, f"{metric}_interval")
         return (low, high), f"{low:.4g} to {high:.4g}{'' if result.mixed else ' (not mixed)'}"
 
     def excludes(
-        self, value: float | Interval, link: Link, protocol: str, metric: str, rounds: int = ROUNDS
+        self,
+        value: float | Interval,
+        link: Link,
+        protocol: str,
+        metric: str,
+        rounds: int = ROUNDS,
+        rare: bool = False,
     ) -> tuple[bool, str]:
         """Confirm that the interval misses a value, or the range, that would make a claim true."""
         least, most = value if isinstance(value, tuple) else (value, value)
-        (low, high), words = self.simulated(link, protocol, metric, rounds)
+        (low, high), words = self.simulated(link, protocol, metric, rounds, rare)
         needed = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (least, most)))
         words = f"simulated {_NAMES[metric]}: {words}, where the claim needs {needed}"
         return high < least or most < low, words

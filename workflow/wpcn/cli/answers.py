@@ -79,7 +79,10 @@ def _regime(link: Link, policy: Protocol) -> Answer:
 
 def _options(sampling: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Parse the options of `point`. Return them all, and those of the start-up."""
-    options = {name: parse_quantity(SAMPLING[name], text) for name, text in sampling.items()}
+    options = {
+        name: name == "rare" or parse_quantity(SAMPLING[name], text)
+        for name, text in sampling.items()
+    }
     return options, {key: options[key] for key in options if key in ("horizon", "initial_charge")}
 
 

@@ -75,6 +75,7 @@ def point(
     policy: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Simulate this policy table.")
     ] = None,
+    rare: Annotated[bool, typer.Option("--rare", help="Simulate outages down to 1e-15.")] = False,
 ) -> None:
     """Compute one link's error, outage and mean power."""
     from wpcn.cli.answers import point_answer, table_answer
@@ -90,6 +91,7 @@ def point(
         "threads": threads,
     }
     given = {name: text for name, text in sampling.items() if text is not None}
+    given |= {"rare": "true"} if rare else {}
     if policy is None:
         answer = point_answer(assignments or [], protocol, method, given)
     elif method != "simulate":

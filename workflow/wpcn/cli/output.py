@@ -170,10 +170,13 @@ def _sentences(answer: Answer) -> list[str]:
     elif answer.get("status") == "not converged":
         sentences.append("The solver did not converge: trust only the digits that it shows.")
     if "rounds" in answer:
-        reason = (
-            "the precision was reached" if answer["stop_reason"] == "precision" else "all were done"
-        )
-        sentences.append(f"{answer['rounds']:,} rounds with seed {answer['seed']}; {reason}.")
+        reason = {
+            "precision": "the precision was reached",
+            "resolution": "more would not resolve so rare an outage",
+            "rounds": "all were done",
+        }[answer["stop_reason"]]
+        kind = "weighted rounds" if answer.get("rare") else "rounds"
+        sentences.append(f"{answer['rounds']:,} {kind} with seed {answer['seed']}; {reason}.")
         if not answer["mixed"]:
             sentences.append("The run has not mixed, so the intervals may miss.")
     return sentences

@@ -12,11 +12,11 @@ from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
 from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
 from wpcn.kinds import KINDS, METRICS, Kind, Settings
 from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
-from wpcn.model.parts import CAPACITOR, PARTS
+from wpcn.model.parts import CAPACITOR, PARTS, Flag
 from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, shorten, unknown
 
-SIMULATION = by_name(ROUNDS, SEED)
+SIMULATION = by_name(ROUNDS, SEED, Flag("rare", "Rare-event run"))
 
 _CLIFF = Parameter("cliff", "Points on each side of the energy balance", high=10, whole=True)
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -125,6 +125,8 @@ def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> 
             markers = read_sweep(parts[0].axes[0].parameter, record.markers, name)
         cliff = 0 if record.cliff is None else int(read_value(_CLIFF, record.cliff))
         sampling = {**simulation, **read_values(record.simulation, SIMULATION)}
+        if not sampling.get("rare"):
+            sampling.pop("rare", None)  # a plain run has one key in the cache
     left_out = tuple(key for key in link if key in PARTS and kind.is_ideal)
     return Study(name, kind, parts, metrics, markers, cliff, sampling, record, left_out)
 

@@ -34,10 +34,10 @@ def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
     from wpcn.simulation.run import Options, protocol_for, sample
 
     link, rounds, seed = link_of(settings), sampling["rounds"], sampling["seed"]
-    options = Options()
+    options = Options(rare=bool(sampling.get("rare")))
     if start_up := start_up_of(settings):
         start = start_up.get("initial_charge", 0.0) / link.harvest_energy
-        options = Options(start=start, horizon=start_up["horizon"])
+        options = Options(start=start, horizon=start_up["horizon"], rare=options.rare)
     policy = protocol_for(link, playable(link, protocol, options.horizon))
     result = sample(link, policy, int(rounds), int(seed), options)
     cells: Cells = {"method": "simulate", **regime(link, protocol)}
@@ -45,7 +45,8 @@ def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
         low, high = getattr(result, f"{metric}_interval")
         cells |= {metric: getattr(result, metric), f"{metric}_low": low, f"{metric}_high": high}
     status = "mixed" if result.mixed else "not mixed"
-    return cells | {"status": status, "rounds": result.rounds, "seed": result.seed}
+    cells |= {"status": status, "rounds": result.rounds, "seed": result.seed}
+    return cells | ({"rare": 1} if result.rare else {})
 
 
 def _link(settings: Settings, protocol: str, sampling: Settings) -> Cells:

@@ -24,7 +24,7 @@ class Point:
     settings: dict[str, Any]
     protocol: str = ""
     sampling: dict[str, float] = field(default_factory=dict)
-    """The rounds and seed of a simulation; empty otherwise."""
+    """The rounds and seed of a simulation, and `rare` if it is set; empty otherwise."""
     axes: dict[str, list[float]] = field(default_factory=dict)
     """What a vectorised kind sweeps within the job."""
 
@@ -48,7 +48,8 @@ class Point:
         """A generous guess at the time to compute it, for sizing cluster jobs."""
         if self.sampling:
             # Each of a simulation's 64 lanes plays at least one whole horizon.
-            return 0.1 + 1e-8 * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
+            each = 4e-8 if "rare" in self.sampling else 1e-8
+            return 0.1 + each * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
         if "horizon" in self.settings or self.protocol in ALL_PROTOCOLS.keys() - PROTOCOLS:
             return 2.0
         return KINDS.get(self.kind, Kind).seconds

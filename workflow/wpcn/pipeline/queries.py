@@ -18,7 +18,7 @@ from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.pipeline.points import Point
-from wpcn.simulation.run import Simulation, sample
+from wpcn.simulation.run import Options, Simulation, sample
 from wpcn.support.files import Row
 
 Result = TypeVar("Result")
@@ -56,7 +56,9 @@ OPTIMUM = Query(
 )
 SIMULATION = Query(
     "simulation query",
-    lambda link, protocol, rounds, seed: sample(link, PROTOCOLS[protocol], rounds, seed),
+    lambda link, protocol, rounds, seed, **options: sample(
+        link, PROTOCOLS[protocol], rounds, seed, Options(**options)
+    ),
     lambda cells: Simulation(**_tuples(cells)),
 )
 QUERIES: dict[str, Query[Any]] = {

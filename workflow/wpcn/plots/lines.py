@@ -87,6 +87,8 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     notes = start_up_notes(table)
     if simulated:
         notes += ["Lines are exact."] * exact + ["Open markers are simulated, with 95% intervals."]
+    if "rare" in table and (table["rare"] == 1).any():
+        notes.append("The markers are rare-event runs.")
     if any(panel.unseen for panel in panels):
         notes.append("An arrow stands for a run that saw no outage.")
     header(figure, spec, [*styles.legend, list(marks.values())], notes + _untangle(panels))

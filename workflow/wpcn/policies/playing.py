@@ -29,6 +29,7 @@ def simulate(
     lanes: int = LANES,
     threads: int | None = None,
     progress: bool = True,
+    rare: bool = False,
 ) -> Simulation:
     """Simulate a link under htt, fb-ftt, fb-ftut, ftt, optimal or a `PolicyTable`.
 
@@ -45,4 +46,5 @@ def simulate(
         lanes=lanes,
         threads=threads,
         progress=progress,
+        rare=rare,
     )

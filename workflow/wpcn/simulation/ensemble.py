@@ -9,28 +9,52 @@ deep fades. Both steps keep every mean unbiased, and neither changes the total w
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wpcn.simulation.draws import BLOCK, Cubics, Words, draw, locate, look_up, next_word
+from wpcn.simulation.draws import BLOCK, Cubics, Scratch, Words, draw, locate, look_up, next_word
 from wpcn.simulation.income import Line, look_up_income
-from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, ROWS, SPENT, Device, _income, _play
+from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, ROWS, SPENT, Device, _play, income_at
+from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
-from wpcn.support.jit import kernel, least
+from wpcn.support.jit import helper, kernel, least
 
 Binning: TypeAlias = tuple[float, float, float]
 """The bin of a charge b is b·[0] + log₂(b + [1])·2 + [2], with a logarithm of straight pieces."""
 
 BINS_AN_OCTAVE = 2
-_LOG_SCALE = BINS_AN_OCTAVE * 2.0**-52
+LOG_SCALE = BINS_AN_OCTAVE * 2.0**-52
 _STRIDE = 13
 """Odd, so that neighbouring strata meet unlike batteries."""
 
 
 @kernel
-def bins_of(charges: Array, binning: Binning, count: int, bins: Array) -> None:
+def bins_of(charges: Array, binning: Binning, count: int, bins: NDArray[np.int64]) -> None:
     """Find each charge's bin. The last of the `count` takes all above it."""
     for index in range(charges.size):
-        octaves = np.float64(charges[index] + binning[1]).view(np.int64) * _LOG_SCALE
+        octaves = np.float64(charges[index] + binning[1]).view(np.int64) * LOG_SCALE
         bins[index] = int(least(charges[index] * binning[0] + octaves + binning[2], count - 1.0))
+
+
+@helper
+def _draw_within(
+    table: Cubics,
+    lows: Array,
+    widths: Array,
+    streams: Words,
+    uniform: Array,
+    scratch: Scratch,
+    gains: Table,
+) -> None:
+    """Draw each lane's gain from its own stratum of probability."""
+    for lane in range(BLOCK):
+        word, streams[lane], streams[BLOCK + lane] = next_word(streams[lane], streams[BLOCK + lane])
+        uniform[lane] = np.int64(word >> np.uint64(11)) * 2.0**-53
+    for lane in range(BLOCK):
+        share = lows[lane] + widths[lane] * uniform[lane]
+        tail = least(least(share, 1.0 - share) * 2.0**53, 2.0**52 - 1)
+        word = np.uint64(np.int64(tail)) << np.uint64(11)
+        scratch[0][lane] = locate(word | (np.uint64(share >= 0.5) << np.uint64(63)))
+    look_up(table, scratch[0], BLOCK, scratch[1], gains)
 
 
 @kernel
@@ -41,6 +65,7 @@ def play_ensemble(
     rounds: int,
     binning: Binning,
     strata: Array,
+    blocks: int,
     gains: Cubics,
     reciprocal: bool,
     thresholds: Cubics,
@@ -52,10 +77,11 @@ def play_ensemble(
 ) -> Array:
     """Play `rounds` rounds, and return the weighted sums in the rows of a block's state.
 
-    `strata[bin]` holds the probabilities, from 0 to 1, between which each battery draws the
-    uplink's gain. `charges` and `weights` have a block for each bin. The rest is as for `play`.
+    `strata[block]` has four rows: the start and the width of the probabilities from which each
+    battery draws the uplink's gain, and then the downlink's. `charges` and `weights` have `blocks`
+    blocks for each bin. The rest is as for `play`.
     """
-    count, aims = strata.shape[0], device[3] < np.inf
+    count, aims = strata.shape[0] // blocks, device[3] < np.inf
     sums, state = np.zeros((ROWS, BLOCK)), np.zeros(ROWS * BLOCK)
     bins, parents = np.empty(charges.size, np.int64), np.empty((count, BLOCK + 1))
     totals, scales, reached = np.empty(count), np.empty(count), np.empty(count)
@@ -85,34 +111,29 @@ def play_ensemble(
             for place in range(first + 1, dealt[bin_]):
                 parents[bin_, place] = charges[index]
 
-        for bin_ in range(count):
-            total, start = totals[bin_] if scales[bin_] else 0.0, bin_ * BLOCK
+        for block in range(strata.shape[0]):
+            bin_ = block // blocks
+            total, start = totals[bin_] if scales[bin_] else 0.0, block * BLOCK
             for lane in range(BLOCK):
-                weights[start + lane] = total * (strata[bin_, lane + 1] - strata[bin_, lane])
+                weights[start + lane] = total * strata[block, 1, lane] * strata[block, 3, lane]
             if not total:
                 continue
             word, streams[0], streams[BLOCK] = next_word(streams[0], streams[BLOCK])
             shift = np.int64(word >> np.uint64(40))
             for lane in range(BLOCK):
                 state[CHARGE * BLOCK + lane] = parents[bin_, (lane * _STRIDE + shift) % BLOCK]
-            for lane in range(BLOCK):
-                word, streams[lane], streams[BLOCK + lane] = next_word(streams[lane], streams[BLOCK + lane])
-                uniform[lane] = np.int64(word >> np.uint64(11)) * 2.0**-53
-            for lane in range(BLOCK):
-                low = strata[bin_, lane]
-                share = low + (strata[bin_, lane + 1] - low) * uniform[lane]
-                tail = least(least(share, 1.0 - share) * 2.0**53, 2.0**52 - 1)
-                word = np.uint64(np.int64(tail)) << np.uint64(11)
-                scratch[0][lane] = locate(word | (np.uint64(share >= 0.5) << np.uint64(63)))
-            look_up(gains, scratch[0], BLOCK, scratch[1], uplink)
+            _draw_within(
+                gains, strata[block, 0], strata[block, 1], streams, uniform, scratch, uplink
+            )
             if not reciprocal:
-                draw(gains, streams, 1, scratch, gain)
+                lows, widths = strata[block, 2], strata[block, 3]
+                _draw_within(gains, lows, widths, streams, uniform, scratch, gain)
             if cubics.size:
                 look_up_income(curve, cubics, gain, BLOCK, scratch, output)
             if drains:
                 draw(thresholds, streams, 1, scratch, threshold)
             for lane in range(BLOCK):
-                income, weight = _income(line, gain[lane], output[lane]), weights[start + lane]
+                income, weight = income_at(line, gain[lane], output[lane]), weights[start + lane]
                 drawn, short = _play(state, lane, income, uplink[lane], device, drains)
                 lost = snr_scale * uplink[lane] * drawn < threshold[lane]
                 sums[OUTAGES, lane] += weight if short & (aims | (drawn == 0.0)) else 0.0

@@ -7,12 +7,21 @@ import numpy as np
 
 from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol, overall_error
-from wpcn.simulation.intervals import UNSEEN, Interval, half_width, share_interval
+from wpcn.simulation.intervals import (
+    RAREST,
+    UNSEEN,
+    Interval,
+    half_width,
+    share_interval,
+    weighted_interval,
+)
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
 from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 
 _FEW_LANES = 0.75
+_POWER_ACCURACY = 1e-5
+"""Of the tables, which strata can outdo."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +36,18 @@ class Estimates:
     mean_power_interval: Interval
 
 
-def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: float) -> Estimates:
-    """Summarise `rounds` rounds. `burst` is how many outages may come together."""
+def estimate(
+    link: Link, protocol: Protocol, totals: Array, rounds: int, burst: float, weighted: bool = False
+) -> Estimates:
+    """Summarise `rounds` rounds. `burst` is how many outages may come together.
+
+    `weighted` totals are those of ensembles, whose strata reach the deepest fade that is drawn.
+    """
+    interval = weighted_interval if weighted else share_interval
     burst += link.correlation**2 / (1 - link.correlation**2)  # the rounds that one fade lasts
     chain, outages = Chain.of(link, protocol), totals[OUTAGES]
-    outage = float(outages.sum() / rounds)
-    low, high = outage_interval = share_interval(outages.sum(), rounds, half_width(outages), burst)
+    outage = min(float(outages.sum() / rounds), 1.0)
+    low, high = outage_interval = interval(outages.sum(), rounds, half_width(outages), burst)
 
     sent_error = protocol.sent_error(link) if chain.keeps else 0.0
     if chain.drains:
@@ -41,17 +56,20 @@ def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: 
         # The kernel leaves out the blocks that a code loses at any SNR.
         floor = link.channel_code.floor
         rest += floor * (outage if chain.keeps else 1.0)
-        shares = losses / rounds, *share_interval(losses, rounds, spread, burst)
+        shares = losses / rounds, *interval(losses, rounds, spread, burst)
         error, low, high = (float(min(rest + (1 - floor) * share, 1.0)) for share in shares)
     else:
         error, low, high = (overall_error(sent_error, share) for share in (outage, low, high))
 
     spent = float(totals[SPENT].sum() / rounds)
-    spread = half_width(totals[SPENT]) / rounds + spent * UNSEEN / rounds
+    spread = half_width(totals[SPENT]) / rounds + spent * max(
+        UNSEEN / rounds, _POWER_ACCURACY * weighted
+    )
     most = spent + spread
     if chain.keeps:
         costliest = protocol.costliest if isinstance(protocol, Tabled) else math.inf
-        most += _unseen_payments(chain, rounds, min(float(totals[CHARGE].max()), costliest))
+        unmet = RAREST if weighted else UNSEEN / rounds
+        most += _unseen_payments(chain, unmet, min(float(totals[CHARGE].max()), costliest))
     if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread
         most = max(2 * most, chain.mean_harvest)
     scale = link.amplifier_efficiency * link.power_scale
@@ -59,12 +77,12 @@ def estimate(link: Link, protocol: Protocol, totals: Array, rounds: int, burst: 
     return Estimates(error, outage, scale * spent, (low, high), outage_interval, power_interval)
 
 
-def _unseen_payments(chain: Chain, rounds: int, charge: float) -> float:
-    """Return the mean payment in fades so deep that the run may have met none.
+def _unseen_payments(chain: Chain, unmet: float, charge: float) -> float:
+    """Return the mean payment in the deepest share `unmet` of fades, which the run may have missed.
 
     ρ/g is heavy-tailed, so for small m and a large charge the lanes' spread misses this.
     """
-    deep = float(chain.fading.quantile(UNSEEN / rounds))
+    deep = float(chain.fading.quantile(unmet))
     charge = min(charge, chain.peak)
     if math.isinf(charge):
         return chain.cost * float(chain.fading.moment(-1, 0.0, deep))

@@ -14,6 +14,12 @@ TAIL = 0.025
 UNSEEN = -math.log(TAIL)
 """An event expected this often, 3.69 times, is missed in a share `TAIL` of runs."""
 
+RAREST = 2.0**-53
+"""The step of probability between the gains that can be drawn."""
+RESOLUTION = 1e-15
+"""A weighted estimate below this is only a bound."""
+_TABLE_ACCURACY = 1e-4
+
 Interval = tuple[float, float]
 
 
@@ -37,6 +43,27 @@ def share_interval(count: float, rounds: int, spread: float, cluster: float) -> 
     low = _gamma_quantile(count, variance, TAIL) if count else 0.0
     high = _gamma_quantile(count + cluster, variance + cluster**2, 1 - TAIL)
     return low / rounds, min(high / rounds, 1.0)
+
+
+def undrawn(burst: float) -> float:
+    """Return the most that fades too rare to be drawn add to a share, with `burst` events each."""
+    return float(RAREST * burst)
+
+
+def weighted_interval(weight: float, rounds: int, spread: float, burst: float) -> Interval:
+    """Return `share_interval` for events that are summed by their weights.
+
+    It is that of as many equal events as have this spread, widened by what the draws cannot hold.
+    Weighted sums are skewed, so the upper end allows for one unusually high ensemble more.
+    """
+    slack = undrawn(burst)
+    if weight < RESOLUTION * rounds:
+        return 0.0, max(float(weight + spread) / rounds + slack, RESOLUTION)
+    weight = min(weight, rounds)
+    spread = math.hypot(spread, _TABLE_ACCURACY * min(weight, rounds - weight))
+    event = float(spread / special.ndtri(TAIL)) ** 2 / weight
+    low, high = share_interval(float(weight), rounds, spread, max(event, spread / 4))
+    return max(low - slack, 0.0), min(high + slack, 1.0)
 
 
 def _gamma_quantile(mean: float, variance: float, probability: float) -> float:

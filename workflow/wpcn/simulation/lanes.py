@@ -44,7 +44,7 @@ class Lanes:
         channel = channel_of(chain.fading, link.correlation)
         thresholds = sampler.code_table(link.channel_code) if chain.drains else channel[0]
         device = 1 - chain.leak, chain.idle, chain.capacity, chain.price, chain.circuit, chain.peak
-        self._model = (
+        self.model = (
             channel,
             chain.reciprocal,
             thresholds.view(np.complex128),
@@ -131,7 +131,7 @@ class Lanes:
             if self._stop.is_set():
                 break
             run = state, streams, rounds, episodes, restart, trace, self._taps[block]
-            self._kernel(*run, *self._model, *self._policy)
+            self._kernel(*run, *self.model, *self._policy)
             self._played[block] += rounds * episodes
             if reports and time.monotonic() > self._quiet_until:
                 self._report(self.played)

@@ -1,9 +1,14 @@
 """Warming the batteries up until they have forgotten their starting charge."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from wpcn.model.protocols import Chain
+from wpcn.model.protocols import Chain, Protocol
+from wpcn.simulation.kernel import OUTAGES
 from wpcn.simulation.lanes import Lanes
+from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 
 _CHECKPOINTS = 16
@@ -47,3 +52,21 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
         if window >= budget:
             return False
         window = min(4 * window, budget)
+
+
+def usual_start(chain: Chain, protocol: Protocol) -> float:
+    """Start where the charge settles. Only a battery that grows for ever starts infinite."""
+    if isinstance(protocol, Tabled):
+        return protocol.settled_charge(chain)
+    balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
+    return chain.settled_charge if balance >= 1 else 0.0
+
+
+def probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:
+    """Measure how many extra outages follow an empty battery, which is the worst burst.
+
+    A run that sees few outages cannot tell how they cluster, and its interval depends on it.
+    """
+    lanes.charge_to(0.0)
+    outages = float(lanes.run(rounds)[OUTAGES].mean())
+    return lambda usual_share: 1 + max(0.0, outages - usual_share * rounds)

@@ -1,11 +1,8 @@
 """`simulate`: estimate a link's performance from sampled rounds."""
 
-import math
 import os
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -13,47 +10,23 @@ from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
 from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import Chain, Protocol, protocol_named
+from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
-from wpcn.simulation.mixing import warm_up
+from wpcn.simulation.mixing import probe_bursts, usual_start, warm_up
 from wpcn.simulation.progress import terminal_progress
+from wpcn.simulation.rare import sample_rare
+from wpcn.simulation.result import LANES as LANES
+from wpcn.simulation.result import Options as Options
+from wpcn.simulation.result import Simulation as Simulation
 from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
-from wpcn.support.errors import AccuracyWarning, InputError
+from wpcn.support.errors import AccuracyWarning, InputError, shorten
 from wpcn.support.numeric import usual_errstate
-
-LANES = 64
 
 _FIRST_LOOK = 1 << 20
 _PROBE_ROUNDS = 1 << 12
-
-
-@dataclass(frozen=True)
-class Simulation(Estimates):
-    """A run's estimates, and how they were obtained."""
-
-    rounds: int
-    """The rounds counted, over all lanes."""
-    warm_up_rounds: int
-    """The rounds played and discarded before those."""
-    seed: int
-    mixed: bool
-    """False if the batteries still remembered their start, which may bias the estimates."""
-    stop_reason: Literal["rounds", "precision"]
-
-
-@dataclass(frozen=True)
-class Options:
-    """The checked keyword arguments of `simulate`. `start` is in harvests at gain 1."""
-
-    precision: float | None = None
-    start: float | None = None
-    horizon: int | None = None
-    lanes: int = LANES
-    threads: int = 1
-    report: Callable[[int], None] = lambda _: None
 
 
 def simulate(
@@ -68,10 +41,11 @@ def simulate(
     lanes: int = LANES,
     threads: int | None = None,
     progress: bool = True,
+    rare: bool = False,
 ) -> Simulation:
     """Simulate a link. The result depends on the seed, and not on the threads.
 
-    A run that has not mixed also raises an `AccuracyWarning`.
+    A run that has not mixed, or a rare one that gives only a bound, raises an `AccuracyWarning`.
 
     Args:
         link: The operating point.
@@ -86,6 +60,8 @@ def simulate(
         lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time.
         threads: The default is every core that this process may use.
         progress: Show a bar for a long run, if standard error is a terminal.
+        rare: Follow low charges and deep fades with weights, to see outages down to about
+            1e-15. `precision` then applies to the outage, and `rounds` includes the warm-up.
 
     >>> low, high = simulate(Link(battery=1e-7), rounds=1_000_000).outage_interval
     >>> low < 0.08885 < high
@@ -95,6 +71,8 @@ def simulate(
     policy = protocol_for(link, protocol)
     rounds, seed = _checked("rounds", rounds), _checked("seed", seed)
     lanes = _checked("lanes", lanes)
+    if rare not in (True, False):
+        raise InputError(f"rare must be True or False, not {shorten(rare)}")
     if lanes % BLOCK:
         raise InputError(f"lanes must be a multiple of {BLOCK}, not {lanes}")
     threads = _available_cores() if threads is None else _checked("threads", threads)
@@ -106,10 +84,13 @@ def simulate(
         initial_charge = min(initial_charge / link.harvest_energy, link.saturation_gain)
 
     with terminal_progress(rounds, progress) as report:
-        options = Options(precision, initial_charge, horizon, lanes, threads, report)
+        options = Options(precision, initial_charge, horizon, lanes, threads, report, rare)
         result = sample(link, policy, rounds, seed, options)
     if not result.mixed:
         message = "the run is too short to have mixed, so its intervals may miss: add rounds"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    elif rare and not result.outage_interval[0]:
+        message = f"the outage is not resolved: it is only below {result.outage_interval[1]:.2g}"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
 
@@ -137,6 +118,8 @@ def sample(
 ) -> Simulation:
     """Do the work of `simulate`, for callers that check its input and read `mixed` themselves."""
     options = options or Options()
+    if options.rare:
+        return sample_rare(link, protocol, rounds, seed, options)
     with Lanes(link, protocol, seed, options.lanes, options.threads, options.report) as lanes:
         return _run(lanes, link, protocol, rounds, seed, options)
 
@@ -145,9 +128,9 @@ def _run(
     lanes: Lanes, link: Link, protocol: Protocol, rounds: int, seed: int, options: Options
 ) -> Simulation:
     precision, start, horizon = options.precision, options.start, options.horizon
-    burst_of = _probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
+    burst_of = probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
-        start = 0.0 if horizon else _usual_start(lanes.chain, protocol)
+        start = 0.0 if horizon else usual_start(lanes.chain, protocol)
     lanes.charge_to(start if lanes.chain.keeps else 0.0)
     before = lanes.played
     mixed = bool(horizon) or not lanes.chain.keeps or warm_up(lanes, rounds // lanes.count)
@@ -174,14 +157,6 @@ def _run(
         goal = min(rounds, 2 * counted)
 
 
-def _usual_start(chain: Chain, protocol: Protocol) -> float:
-    """Start where the charge settles. Only a battery that grows for ever starts infinite."""
-    if isinstance(protocol, Tabled):
-        return protocol.settled_charge(chain)
-    balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
-    return chain.settled_charge if balance >= 1 else 0.0
-
-
 def _count(lanes: Lanes, rounds: int, horizon: int | None, start: float) -> tuple[Array, int]:
     """Play `rounds` rounds, or whole episodes that cover them. Return the totals and count."""
     if horizon:
@@ -192,16 +167,6 @@ def _count(lanes: Lanes, rounds: int, horizon: int | None, start: float) -> tupl
     if spare:
         state[OUTAGES:, :spare] += lanes.run(1)[OUTAGES:, :spare]
     return state, rounds
-
-
-def _probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:
-    """Measure how many extra outages follow an empty battery, which is the worst burst.
-
-    A run that sees few outages cannot tell how they cluster, and its interval depends on it.
-    """
-    lanes.charge_to(0.0)
-    outages = float(lanes.run(rounds)[OUTAGES].mean())
-    return lambda usual_share: 1 + max(0.0, outages - usual_share * rounds)
 
 
 def _is_precise(found: Estimates, precision: float) -> bool:

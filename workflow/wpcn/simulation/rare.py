@@ -1,0 +1,124 @@
+"""The rare-event mode: its pilot, its warm-up, and when it stops."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from wpcn.model.link import Link
+from wpcn.model.protocols import Protocol
+from wpcn.simulation.estimates import estimate
+from wpcn.simulation.intervals import RAREST, RESOLUTION, half_width, undrawn
+from wpcn.simulation.kernel import CHARGE, OUTAGES, ROWS
+from wpcn.simulation.lanes import Lanes
+from wpcn.simulation.mixing import probe_bursts, usual_start
+from wpcn.simulation.replicas import Player
+from wpcn.simulation.result import Options, Simulation, StopReason
+from wpcn.simulation.strata import layout
+from wpcn.simulation.table import Tabled
+from wpcn.support.errors import InputError
+
+LANES_A_REPLICA = 4
+
+_AMPLE = 1e200
+"""Stands for the charge of an unlimited battery that grows for ever."""
+_PILOT_ROUNDS = 1 << 14
+_FIRST_LOOK = 128
+_MARGIN = 1.5
+"""The warm-up, over the time that the two starts took to meet."""
+
+
+def sample_rare(
+    link: Link, protocol: Protocol, rounds: int, seed: int, options: Options
+) -> Simulation:
+    """Estimate from independent weighted ensembles, in about `rounds` battery-rounds at most."""
+    if link.correlation:
+        raise InputError("a rare-event run needs independent rounds, so it takes no correlation")
+    if isinstance(protocol, Tabled):
+        raise InputError("a rare-event run cannot play a policy table or the optimal policy")
+    horizon, count = options.horizon, options.lanes // LANES_A_REPLICA
+    with Lanes(link, protocol, seed, options.lanes, 1, lambda _: None) as lanes:
+        chain, start = lanes.chain, options.start
+        pilot = min(_PILOT_ROUNDS, horizon or _PILOT_ROUNDS, 1 + rounds // (64 * lanes.count))
+        burst_of = probe_bursts(lanes, pilot)
+        if start is None:
+            start = 0.0 if horizon else usual_start(chain, protocol)
+        start = min(start, _AMPLE) if chain.keeps else 0.0
+        binned = chain.keeps and start < _AMPLE
+        top = _greatest_charge(lanes, start, pilot, horizon) if binned else start
+    channel, *rest = lanes.model
+    model = *layout(chain, top, binned), channel[0], *rest, chain.drains
+
+    pool = ThreadPoolExecutor(min(options.threads, count))
+    try:
+        player = Player(model, np.random.SeedSequence([seed, 1]), pool, options.report)
+        player.played, step = lanes.played, count * player.size
+        warm_up, mixed = 0, True
+        if binned and not horizon:
+            met, mixed = _meeting_time(player, top, int(rounds / step / _MARGIN / 2))
+            warm_up = int(_MARGIN * met)
+        length = horizon or 1
+        if horizon and horizon * step > rounds - player.played:
+            raise InputError(
+                f"a rare-event run over this horizon needs {1.1 * horizon * step:.2g} rounds"
+            )
+        replicas = [player.replica(start) for _ in range(count)]
+        player.run(replicas, warm_up)
+        discarded = player.played
+        most = max((rounds - discarded) // (step * length), 1)
+
+        precision, totals, done, streak = options.precision, np.zeros((ROWS, count)), 0, 0
+        goal = -(-max(_FIRST_LOOK, warm_up // 16) // length) if precision else most
+        # Two looks in a row must be precise, so that a spread that is small by chance ends no run.
+        while done < most and streak < 2:
+            more = min(goal, most) - done
+            plan = (horizon, more, start) if horizon else (more, 1, None)
+            totals += player.run(replicas, *plan)
+            done, goal = done + more, 2 * goal
+            weight = count * done * length
+            totals[CHARGE] = math.inf if top == _AMPLE else top
+            burst = burst_of(totals[OUTAGES].sum() / weight)
+            found = estimate(link, protocol, totals, weight, burst, weighted=True)
+            low, high = found.outage_interval
+            precise = (high - low) / 2 <= (precision or 0.0) * found.outage
+            spent = half_width(totals[OUTAGES]) / weight <= undrawn(burst) / 4
+            streak = streak + 1 if precision and (precise or spent or high <= RESOLUTION) else 0
+    finally:
+        pool.shutdown(cancel_futures=True)
+    reason: StopReason = "rounds" if streak < 2 else "precision" if precise else "resolution"
+    return Simulation(
+        **vars(found),
+        rounds=player.played - discarded,
+        warm_up_rounds=discarded,
+        seed=seed,
+        mixed=mixed,
+        stop_reason=reason,
+        rare=True,
+    )
+
+
+def _greatest_charge(lanes: Lanes, start: float, rounds: int, horizon: int | None) -> float:
+    """Return the capacity, or twice the most that plain batteries hold if that is less."""
+    chain = lanes.chain
+    if not horizon and not chain.leak and chain.working_balance >= 1 and chain.capacity < math.inf:
+        return chain.capacity
+    lanes.charge_to(start)
+    seen = float(lanes.trace(-(-rounds // 16), 16).max())
+    return min(chain.capacity, 2 * max(seen, start, chain.mean_harvest, chain.cost))
+
+
+def _meeting_time(player: Player, top: float, limit: int) -> tuple[int, bool]:
+    """Play an empty and a full ensemble until their outages and their mean charges have met.
+
+    Return the rounds that it took, and whether they met within `limit`. The outage is compared
+    because the tail settles after the bulk does.
+    """
+    pair, done = [player.replica(0.0), player.replica(top)], 0
+    outages_met = charges_met = False
+    while not (outages_met and charges_met) and done < limit:
+        window = min(max(done // 4, 8), limit - done)
+        from_empty, from_full = player.run(pair, window)[OUTAGES] / window
+        done += window
+        outages_met |= bool(from_empty <= 1.1 * from_full + RAREST)
+        charges_met |= pair[0].mean_charge >= 0.98 * pair[1].mean_charge - 1e-9 * top
+    return done, outages_met and charges_met

@@ -1,0 +1,41 @@
+"""What a simulation takes and returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from wpcn.simulation.estimates import Estimates
+
+LANES = 64
+
+StopReason = Literal["rounds", "precision", "resolution"]
+
+
+@dataclass(frozen=True)
+class Simulation(Estimates):
+    """A run's estimates, and how they were obtained."""
+
+    rounds: int
+    """The rounds counted, over all lanes."""
+    warm_up_rounds: int
+    """The rounds played and discarded before those."""
+    seed: int
+    mixed: bool
+    """False if the batteries still remembered their start, which may bias the estimates."""
+    stop_reason: StopReason
+    """`resolution` if more rounds would not narrow an outage so close to the rarest fade drawn."""
+    rare: bool = False
+    """It is a rare-event run."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """The checked keyword arguments of `simulate`. `start` is in harvests at gain 1."""
+
+    precision: float | None = None
+    start: float | None = None
+    horizon: int | None = None
+    lanes: int = LANES
+    threads: int = 1
+    report: Callable[[int], None] = lambda _: None
+    rare: bool = False
