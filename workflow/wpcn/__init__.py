@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from wpcn.inputs.assignments import parse_link as parse_link
     from wpcn.model.link import Link as Link
     from wpcn.model.policy_table import PolicyTable as PolicyTable
+    from wpcn.pipeline.sweep import sweep as sweep
+    from wpcn.plots.frame import plot as plot
     from wpcn.policies.playing import simulate as simulate
     from wpcn.policies.tabulation import Tabulation as Tabulation
     from wpcn.policies.tabulation import tabulate as tabulate
@@ -45,8 +47,10 @@ _HOMES = {
     "evaluate": "exact.evaluation",
     "optimize": "design.optimum",
     "parse_link": "inputs.assignments",
+    "plot": "plots.frame",
     "simulate": "policies.playing",
     "size": "design.sizing",
+    "sweep": "pipeline.sweep",
     "tabulate": "policies.tabulation",
 }
 __all__ = list(_HOMES)

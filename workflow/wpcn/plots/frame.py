@@ -1,0 +1,68 @@
+"""`plot`: the figure that a study would draw of a table of links."""
+
+import io
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from wpcn.kinds.variables import METRICS, VARIABLES
+from wpcn.pipeline.tables import read_table
+from wpcn.plots import fonts
+from wpcn.plots.labels import is_numeric
+from wpcn.plots.render import _drawing, _typed, house_style
+from wpcn.plots.spec import PlotSpec
+from wpcn.support.errors import InputError, unknown
+
+
+def plot(
+    table: pd.DataFrame | str | os.PathLike[str],
+    x: str | None = None,
+    y: str | None = None,
+    *,
+    metrics: str | Sequence[str] = "error",
+    title: str = "",
+) -> Figure:
+    """Draw a sweep or a link's result CSV: curves against `x`, or with `y` a heat map.
+
+    Without `x`, it is the numeric parameter with the most values. The others tell curves apart.
+    """
+    rows = table if isinstance(table, pd.DataFrame) else read_table(Path(table))
+    wanted = [metrics] if isinstance(metrics, str) else list(metrics)
+    for name in wanted:
+        if name not in METRICS:
+            raise InputError(unknown("metric", name, METRICS))
+    if rows.empty or not {"protocol", "method", *wanted} <= set(rows):
+        raise InputError("plot needs a link's results, with a protocol and a method in each row")
+    varied = [name for name in VARIABLES if name in rows and rows[name].nunique() > 1]
+    for derived, cause in (("v", "delay"), ("battery", "capacitance")):
+        if cause in rows and derived in varied:
+            varied.remove(derived)
+    numeric = [name for name in VARIABLES if name in rows and is_numeric(rows[name])]
+    choices = [name for name in varied if name in numeric and name != y]
+    if not x and not choices:
+        raise InputError("no numeric parameter varies in the table; give x")
+    axes = [x or max(choices, key=lambda name: rows[name].nunique()), *([y] if y else [])]
+    for name in axes:
+        if name not in numeric:
+            raise InputError(unknown("axis", name, numeric))
+    varied = [name for name in varied if name not in axes]
+    curve = rows.groupby(varied, sort=False, dropna=False).ngroup() if varied else 0
+    rows = rows.assign(part="", curve=curve, label=rows.get("label", ""))
+    rows = rows.sort_values(["curve", *axes], kind="stable").reset_index(drop=True)
+    logarithmic = [name for name in axes if 0 < 100 * rows[name].min() <= rows[name].max()]
+    spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title)
+    with house_style():
+        fonts.cover(_typed(rows, spec))
+        figure = _drawing(spec)(rows, spec)
+
+    def png() -> bytes:
+        data = io.BytesIO()
+        figure.savefig(data, format="png", dpi=150)
+        return data.getvalue()
+
+    # Ticks and fonts are settled only when a figure is drawn, so saving needs the style too.
+    vars(figure).update(savefig=house_style()(figure.savefig), _repr_png_=png)
+    return figure
