@@ -20,3 +20,10 @@ def test_a_plot_leaves_the_settings_alone(tmp_path):
     figure.savefig(tmp_path / "a.png")
     assert "power" in figure.axes[0].get_xlabel().lower()
     assert dict(dict.items(mpl.rcParams)) == before
+
+
+def test_links_and_results_print_with_units():
+    link = wpcn.Link(battery=1e-6, idle_power=1e-9)
+    assert eval(repr(link), {"Link": wpcn.Link}) == link
+    assert str(link) == "the paper's link with battery 1e-06 J, idle_power 1e-09 W"
+    assert str(wpcn.evaluate(link, "htt")).endswith(" W (converged)")

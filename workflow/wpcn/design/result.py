@@ -29,6 +29,16 @@ class Design(Evaluation):
     if the error is too small to resolve."""
     slack_uncertainty: float = math.nan
 
+    def __str__(self) -> str:
+        lines = [str(self.link), super().__str__()]
+        if self.bound:
+            lines.append("the least error is at most this")
+        if self.margin:
+            lines.append(f"error {self.error_at_margin:.4e} at a margin of {self.margin:g} dB")
+        if not math.isnan(self.slack):
+            lines.append(f"slack {self.slack:.3g} dB" + (" (fragile)" if self.fragile else ""))
+        return "\n".join(lines)
+
     @property
     def fragile(self) -> bool:
         """Whether less than `FRAGILE_SLACK` of extra path loss doubles the error."""

@@ -53,6 +53,15 @@ class Evaluation:
         if self.budget is not None:  # JSON turns it into a list
             object.__setattr__(self, "budget", Budget._make(self.budget))
 
+    def __str__(self) -> str:
+        floor = "" if self.lower_bound is None else f", lower bound {self.lower_bound:.4e}"
+        return (
+            f"error {self.error:.4e} ± {self.error_uncertainty:.1e}{floor}, "
+            f"outage {self.outage:.4e} ± {self.outage_uncertainty:.1e}, "
+            f"mean power {self.mean_power:.4e} ± {self.mean_power_uncertainty:.1e} W "
+            f"({self.status})"
+        )
+
     def cells(self) -> dict[str, float | str]:
         """Return the values as the cells of a table's row. The budget's start with `energy_`."""
         names = (each.name for each in fields(Evaluation) if each.name != "budget")

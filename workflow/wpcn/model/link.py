@@ -119,6 +119,20 @@ class Link:
             object.__setattr__(self, "battery", stored_between(*capacitor))
         check_fit(self)
 
+    def __repr__(self) -> str:
+        return f"Link({', '.join(f'{name}={value!r}' for name, value in self._changed().items())})"
+
+    def __str__(self) -> str:
+        words = []
+        for name, value in self._changed().items():
+            unit = (PARAMETERS | PARTS)[name].unit.replace("ratio", "linear")
+            text = f"{value:.6g} {unit}".rstrip() if isinstance(value, float) else value
+            words.append(f"{name} {text}")
+        return "the paper's link" + (f" with {', '.join(words)}" if words else "")
+
+    def _changed(self) -> dict[str, Any]:
+        return {name: value for name, value in self.as_dict().items() if value != _DEFAULTS[name]}
+
     def replace(self, **changes: Any) -> "Link":
         """Return a copy with some parameters changed."""
         if not CAPACITOR.keys().isdisjoint(changes):

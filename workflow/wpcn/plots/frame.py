@@ -5,6 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -15,6 +16,19 @@ from wpcn.plots.labels import is_numeric
 from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import InputError, unknown
+
+
+def _is_logarithmic(column: pd.Series) -> bool:
+    """Even steps are linear and even ratios logarithmic; so are others that span two decades."""
+    values = np.unique(column[np.isfinite(column)])
+    if (
+        len(values) < 3
+        or values[0] <= 0
+        or np.allclose(np.diff(values) / (values[1] - values[0]), 1)
+    ):
+        return False
+    ratios = values[1:] / values[:-1]
+    return bool(np.allclose(ratios, ratios[0]) or values[-1] >= 100 * values[0])
 
 
 def plot(
@@ -30,6 +44,8 @@ def plot(
     Without `x`, it is the numeric parameter with the most values. The others tell curves apart.
     """
     rows = table if isinstance(table, pd.DataFrame) else read_table(Path(table))
+    if "status" in rows:
+        rows = rows[rows["status"] != "failed"]
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)
     for name in wanted:
         if name not in METRICS:
@@ -52,7 +68,7 @@ def plot(
     curve = rows.groupby(varied, sort=False, dropna=False).ngroup() if varied else 0
     rows = rows.assign(part="", curve=curve, label=rows.get("label", ""))
     rows = rows.sort_values(["curve", *axes], kind="stable").reset_index(drop=True)
-    logarithmic = [name for name in axes if 0 < 100 * rows[name].min() <= rows[name].max()]
+    logarithmic = [name for name in axes if _is_logarithmic(rows[name])]
     spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title)
     with house_style():
         fonts.cover(_typed(rows, spec))

@@ -27,6 +27,15 @@ class Simulation(Estimates):
     rare: bool = False
     """It is a rare-event run."""
 
+    def __str__(self) -> str:
+        lines = []
+        for name, unit in (("error", ""), ("outage", ""), ("mean_power", " W")):
+            low, high = getattr(self, f"{name}_interval")
+            value = f"{name.replace('_', ' ')} {getattr(self, name):.4e}{unit}"
+            lines.append(f"{value}, 95 % interval {low:.4e} to {high:.4e}{unit}")
+        mixing = "mixed" if self.mixed else "not mixed"
+        return "\n".join([*lines, f"{self.rounds:,} rounds, seed {self.seed}, {mixing}"])
+
 
 @dataclass(frozen=True)
 class Options:
