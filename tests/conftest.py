@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from wpcn.inputs.config import load_config
 
@@ -7,6 +8,9 @@ from support import ROOT, Workspace
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules a worker happens to have imported,
+# which would make a seeded test's examples depend on the order of the tests.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture

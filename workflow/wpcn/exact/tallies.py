@@ -30,13 +30,12 @@ def tally(branches: Array, totals: Array, charges: Array, rooms: Array, device: 
         clip, mass, income = branches[index, CLIP], totals[index, MASS], totals[index, INCOME]
         charge = charges[node]
         leaked = leak * charge if leak else 0.0
-        rise = income - (leaked + idle) * mass
+        idled, rise = idle * mass, income - (leaked + idle) * mass
         if clip > 0:
             sums[OVERFLOWED, node] += rise - rooms[node] * mass
             rise = rooms[node] * mass
         elif clip < 0:
-            sums[IDLE, node] += rise + charge * mass  # an empty battery supplies nothing
-            rise = -charge * mass
+            idled, rise = income + (charge - leaked) * mass, -charge * mass  # all that there is
         held = capacity * mass if clip > 0 else charge * mass + rise
 
         drawn, sent = 0.0, 0.0 if action == SILENT else mass
@@ -59,6 +58,6 @@ def tally(branches: Array, totals: Array, charges: Array, rooms: Array, device: 
         sums[CIRCUIT, node] += circuit * sent
         sums[HARVESTED, node] += income
         sums[LEAKED, node] += leaked * mass
-        sums[IDLE, node] += idle * mass
+        sums[IDLE, node] += idled
         sums[STORED, node] += rise
     return sums

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from wpcn.exact.mesh import Nodes
 from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy
@@ -51,6 +50,8 @@ def price_for(chain: Chain, code: Code, supply: float) -> Priced:
         return float((tallies[DRAWN] + tallies[CIRCUIT]) / supply - 1)
 
     if overspent(_LEAST_LOG_PRICE) > 0:  # at a price of 1/supply nothing more is ever spent
+        from scipy.optimize import brentq  # slow to import, and no other protocol needs it
+
         brentq(overspent, _LEAST_LOG_PRICE, 1e-9, xtol=1e-6)
     spare = {at: 1 - (each[DRAWN] + each[CIRCUIT]) / supply for at, each in tried.items()}
     best = min(at for at in tried if spare[at] >= 0)
