@@ -76,8 +76,12 @@ devices = st.builds(
 
 
 def assert_agree(exact, run):
-    """2.5 intervals are 5 standard errors."""
-    for metric in METRICS:
+    """2.5 intervals are 5 standard errors.
+
+    A run too short to deliver one block cannot see the power that such blocks take.
+    """
+    sees_a_block = (1 - exact.error) * run.rounds >= 1
+    for metric in METRICS if sees_a_block else METRICS[:2]:
         value, estimate = getattr(exact, metric), getattr(run, metric)
         slack, (low, high) = (
             getattr(exact, f"{metric}_uncertainty"),

@@ -1,7 +1,16 @@
+import itertools
+import os
+import signal
+
 import matplotlib as mpl
+import numpy as np
 import pytest
 
 import wpcn
+from wpcn.pipeline import sweep as sweeping
+from wpcn.support import parallel
+
+forks = pytest.mark.skipif(not parallel.FORKS, reason="needs forked workers")
 
 
 def test_a_sweep_equals_evaluate_and_marks_a_failure():
@@ -11,6 +20,71 @@ def test_a_sweep_equals_evaluate_and_marks_a_failure():
     assert "charger_power" in table.message[1]
     with pytest.raises(wpcn.InputError, match="did you mean 'battery'"):
         wpcn.sweep(wpcn.Link(), batery=1)
+
+
+@pytest.mark.parametrize(("cores", "in_forks"), [(1, True), (3, True), (2, False)])
+def test_a_row_depends_on_neither_its_neighbours_nor_the_cores(monkeypatch, cores, in_forks):
+    monkeypatch.setattr(parallel, "usable_cores", lambda: cores)
+    monkeypatch.setattr(parallel, "FORKS", parallel.FORKS and in_forks)
+    protocols, powers, batteries = ["htt", "fb-ftt"], np.linspace(1, 9, 35), [1e-6, 1e-5]
+    table = wpcn.sweep(wpcn.Link(), protocols, charger_power=powers, battery=batteries)
+    assert list(table.error) == [
+        wpcn.evaluate(wpcn.Link(charger_power=power, battery=battery), protocol).error
+        for protocol, power, battery in itertools.product(protocols, powers, batteries)
+    ]
+
+
+def test_a_sweep_takes_a_horizon_and_the_optimal_policy():
+    link = wpcn.Link(battery=1e-6)
+    table = wpcn.sweep(link, horizon=[1, 10])
+    assert list(table.error) == [wpcn.evaluate(link, horizon=each).error for each in (1, 10)]
+    table = wpcn.sweep(link, "optimal", m=[1, 2])
+    assert table.error[1] == wpcn.evaluate(link, "optimal").error
+
+
+def signal_at(monkeypatch, power, send):
+    row = sweeping._row
+
+    def signalling(settings, protocol):
+        if settings["charger_power"] == power:
+            send()
+        return row(settings, protocol)
+
+    monkeypatch.setattr(sweeping, "_row", signalling)
+
+
+@forks
+def test_a_worker_that_dies_loses_its_own_point_alone(monkeypatch):
+    signal_at(monkeypatch, 3, lambda: os._exit(1))
+    table = wpcn.sweep(wpcn.Link(), "htt", charger_power=range(1, 8))
+    assert list(table.charger_power[table.status == "failed"]) == [3]
+    assert table.message[2] == "its process died"
+    assert table.error.notna().sum() == 6
+
+
+@forks
+def test_ctrl_c_stops_a_sweep_and_its_workers(monkeypatch, tmp_path):
+    def interrupt():
+        (tmp_path / "worker").write_text(str(os.getpid()))
+        os.kill(os.getppid(), signal.SIGINT)
+        signal.pause()
+
+    signal_at(monkeypatch, 4, interrupt)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            wpcn.sweep(wpcn.Link(), "htt", charger_power=range(1, 8))
+    finally:
+        signal.signal(signal.SIGINT, before)
+    with pytest.raises(ChildProcessError):
+        os.waitpid(int((tmp_path / "worker").read_text()), os.WNOHANG)
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_long_work_shows_its_progress(monkeypatch, capsys, progress):
+    monkeypatch.setattr(sweeping, "_QUIET_SECONDS", -1)
+    wpcn.sweep(wpcn.Link(), "htt", m=[1, 2, 3], progress=progress)
+    assert capsys.readouterr().err.endswith("3 of 3 points\n") == progress
 
 
 def test_a_plot_leaves_the_settings_alone(tmp_path):

@@ -1,15 +1,13 @@
 """`sweep`: a table of a link's results over every combination of some parameters."""
 
-import itertools
 import math
-import os
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Iterable, Sequence
+from contextlib import closing
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wpcn.inputs.quantities import parse_value
@@ -19,8 +17,11 @@ from wpcn.model.link import Link
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, unknown
+from wpcn.support.parallel import on_all_cores
+from wpcn.support.threads import usable_cores
 
 _KIND = KINDS["link"]
+_QUIET_SECONDS = 2
 
 
 def sweep(
@@ -40,35 +41,70 @@ def sweep(
     for one, others in (("v", {"delay"}), ("battery", CAPACITOR.keys())):
         if one in axes and (both := sorted(axes.keys() & others)):
             raise InputError(f"give either {one} or {both[0]}, which sets it")
-    base = link.as_dict()
-    count = len(protocols) * math.prod(map(len, values.values()))
-    points = enumerate(itertools.product(protocols, *values.values()))
-    columns: dict[str, list[Any]] = {}
-    first_seen: dict[str, tuple[int, int]] = {}
-    lock, done = threading.Lock(), 0
+    base, shape = link.as_dict(), (len(protocols), *map(len, values.values()))
+    count = math.prod(shape)
 
-    def step() -> bool:
-        nonlocal done
-        with lock:
-            point = next(points, None)
-        if point is None:
-            return False
-        index, (policy, *at) = point
-        row = _row(base | dict(zip(values, at, strict=True)), policy)
-        with lock:
-            for place, (name, cell) in enumerate(row.items()):
-                if name not in columns:
-                    columns[name], first_seen[name] = [math.nan] * count, (index, place)
-                elif index < first_seen[name][0]:
-                    first_seen[name] = (index, place)
-                columns[name][index] = cell
-            done += 1
-        return True
+    def point(index: int) -> tuple[dict[str, Any], str]:
+        policy, *places = np.unravel_index(index, shape)
+        at = {name: values[name][place] for name, place in zip(values, places, strict=True)}
+        return base | at, protocols[policy]
 
-    _on_all_cores(step, (lambda: f"{done} of {count} points") if progress else None)
-    return pd.DataFrame(
-        {name: columns[name] for name in sorted(columns, key=first_seen.__getitem__)}
-    )
+    def rows(indices: Sequence[int]) -> list[dict[str, Any]]:
+        return [_row(*point(index)) for index in indices]
+
+    table = _Table(count, progress)
+    try:
+        # Each protocol's first point loads its kernels here, once for all workers.
+        each = count // len(protocols)
+        for index in range(0, count, each):
+            table.add(index, _row(*point(index)))
+        size = min(max(count // (32 * usable_cores()), 1), 16)
+        chunks = (
+            range(start, min(start + size, first + each))
+            for first in range(0, count, each)
+            for start in range(first + 1, first + each, size)
+        )
+        with closing(on_all_cores(rows, chunks)) as answers:
+            for indices, found in answers:
+                lost = (_placed(*point(index), _failed("its process died")) for index in indices)
+                for index, row in zip(indices, found or lost, strict=True):
+                    table.add(index, row)
+    finally:
+        table.end_progress()
+    return table.frame()
+
+
+class _Table:
+    """Rows that arrive in any order, kept as columns, with a count of them once work is long."""
+
+    def __init__(self, count: int, progress: bool) -> None:
+        self._count, self._done, self._shown = count, 0, False
+        self._next_report = time.monotonic() + _QUIET_SECONDS if progress else math.inf
+        self._columns: dict[str, list[Any]] = {}
+        self._first_seen: dict[str, tuple[int, int]] = {}
+
+    def add(self, index: int, row: dict[str, Any]) -> None:
+        for place, (name, cell) in enumerate(row.items()):
+            if name not in self._columns:
+                self._columns[name] = [math.nan] * self._count
+            if index < self._first_seen.get(name, (math.inf,))[0]:
+                self._first_seen[name] = (index, place)
+            self._columns[name][index] = cell
+        self._done += 1
+        if (now := time.monotonic()) > self._next_report:
+            self._next_report, self._shown = now + 0.5, True
+            self._report("")
+
+    def end_progress(self) -> None:
+        if self._shown:
+            self._report("\n")
+
+    def _report(self, end: str) -> None:
+        print(f"\r{self._done} of {self._count} points", end=end, file=sys.stderr, flush=True)
+
+    def frame(self) -> pd.DataFrame:
+        names = sorted(self._columns, key=self._first_seen.__getitem__)
+        return pd.DataFrame({name: pd.Series(self._columns.pop(name)) for name in names})
 
 
 def _several(name: str, given: Any) -> list[Any]:
@@ -101,34 +137,14 @@ def _row(settings: dict[str, Any], protocol: str) -> dict[str, Any]:
             settings |= {"v": link.v, "battery": link.battery}
         results = _KIND.compute([settings], protocol=protocol, sampling={})[0]
     except Exception as failure:
-        message = str(failure) or type(failure).__name__
-        results = dict.fromkeys(METRICS, math.nan) | {"status": "failed", "message": message}
+        results = _failed(str(failure) or type(failure).__name__)
+    return _placed(settings, protocol, results)
+
+
+def _failed(message: str) -> dict[str, Any]:
+    return dict.fromkeys(METRICS, math.nan) | {"status": "failed", "message": message}
+
+
+def _placed(settings: dict[str, Any], protocol: str, results: dict[str, Any]) -> dict[str, Any]:
     place = {name: plain(settings[name]) for name in VARIABLES if name in settings}
     return {"protocol": protocol, "method": "exact", **place, **results}
-
-
-def _on_all_cores(step: Callable[[], bool], progress: Callable[[], str] | None) -> None:
-    """Call `step` until it is false. Threads need no main guard, and work in any process."""
-    stop = threading.Event()
-
-    def work() -> None:
-        while not stop.is_set() and step():
-            pass
-
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    pool, start, shown = ThreadPoolExecutor(cores), time.monotonic(), False
-    try:
-        workers = [pool.submit(work) for _ in range(cores)]
-        while wait(workers, timeout=0.5).not_done:
-            if progress and time.monotonic() - start > 2:
-                shown = True
-                print(f"\r{progress()}", end="", file=sys.stderr, flush=True)
-        for worker in workers:
-            worker.result()
-    finally:
-        stop.set()
-        pool.shutdown(wait=False)
-        if progress and shown:
-            print(f"\r{progress()}", file=sys.stderr)

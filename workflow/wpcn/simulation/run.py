@@ -1,6 +1,5 @@
 """`simulate`: estimate a link's performance from sampled rounds."""
 
-import os
 import warnings
 from typing import Any
 
@@ -24,6 +23,7 @@ from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError, shorten
 from wpcn.support.numeric import usual_errstate
+from wpcn.support.threads import usable_cores
 
 _FIRST_LOOK = 1 << 20
 _PROBE_ROUNDS = 1 << 12
@@ -75,7 +75,7 @@ def simulate(
         raise InputError(f"rare must be True or False, not {shorten(rare)}")
     if lanes % BLOCK:
         raise InputError(f"lanes must be a multiple of {BLOCK}, not {lanes}")
-    threads = _available_cores() if threads is None else _checked("threads", threads)
+    threads = usable_cores() if threads is None else _checked("threads", threads)
     precision = None if precision is None else _checked("precision", precision)
     horizon = None if horizon is None else _checked("horizon", horizon)
     if initial_charge is not None:
@@ -106,10 +106,6 @@ def protocol_for(link: Link, protocol: str | PolicyTable) -> Protocol:
 
 def _checked(name: str, value: float) -> Any:
     return SAMPLING[name].check(value)
-
-
-def _available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @usual_errstate
