@@ -207,3 +207,12 @@ def test_a_step_that_lands_exactly_on_a_kink_keeps_its_panel(power):
     parts = {"idle_power": 1e-7, "circuit_power": 1e-5, "peak_power": 1e-2, "period": 0.02}
     link = DESIGN.replace(charger_power=power, m=1, harvester=made_up_curve(), **parts)
     assert evaluate(link.replace(self_discharge_time=100)).status == "converged"
+
+
+@pytest.mark.parametrize("sensitivity", [0, 4e-6])
+@pytest.mark.parametrize("steepness", [3e5, 1e6])
+def test_htt_sends_at_the_foot_of_a_steep_harvester(steepness, sensitivity):
+    curve = {"saturation_power": 1e-3, "harvester_steepness": steepness, "harvester_midpoint": 2e-4}
+    link = Link(charger_power=40, sensitivity=sensitivity, harvester="logistic", **curve)
+    below = GAIN.cdf(sensitivity * link.path_loss / link.charger_power)
+    assert evaluate(link, "htt").outage == pytest.approx(below, 1e-6, 1e-15)

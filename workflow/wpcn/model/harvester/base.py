@@ -31,6 +31,11 @@ class Harvester(ABC):
         """
 
     @property
+    def resolution(self) -> float:
+        """The output that the `table` need not tell from 0."""
+        return 1e-16 * float(self.output(self.knots).max())
+
+    @property
     def table(self) -> Array:
         """The output as a `piecewise` table from 0 to infinity, monotone in each cell."""
         return _table(self)
@@ -55,7 +60,7 @@ def _table(harvester: Harvester) -> Array:
     knots = harvester.knots
     outputs = harvester.output(knots)
     fits = (
-        piecewise.fit(harvester.output, knots, terms, 1e-9, 1e-16 * outputs.max())
+        piecewise.fit(harvester.output, knots, terms, 1e-9, harvester.resolution)
         for terms in (6, 7, 9)
     )
     table = min(fits, key=len)  # the fewest terms that need no more cells

@@ -56,3 +56,9 @@ class Logistic(Harvester):
     def knots(self) -> Array:
         top = max(self.midpoint, self.sensitivity) + _SATURATED / self.steepness
         return np.array([self.sensitivity, top])
+
+    @property
+    def resolution(self) -> float:
+        """A steep curve's foot is tiny, but it decides whether a source has anything to send."""
+        foot = special.expit(self.steepness * (self.sensitivity - self.midpoint))
+        return self.saturation * float(np.clip(1e-6 * foot, 1e-100, 1e-16))
