@@ -3,7 +3,7 @@
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
 The groups are simulator, rare, solver, design, devices, channels, codes, optimal, release,
-workflow, default_run, start_up and memory.
+sweeps, large_sweeps, workflow, default_run, start_up and memory.
 """
 
 import sys
@@ -16,6 +16,7 @@ from paper_link import design, simulator, solver
 from rare import rare
 from real_devices import devices
 from since_release import release
+from sweeps import large_sweeps, sweeps
 from whole_runs import default_run, memory, start_up, workflow
 
 from wpcn import Link, evaluate, simulate
@@ -32,6 +33,8 @@ GROUPS = {
         codes,
         optimal,
         release,
+        sweeps,
+        large_sweeps,
         workflow,
         default_run,
         start_up,

@@ -58,5 +58,5 @@ def test_the_fingerprint_covers_all_that_computes_a_point():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("wpcn.")
     }
     without_numerics = {"arrays", "errors", "files", "fingerprint", "folders", "points"}
-    without_numerics.add("kernel_files")
+    without_numerics |= {"kernel_files", "threads"}
     assert {path.stem for path in imported - covered if path.exists()} == without_numerics

@@ -7,7 +7,7 @@ from matplotlib.text import Text
 from wpcn.conductor.project import Project
 from wpcn.kinds import VARIABLES
 from wpcn.model.link import Link
-from wpcn.model.protocols import PROTOCOLS
+from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import canvas, labels, paper, surfaces
 from wpcn.plots.render import draw, house_style, save
@@ -82,7 +82,9 @@ def test_runs_without_outage_are_bounds_and_the_legend_is_in_order(shipped):
 
 
 def test_what_plots_repeat_of_the_model_is_true():
-    assert set(labels.WITHOUT_TARGET) == {p.name for p in PROTOCOLS.values() if not p.uses_target}
+    assert set(labels.WITHOUT_TARGET) == {
+        p.name for p in ALL_PROTOCOLS.values() if not p.uses_target
+    }
     assert VARIABLES.keys() <= labels.QUANTITIES.keys()
     link = Link(n=350, v=650, battery=1e-3).as_dict()
     assert np.allclose([paper.DESIGN[name] for name in link], [*link.values()], rtol=1e-9, atol=0)

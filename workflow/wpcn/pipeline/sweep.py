@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wpcn.inputs.quantities import parse_value
-from wpcn.kinds import KINDS
+from wpcn.kinds.link import KIND
 from wpcn.kinds.variables import METRICS, VARIABLES, is_number, link_of, plain
 from wpcn.model.link import Link
 from wpcn.model.parts import CAPACITOR
@@ -20,7 +20,6 @@ from wpcn.support.errors import InputError, unknown
 from wpcn.support.parallel import on_all_cores
 from wpcn.support.threads import usable_cores
 
-_KIND = KINDS["link"]
 _QUIET_SECONDS = 2
 
 
@@ -117,7 +116,7 @@ def _several(name: str, given: Any) -> list[Any]:
 
 def _axis(name: str, given: Any) -> list[Any]:
     """Read an axis's text. A number out of range is left to fail at its own points."""
-    known = _KIND.variables
+    known = KIND.variables
     if name not in known:
         raise InputError(unknown("parameter", name, known))
     has_units = is_number(known[name])
@@ -128,14 +127,14 @@ def _axis(name: str, given: Any) -> list[Any]:
 
 
 def _row(settings: dict[str, Any], protocol: str) -> dict[str, Any]:
-    assert _KIND.compute is not None
+    assert KIND.compute is not None
     try:
-        for name in settings.keys() & _KIND.optional:
+        for name in settings.keys() & KIND.optional:
             settings[name] = VARIABLES[name].check(settings[name])
         if "delay" in settings or not settings.keys().isdisjoint(CAPACITOR):
             link = link_of(settings)
             settings |= {"v": link.v, "battery": link.battery}
-        results = _KIND.compute([settings], protocol=protocol, sampling={})[0]
+        results = KIND.compute([settings], protocol=protocol, sampling={})[0]
     except Exception as failure:
         results = _failed(str(failure) or type(failure).__name__)
     return _placed(settings, protocol, results)

@@ -1,4 +1,4 @@
-"""Thread pools that the pipeline and the command line do not want."""
+"""The cores that a process may use, and the thread pools that it does not want."""
 
 import os
 
