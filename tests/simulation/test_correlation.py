@@ -17,7 +17,7 @@ RICIAN = {"fading": "rician", "rician_factor": 3}
 
 @numba.njit
 def gains_of(channel, memory, streams, calls):
-    scratch = np.empty(DRAWS, np.uint32), np.empty(DRAWS, np.complex128)
+    scratch = np.empty(DRAWS, np.uint32)
     gains = np.empty((calls, 3 * DRAWS), np.float32)
     for call in range(calls):
         draw_gains(channel, memory, streams, STEPS, scratch, gains[call])

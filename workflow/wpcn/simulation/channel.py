@@ -15,7 +15,7 @@ from scipy import special
 from wpcn.model.fading import Fading, Nakagami
 from wpcn.model.fading.law import Taps
 from wpcn.simulation import sampler
-from wpcn.simulation.draws import BLOCK, Cubics, Scratch, Words, draw
+from wpcn.simulation.draws import BLOCK, Cubics, Places, Words, draw
 from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper
@@ -56,7 +56,7 @@ def first_memory(taps: Taps | None, seed: np.random.SeedSequence) -> Array:
 
 @helper
 def draw_gains(
-    channel: Channel, memory: Array, streams: Words, steps: int, scratch: Scratch, gains: Table
+    channel: Channel, memory: Array, streams: Words, steps: int, scratch: Places, gains: Table
 ) -> None:
     """Draw one direction's gains for every lane and step. `gains` needs room for three draws."""
     table, gaussian, correlation, sight, variance, count = channel

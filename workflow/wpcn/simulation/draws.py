@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wpcn.simulation.sampler import CELL_BITS, OCTAVE_BITS, Table
-from wpcn.support.jit import helper
-from wpcn.support.vectors import load_pair, store
+from wpcn.support.jit import helper, least
+from wpcn.support.vectors import SINGLES, load_columns, load_singles, on_stack, store
 
 BLOCK = 32
 """Lanes in one call."""
@@ -15,12 +15,12 @@ STEPS = 8
 DRAWS = STEPS * BLOCK
 _ONE = np.uint64(0x3FF0_0000_0000_0000)
 _ROW_BITS = OCTAVE_BITS + CELL_BITS
-_FRACTION_BITS = 31 - _ROW_BITS
+FRACTION_BITS = 31 - _ROW_BITS
 
 Words: TypeAlias = NDArray[np.uint64]
 Cubics: TypeAlias = NDArray[np.complex128]
-"""A sampler table, viewed so that one 16-byte load fetches a cubic. That beats a gather."""
-Scratch: TypeAlias = tuple[NDArray[np.uint32], Cubics]
+"""A sampler table, viewed so that one 16-byte load fetches a cubic."""
+Places: TypeAlias = NDArray[np.uint32]
 
 
 @helper
@@ -41,41 +41,43 @@ def locate(word: Any) -> Any:
     """Turn a random word into 32 bits: the tail, the table row, and a place in its cell."""
     mantissa = (word << np.uint64(1)) >> np.uint64(12)
     uniform = (np.uint64(mantissa | _ONE).view(np.float64) - 1.0) + 2.0**-53
-    place = np.float64(uniform).view(np.uint64) >> np.uint64(52 - CELL_BITS - _FRACTION_BITS)
+    place = np.float64(uniform).view(np.uint64) >> np.uint64(52 - CELL_BITS - FRACTION_BITS)
     return np.uint32((place & np.uint64(2**31 - 1)) | (word >> np.uint64(63) << np.uint64(31)))
 
 
 @helper
-def look_up(
-    table: Cubics,
-    places: Any,
-    count: int,
-    fetched: Cubics,
-    draws: Table,
-    bits: int = _FRACTION_BITS,
-) -> None:
+def read_cubics(table: Cubics, places: Places, count: int, draws: Table, bits: int) -> None:
     """Evaluate the table at the first `count` places, whose last `bits` lie within a cell.
 
-    `fetched` is scratch space.
+    `count` is a multiple of `SINGLES`.
     """
     for index in range(count):
-        store(fetched, index, load_pair(table, places[index] >> np.uint32(bits)))
-    cubics = fetched.view(np.float32)
-    for index in range(count):
         fraction = np.int32(places[index] & np.uint32((1 << bits) - 1))
-        x = (np.float32(fraction) + np.float32(0.5)) * np.float32(1 / (1 << bits))
-        at = 4 * index
-        draws[index] = cubics[at] + x * (cubics[at + 1] + x * (cubics[at + 2] + x * cubics[at + 3]))
+        draws[index] = (np.float32(fraction) + np.float32(0.5)) * np.float32(1 / (1 << bits))
+    for start in range(0, count, SINGLES):
+        x, cubic = load_singles(draws, start), load_columns(table, places, start, bits)
+        store(draws, start, cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3])))
 
 
 @helper
-def draw(table: Cubics, streams: Words, steps: int, scratch: Scratch, draws: Table) -> None:
+def look_up(table: Cubics, places: Places, count: int, fetched: Cubics, draws: Table) -> None:
+    """Evaluate a sampler table at any number of places. `fetched` is not used."""
+    some, drawn = on_stack(SINGLES, np.uint32), on_stack(SINGLES, np.float32)
+    for start in range(0, count, SINGLES):
+        for index in range(SINGLES):
+            some[index] = places[least(start + index, count - 1)]
+        read_cubics(table, some, SINGLES, drawn, FRACTION_BITS)
+        for index in range(least(SINGLES, count - start)):
+            draws[start + index] = drawn[index]
+
+
+@helper
+def draw(table: Cubics, streams: Words, steps: int, scratch: Places, draws: Table) -> None:
     """Draw from a table for every lane and step."""
-    places, fetched = scratch
     for step in range(steps):
         for lane in range(BLOCK):
             word, streams[lane], streams[BLOCK + lane] = next_word(
                 streams[lane], streams[BLOCK + lane]
             )
-            places[step * BLOCK + lane] = locate(word)
-    look_up(table, places, steps * BLOCK, fetched, draws, _FRACTION_BITS)
+            scratch[step * BLOCK + lane] = locate(word)
+    read_cubics(table, scratch, steps * BLOCK, draws, FRACTION_BITS)

@@ -11,7 +11,17 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wpcn.simulation.draws import BLOCK, Cubics, Scratch, Words, draw, locate, look_up, next_word
+from wpcn.simulation.draws import (
+    BLOCK,
+    FRACTION_BITS,
+    Cubics,
+    Places,
+    Words,
+    draw,
+    locate,
+    next_word,
+    read_cubics,
+)
 from wpcn.simulation.income import Line, look_up_income
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, ROWS, SPENT, Device, _play, income_at
 from wpcn.simulation.sampler import Table
@@ -42,7 +52,7 @@ def _draw_within(
     widths: Array,
     streams: Words,
     uniform: Array,
-    scratch: Scratch,
+    scratch: Places,
     gains: Table,
 ) -> None:
     """Draw each lane's gain from its own stratum of probability."""
@@ -53,8 +63,8 @@ def _draw_within(
         share = lows[lane] + widths[lane] * uniform[lane]
         tail = least(least(share, 1.0 - share) * 2.0**53, 2.0**52 - 1)
         word = np.uint64(np.int64(tail)) << np.uint64(11)
-        scratch[0][lane] = locate(word | (np.uint64(share >= 0.5) << np.uint64(63)))
-    look_up(table, scratch[0], BLOCK, scratch[1], gains)
+        scratch[lane] = locate(word | (np.uint64(share >= 0.5) << np.uint64(63)))
+    read_cubics(table, scratch, BLOCK, gains, FRACTION_BITS)
 
 
 @kernel
@@ -86,7 +96,7 @@ def play_ensemble(
     bins, parents = np.empty(charges.size, np.int64), np.empty((count, BLOCK + 1))
     totals, scales, reached = np.empty(count), np.empty(count), np.empty(count)
     dealt, uniform = np.empty(count, np.int64), np.empty(BLOCK)
-    scratch = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.complex128)
+    scratch = np.empty(BLOCK, np.uint32)
     uplink, threshold = np.empty(BLOCK, np.float32), np.zeros(BLOCK, np.float32)
     gain = uplink if reciprocal else np.empty(BLOCK, np.float32)
     curve, output = line, gain

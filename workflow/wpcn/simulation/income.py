@@ -13,7 +13,7 @@ import numpy as np
 from wpcn.model.fading import Fading
 from wpcn.model.harvester import Harvester
 from wpcn.model.piecewise import COEFFICIENTS
-from wpcn.simulation.draws import Cubics, Scratch, look_up
+from wpcn.simulation.draws import Cubics, Places, read_cubics
 from wpcn.simulation.sampler import NODES, Table, cubics_through
 from wpcn.support.jit import greatest, helper, least
 
@@ -43,10 +43,10 @@ def income_table(harvester: Harvester, fading: Fading) -> tuple[Line, Cubics]:
 
 @helper
 def look_up_income(
-    line: Line, cubics: Cubics, gains: Table, count: int, scratch: Scratch, incomes: Table
+    line: Line, cubics: Cubics, gains: Table, count: int, places: Places, incomes: Table
 ) -> None:
     """Read the cubics at the first `count` gains."""
-    (_, factor, limit), (places, fetched) = line, scratch
+    _, factor, limit = line
     for index in range(count):
         incomes[index] = least(
             greatest(gains[index] * np.float32(factor), np.float32(1)), np.float32(limit)
@@ -54,4 +54,4 @@ def look_up_income(
     bits = incomes.view(np.uint32)
     for index in range(count):
         places[index] = bits[index] - np.uint32(_FLOAT_ONE)
-    look_up(cubics, places, count, fetched, incomes, 23 - _CELL_BITS)
+    read_cubics(cubics, places, count, incomes, 23 - _CELL_BITS)

@@ -124,7 +124,7 @@ def play(
         state[index] = rows[index]
     for index in range(_WORDS):
         streams[index] = words[index]
-    scratch = on_stack(DRAWS, np.uint32), on_stack(DRAWS, np.complex128)
+    scratch = on_stack(DRAWS, np.uint32)
     gain, threshold = on_stack(_GAINS, np.float32), on_stack(DRAWS, np.float32)
     uplink = gain if reciprocal else on_stack(_GAINS, np.float32)
     curve, output = line, gain

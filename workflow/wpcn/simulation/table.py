@@ -90,7 +90,7 @@ def play_table(
 ) -> None:
     """Do as `play` does, for the table whose `Cells` come last. An outage is a silent round."""
     retained, idle, capacity, _, circuit, peak = device
-    scratch = np.empty(DRAWS, np.uint32), np.empty(DRAWS, np.complex128)
+    scratch = np.empty(DRAWS, np.uint32)
     gain, threshold = np.empty(3 * DRAWS, np.float32), np.empty(DRAWS, np.float32)
     uplink = gain if reciprocal else np.empty(3 * DRAWS, np.float32)
     stored, seen = np.empty(BLOCK), np.empty(BLOCK)

@@ -1,4 +1,4 @@
-"""Short vectors of doubles, which a kernel holds in registers and computes with as with numbers.
+"""Short vectors of floats, which a kernel holds in registers and computes with as with numbers.
 
 The compiler's own vectoriser keeps them in memory, and is slow to run. Each element is rounded
 as a single number would be, so any processor gives the same bits. Indices are not checked.
@@ -6,7 +6,7 @@ The Python bodies say what the compiled functions do, and run when numba is swit
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ from wpcn.support.arrays import Array
 
 SHORT, LONG = 8, 32
 """A short vector fills a cache line. A long one keeps a chain of dependent steps from stalling."""
+SINGLES = 16
+"""This many single-precision numbers fill a cache line."""
 
 
 def aligned(size: int) -> Array:
@@ -48,9 +50,18 @@ def load_long(array: Array, start: int) -> Any:
     return array[start : start + LONG].copy()
 
 
-def load_pair(array: Any, index: int) -> Any:
-    """Return one element of a complex array. A loop of these is not turned into slow gathers."""
-    return array[index : index + 1].copy()
+def load_singles(array: Any, start: int) -> Any:
+    """Return `SINGLES` elements of a contiguous single-precision array."""
+    return array[start : start + SINGLES].copy()
+
+
+def load_columns(table: Any, keys: Any, start: int, shift: int) -> Any:
+    """Return the four columns of `SINGLES` rows, which are `keys[start:] >> shift`.
+
+    A row is four singles, held as one complex element. One load a row beats four gathers.
+    """
+    rows = table[keys[start : start + SINGLES] >> np.uint32(shift)]
+    return tuple(rows.view(np.float32).reshape(SINGLES, 4).T)
 
 
 def store(array: Any, start: int, vector: Any) -> None:
@@ -69,10 +80,14 @@ def at_most(vector: Any, limit: Any) -> Any:
 
 
 class _Vector(types.Type):  # type: ignore[misc]
-    def __init__(self, width: int) -> None:
-        self.width, self.register = width, ir.VectorType(ir.DoubleType(), width)
-        super().__init__(f"Vector({width})")
+    def __init__(self, width: int, dtype: Any = types.float64) -> None:
+        element = ir.DoubleType() if dtype == types.float64 else ir.FloatType()
+        self.width, self.dtype, self.register = width, dtype, ir.VectorType(element, width)
+        super().__init__(f"Vector({width}, {dtype})")
 
+
+_SINGLES = _Vector(SINGLES, types.float32)
+_INDEX, _ROW = ir.IntType(32), ir.VectorType(ir.FloatType(), 4)
 
 register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.register))
 
@@ -90,9 +105,8 @@ def _declare(function: Any, result: Callable[..., Any]) -> None:
     templates.infer_global(function, types.Function(Template))
 
 
-def _is_flat(kind: Any) -> bool:
-    doubles = types.float64, types.complex128
-    return isinstance(kind, types.Array) and kind.layout == "C" and kind.dtype in doubles
+def _is_flat(kind: Any, dtype: Any) -> bool:
+    return isinstance(kind, types.Array) and kind.layout == "C" and kind.dtype == dtype
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, vector: _Vector) -> Any:
@@ -102,18 +116,49 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, vector: _V
 
 
 def _define_load(function: Any, vector: _Vector) -> None:
-    _declare(function, lambda array, _: vector if _is_flat(array) else None)
+    _declare(function, lambda array, _: vector if _is_flat(array, vector.dtype) else None)
 
     @lower_builtin(function, types.Array, types.Integer)  # type: ignore[untyped-decorator]
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values, vector), align=8)
+        return builder.load(_address(context, builder, signature, values, vector), align=4)
 
 
 @lower_builtin(store, types.Array, types.Integer, _Vector)  # type: ignore[untyped-decorator]
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address = _address(context, builder, signature, values, signature.args[2])
-    builder.store(values[2], address, align=8)
+    builder.store(values[2], address, align=4)
     return context.get_dummy_value()
+
+
+@lower_builtin(load_columns, types.Array, types.Array, types.Integer, types.Integer)  # type: ignore[untyped-decorator]
+def _load_columns(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kinds, (*_, start, shift) = signature.args, values
+    table, keys = (
+        context.make_array(kinds[at])(context, builder, values[at]).data for at in (0, 1)
+    )
+    keys = builder.gep(keys, [context.cast(builder, start, kinds[2], types.intp)])
+    shift = context.cast(builder, shift, kinds[3], types.uint32)
+
+    def row(index: int) -> Any:
+        key = builder.lshr(builder.load(builder.gep(keys, [_INDEX(index)])), shift)
+        address = builder.gep(table, [builder.zext(key, cgutils.intp_t)])
+        return builder.load(builder.bitcast(address, _ROW.as_pointer()), align=4)
+
+    def pick(first: Any, second: Any, places: Sequence[int]) -> Any:
+        return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(places))([*places]))
+
+    def mix(first: Any, second: Any, *pattern: int) -> Any:
+        return pick(first, second, [at + each for at in range(0, SINGLES, 4) for each in pattern])
+
+    # Vector j holds rows j, j + 4, ..., so that the transpose stays within groups of four.
+    halves = [pick(row(at), row(at + 4), range(8)) for at in (0, 1, 2, 3, 8, 9, 10, 11)]
+    vectors = [pick(halves[at], halves[at + 4], range(SINGLES)) for at in range(4)]
+    columns = []
+    for at in (0, 2):
+        pattern = at, SINGLES + at, at + 1, SINGLES + at + 1
+        pairs = mix(*vectors[:2], *pattern), mix(*vectors[2:], *pattern)
+        columns += [mix(*pairs, to, to + 1, SINGLES + to, SINGLES + to + 1) for to in (0, 2)]
+    return context.make_tuple(builder, signature.return_type, columns)
 
 
 @lower_builtin(on_stack, types.IntegerLiteral, types.NumberClass)  # type: ignore[untyped-decorator]
@@ -136,13 +181,13 @@ def _define_binary(function: Any, emit: Callable[..., Any]) -> None:
     """Define an operation on two vectors, or on a vector and a number."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector, operands, index = signature.return_type, [], ir.IntType(32)
+        vector, operands = signature.return_type, []
         for kind, value in zip(signature.args, values, strict=True):
             operands.append(value)
             if kind != vector:
-                number = context.cast(builder, value, kind, types.float64)
-                first = builder.insert_element(vector.register(None), number, index(0))
-                zeros = ir.VectorType(index, vector.width)(None)
+                number = context.cast(builder, value, kind, vector.dtype)
+                first = builder.insert_element(vector.register(None), number, _INDEX(0))
+                zeros = ir.VectorType(_INDEX, vector.width)(None)
                 operands[-1] = builder.shuffle_vector(first, first, zeros)
         return emit(builder, *operands)
 
@@ -155,9 +200,17 @@ def _choice(comparison: str) -> Callable[..., Any]:
     return lambda builder, *pair: builder.select(builder.fcmp_ordered(comparison, *pair), *pair)
 
 
-_declare(store, lambda array, *_: types.none if _is_flat(array) else None)
+_declare(store, lambda array, _, vector: types.none if _is_flat(array, vector.dtype) else None)
+_declare(
+    load_columns,
+    lambda table, keys, *_: (
+        types.UniTuple(_SINGLES, 4)
+        if _is_flat(table, types.complex128) and _is_flat(keys, types.uint32)
+        else None
+    ),
+)
 _declare(on_stack, lambda _, dtype: types.Array(dtype.instance_type, 1, "C"))
-_define_load(load_pair, _Vector(2))
+_define_load(load_singles, _SINGLES)
 _define_load(load_short, _Vector(SHORT))
 _define_load(load_long, _Vector(LONG))
 _define_binary(operator.add, ir.IRBuilder.fadd)
