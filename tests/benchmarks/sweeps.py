@@ -39,7 +39,7 @@ def printed(tree, code, points):
     return [float(each) for each in subprocess.check_output(command, env=environment).split()]
 
 
-def sweeps(turns=4):
+def sweeps(turns=8):
     with tempfile.TemporaryDirectory() as folder:
         unpack_release(folder, "workflow")
         runs = [

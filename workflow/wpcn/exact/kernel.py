@@ -30,7 +30,7 @@ from wpcn.exact.tables import BELOW, MIDDLE, TERMS
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper, kernel, least
-from wpcn.support.vectors import LONG, aligned, at_least, at_most, load_long, store
+from wpcn.support.vectors import LONG, at_least, at_most, load_long, on_stack, store
 
 MASS, INVERSE_GAIN, INCOME = range(3)
 """What is summed over each branch: its probability, E[1/g] and E[H]."""
@@ -40,6 +40,7 @@ _NEGLIGIBLE = 1e-50
 
 _BATCH = LONG
 _MAX_TERMS = 9
+_MAX_DEGREE = 24
 
 # The work array has a column for each piece. A piece starts at a gain and has a width, and there
 # moves t from `start` by shift + slope·H(g) − cost/g. Two polynomials give ln f_G and H.
@@ -49,6 +50,7 @@ _ZEROS, _LOG_DENSITY = range(13, 15)
 _HARVEST_TERMS = _LOG_DENSITY + TERMS
 _TOTALS = _HARVEST_TERMS + _MAX_TERMS
 _SUMS = _TOTALS + 3
+_WORK = (_SUMS + _MAX_DEGREE) * _BATCH
 
 
 @helper
@@ -158,13 +160,9 @@ def assemble(
     `spans[i, j]` is edge j less edge i of the panels. A node lies in its panel at the share
     `insets` of the width. `rule` holds Gauss nodes and weights on [0, 1].
     """
-    degree = (matrix.shape[1] - 1) // (len(spans) - 1)
     landed, totals = np.zeros((len(panels), len(spans) - 1)), np.zeros((len(branches), 3))
-    work = aligned((_SUMS + degree) * _BATCH)
-    work.fill(0.0)
-    work[_GAIN * _BATCH : (_GAIN + 1) * _BATCH] = 1.0  # unused columns are computed too
     nodes, tables = (panels, insets, charges, rooms), (harvest, density, sums)
-    _assemble(matrix, totals, landed, work, spans, *nodes, branches, *tables, device, rule)
+    _assemble(matrix, totals, landed, spans, *nodes, branches, *tables, device, rule)
     return totals
 
 
@@ -173,7 +171,6 @@ def _assemble(
     matrix: Array,
     totals: Array,
     landed: Array,
-    work: Array,
     spans: Array,
     panels: NDArray[np.int64],
     insets: Array,
@@ -190,6 +187,11 @@ def _assemble(
     leak, idle, _, price, circuit, peak, _, keeps = device
     last, terms = spans.shape[0] - 2, harvest.shape[1] - COEFFICIENTS
     degree = (matrix.shape[1] - 1) // (last + 1)
+    if degree > _MAX_DEGREE:
+        raise ValueError("the degree is too high for the work array")
+    work = on_stack(_WORK, np.float64)
+    for slot in range(_WORK):
+        work[slot] = slot // _BATCH == _GAIN  # unused columns are computed too, with a gain of 1
     deepest = 0
     while sums[BELOW, deepest + 1] < _NEGLIGIBLE:
         deepest += 1

@@ -8,6 +8,7 @@ reaches it, and the kink repeats, weaker only by that range's probability.
 """
 
 import heapq
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -71,12 +72,12 @@ class Kinks:
         """Return the charge, if any, that reaches this level by its losses and this rise."""
         if strength <= _WEAKEST:
             return []
-        leak = self._chain.leak
-        at = level.moved(self._chain.idle - rise)
+        leak, (anchor, offset) = self._chain.leak, level
+        offset += self._chain.idle - rise
         if leak:
-            at = at.moved(sum(at) * leak / (1 - leak) if leak < 1 else math.inf)
-        inside = sum(at) > 0 and (at.offset < 0 if at.anchor else at.offset < self._capacity)
-        return [Kink(strength, at, jumps)] if inside else []
+            offset += (anchor + offset) * leak / (1 - leak) if leak < 1 else math.inf
+        inside = anchor + offset > 0 and offset < (0 if anchor else self._capacity)
+        return [Kink(strength, Charge(anchor, offset), jumps)] if inside else []
 
     def _first(self) -> list[Kink]:
         chain, found = self._chain, []
@@ -106,7 +107,9 @@ class Kinks:
 
     def __iter__(self) -> Iterator[Kink]:
         """Yield the first kinks and their repeats, strongest first, finding each on demand."""
-        yield from self._found
+        return itertools.chain(self._found, self._further())
+
+    def _further(self) -> Iterator[Kink]:
         while self._waiting and len(self._found) < len(self.first) + _MOST_REPEATS:
             kink = heapq.heappop(self._waiting)[1]
             if (place := (kink.at.anchor, f"{kink.at.offset:.8g}", kink.jumps)) not in self._seen:

@@ -107,11 +107,12 @@ class Mesh:
         width, taken = high.above(low), dict[float, Kink]()
         weakest, (anchor, offset) = 0.0, low
         for kink in self.kinks:
-            if kink.strength < weakest or len(taken) == _MOST_AT_ONCE:
+            strength, at, _ = kink
+            if taken and (strength < weakest or len(taken) == _MOST_AT_ONCE):
                 break
-            share = ((kink.at.anchor - anchor) + (kink.at.offset - offset)) / width
+            share = ((at[0] - anchor) + (at[1] - offset)) / width
             if 0.002 < share < 0.998 and all(abs(share - other) > 0.002 for other in taken):
-                taken[share], weakest = kink, weakest or max(0.3 * kink.strength, _SHARP)
+                taken[share], weakest = kink, weakest or max(0.3 * strength, _SHARP)
         cuts = [edge for share in sorted(taken) for edge in _edges_for(taken[share])]
         return cuts or [low.moved(width / 2)]
 

@@ -3,7 +3,7 @@
 import math
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -21,6 +21,7 @@ from wpcn.support.parallel import on_all_cores
 from wpcn.support.threads import usable_cores
 
 _QUIET_SECONDS = 2
+_LARGEST_CHUNK = 16
 
 
 def sweep(
@@ -57,12 +58,7 @@ def sweep(
         each = count // len(protocols)
         for index in range(0, count, each):
             table.add(index, _row(*point(index)))
-        size = min(max(count // (32 * usable_cores()), 1), 16)
-        chunks = (
-            range(start, min(start + size, first + each))
-            for first in range(0, count, each)
-            for start in range(first + 1, first + each, size)
-        )
+        chunks = _chunks([index for index in range(count) if index % each])
         with closing(on_all_cores(rows, chunks)) as answers:
             for indices, found in answers:
                 lost = (_placed(*point(index), _failed("its process died")) for index in indices)
@@ -73,22 +69,25 @@ def sweep(
     return table.frame()
 
 
+def _chunks(indices: list[int]) -> Iterator[list[int]]:
+    """Cut the work into pieces that shrink towards its end, so that the cores finish together."""
+    start, shares = 0, 8 * usable_cores()
+    while start < len(indices):
+        size = min(max((len(indices) - start) // shares, 1), _LARGEST_CHUNK)
+        yield indices[start : start + size]
+        start += size
+
+
 class _Table:
-    """Rows that arrive in any order, kept as columns, with a count of them once work is long."""
+    """Rows that arrive in any order, grouped by their columns, and a count once work is long."""
 
     def __init__(self, count: int, progress: bool) -> None:
         self._count, self._done, self._shown = count, 0, False
         self._next_report = time.monotonic() + _QUIET_SECONDS if progress else math.inf
-        self._columns: dict[str, list[Any]] = {}
-        self._first_seen: dict[str, tuple[int, int]] = {}
+        self._layouts: dict[tuple[str, ...], dict[int, tuple[Any, ...]]] = {}
 
     def add(self, index: int, row: dict[str, Any]) -> None:
-        for place, (name, cell) in enumerate(row.items()):
-            if name not in self._columns:
-                self._columns[name] = [math.nan] * self._count
-            if index < self._first_seen.get(name, (math.inf,))[0]:
-                self._first_seen[name] = (index, place)
-            self._columns[name][index] = cell
+        self._layouts.setdefault(tuple(row), {})[index] = tuple(row.values())
         self._done += 1
         if (now := time.monotonic()) > self._next_report:
             self._next_report, self._shown = now + 0.5, True
@@ -102,8 +101,11 @@ class _Table:
         print(f"\r{self._done} of {self._count} points", end=end, file=sys.stderr, flush=True)
 
     def frame(self) -> pd.DataFrame:
-        names = sorted(self._columns, key=self._first_seen.__getitem__)
-        return pd.DataFrame({name: pd.Series(self._columns.pop(name)) for name in names})
+        parts = [
+            pd.DataFrame(list(rows.values()), index=list(rows), columns=list(names))
+            for names, rows in sorted(self._layouts.items(), key=lambda pair: min(pair[1]))
+        ]
+        return pd.concat(parts).sort_index().reset_index(drop=True)
 
 
 def _several(name: str, given: Any) -> list[Any]:

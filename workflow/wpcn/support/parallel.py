@@ -1,6 +1,7 @@
 """Spread a function's calls over all cores, from a notebook or a script with no main guard."""
 
 import os
+import pickle
 import signal
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -60,14 +61,15 @@ def _in_forks(
             for line in [each for each in busy if each in ready]:
                 task = busy.pop(line)
                 try:
-                    answer = line.recv()
+                    answer = line.recv_bytes()
                 except (EOFError, OSError):
                     answer = None
-                hand_out(None if answer is None else line)
-                yield task, answer
+                hand_out(None if answer is None else line)  # first, as the worker is waiting
+                yield task, None if answer is None else pickle.loads(answer)
     finally:
-        for line, process in processes.items():
+        for process in processes.values():
             os.kill(process, signal.SIGKILL)
+        for line, process in processes.items():
             os.waitpid(process, 0)
             line.close()
 

@@ -7,7 +7,7 @@ import functools
 import itertools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -38,7 +38,8 @@ class Linear(Harvester):
         return cls(link.efficiency, link.sensitivity, link.saturation_power)
 
     def output(self, power: Numbers) -> Numbers:
-        return np.minimum(self.efficiency * power, self.saturation) * (power >= self.sensitivity)
+        least: Any = min if type(power) is float else np.minimum  # NumPy is slow on one number
+        return least(self.efficiency * power, self.saturation) * (power >= self.sensitivity)
 
     @property
     def _knee(self) -> float:
