@@ -1,5 +1,6 @@
 import itertools
 import os
+import pickle
 import signal
 
 import matplotlib as mpl
@@ -9,6 +10,8 @@ import pytest
 import wpcn
 from wpcn.pipeline import sweep as sweeping
 from wpcn.support import parallel
+
+from support import ROOT
 
 forks = pytest.mark.skipif(not parallel.FORKS, reason="needs forked workers")
 
@@ -42,13 +45,42 @@ def test_a_sweep_takes_a_horizon_and_the_optimal_policy():
     assert table.error[1] == wpcn.evaluate(link, "optimal").error
 
 
+def test_a_sweep_takes_measured_curves():
+    curves = [ROOT / "docs" / "example-harvester.csv", ([1e-6, 1e-2], [0.2, 0.4]), "linear"]
+    table = wpcn.sweep(wpcn.Link(battery=1e-6), harvester=curves)
+    links = (wpcn.Link(battery=1e-6, harvester=each) for each in curves)
+    assert list(table.error) == [wpcn.evaluate(link).error for link in links]
+
+
+def test_a_sweep_simulates_what_the_solver_refuses():
+    link = wpcn.Link(battery=1e-6)
+    assert "simulate" in wpcn.sweep(link, correlation=[0, 0.5]).message[1]
+    table = wpcn.sweep(link, method="simulate", rounds=10**6, seed=3, correlation=[0, 0.5, 2])
+    run = wpcn.simulate(link.replace(correlation=0.5), rounds=10**6, seed=3)
+    assert (table.error_low[1], table.error_high[1]) == run.error_interval
+    assert list(table.status) == ["mixed", "mixed", "failed"]
+    assert set(table.method) == {"simulate"}
+    for wrong in {"method": "both"}, {"rare": True}, {"method": "simulate", "rounds": 0}:
+        with pytest.raises(wpcn.InputError, match=list(wrong)[-1]):
+            wpcn.sweep(link, m=2, **wrong)
+
+
+def test_a_sweep_warns_once_of_each_sort():
+    link = wpcn.Link(rician_factor=3, battery=1e-6)
+    with pytest.warns(wpcn.ModelWarning, match="below 100") as said:
+        wpcn.sweep(link, "htt", n=[200, 50, 80], fading=["nakagami", "rician"])
+    assert [each.filename for each in said] == [__file__]
+    with pytest.warns(wpcn.AccuracyWarning, match='1 of 1 points have the status "not mixed"'):
+        wpcn.sweep(wpcn.Link(), method="simulate", rounds=10**6, target_error=8e-6)
+
+
 def signal_at(monkeypatch, power, send):
     row = sweeping._row
 
-    def signalling(settings, protocol):
+    def signalling(settings, *how):
         if settings["charger_power"] == power:
             send()
-        return row(settings, protocol)
+        return row(settings, *how)
 
     monkeypatch.setattr(sweeping, "_row", signalling)
 
@@ -94,6 +126,22 @@ def test_a_plot_leaves_the_settings_alone(tmp_path):
     figure.savefig(tmp_path / "a.png")
     assert "power" in figure.axes[0].get_xlabel().lower()
     assert dict(dict.items(mpl.rcParams)) == before
+
+
+def test_a_plot_pickles():
+    table = wpcn.sweep(wpcn.Link(), "htt", charger_power=[1, 3, 10], m=[2, 3])
+    for figure in wpcn.plot(table), wpcn.plot(table, "charger_power", "m"):
+        assert pickle.loads(pickle.dumps(figure))._repr_png_() == figure._repr_png_()
+
+
+def test_a_plot_takes_one_part_of_a_result_table():
+    path = ROOT / "results" / "robustness.csv"
+    assert "loss" in wpcn.plot(path, part="loss").axes[0].get_xlabel().lower()
+    with pytest.raises(wpcn.InputError, match="parts loss, start; choose one"):
+        wpcn.plot(path)
+    for other in "claims.csv", "absent.csv":
+        with pytest.raises(wpcn.InputError, match="as a result table"):
+            wpcn.plot(path.with_name(other))
 
 
 def test_links_and_results_print_with_units():

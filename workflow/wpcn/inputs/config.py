@@ -17,7 +17,7 @@ from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.kinds import link_of
-from wpcn.model.cautions import cautions
+from wpcn.model.cautions import cautions, cautions_among
 from wpcn.model.link import Link
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import protocol_named
@@ -274,21 +274,14 @@ def _corners(study: Study) -> Iterator[Link]:
 def _new_cautions(
     study: Study, links: list[Link], motion: tuple[float | None, float | None], said: list[str]
 ) -> list[str]:
-    """Return one caution of each sort that has not been `said`.
-
-    A part that acts on some of the curves is not said to have no effect, and what is said of a
-    file is said once in a run.
-    """
-    acting = {name for link in links for name in link.parts.keys() - link.inert.keys()}
-    acting |= {"m" for link in links if link.fading == "nakagami"}
+    """Return one caution of each sort that has not been `said`, and each of a file's once."""
     found: dict[str, str] = {}
-    for link in links:
+    for link, caution in cautions_among(links, *motion):
         files = tuple(f"{each}" for each in link.parts.values() if isinstance(each, CurveFile))
-        for caution in cautions(link, *motion):
-            if caution in said or caution.partition(" has no effect")[0] in acting:
-                continue
-            if any(name in caution for name in files):
-                found[caution] = caution
-            elif "n" in study.kind.required:
-                found.setdefault(caution.rpartition(":")[2], f"{study.name}: {caution}")
+        if caution in said:
+            continue
+        if any(name in caution for name in files):
+            found[caution] = caution
+        elif "n" in study.kind.required:
+            found.setdefault(caution.rpartition(":")[2], f"{study.name}: {caution}")
     return list(found.values())

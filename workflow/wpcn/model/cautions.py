@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterator, Sequence
 
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.codes.choice import code_curve_of
@@ -45,6 +46,18 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
             )
         found += _of_correlation(link, round_correlation(speed, carrier, link.round_time))
     return found
+
+
+def cautions_among(
+    links: Sequence[Link], speed: float | None = None, carrier: float | None = None
+) -> Iterator[tuple[Link, str]]:
+    """Yield each link's cautions. A part that acts on some link is not said to have no effect."""
+    acting = {name for link in links for name in link.parts.keys() - link.inert.keys()}
+    acting |= {"m" for link in links if link.fading == "nakagami"}
+    for link in links:
+        for caution in cautions(link, speed, carrier):
+            if caution.partition(" has no effect")[0] not in acting:
+                yield link, caution
 
 
 def _of_correlation(link: Link, implied: float) -> list[str]:

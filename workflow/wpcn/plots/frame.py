@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,37 @@ from wpcn.plots import fonts
 from wpcn.plots.labels import is_numeric
 from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
-from wpcn.support.errors import InputError, unknown
+from wpcn.support.errors import InputError, shorten, unknown
+
+
+class StyledFigure(Figure):
+    """Ticks and fonts are settled only when a figure is drawn, so saving needs the style too."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """Save in the house style, whatever the caller's settings."""
+        with house_style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        data = io.BytesIO()
+        self.savefig(data, format="png", dpi=150)
+        return data.getvalue()
+
+
+def _rows_of(table: pd.DataFrame | str | os.PathLike[str], part: str | None) -> pd.DataFrame:
+    """Return the rows of one part that did not fail."""
+    try:
+        rows = table if isinstance(table, pd.DataFrame) else read_table(Path(table))
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot read {shorten(table)} as a result table: {error}") from None
+    parts = [str(each) for each in rows["part"].dropna().unique()] if "part" in rows else []
+    if part is not None:
+        if part not in parts:
+            raise InputError(unknown("part", part, parts))
+        rows = rows[rows["part"] == part]
+    elif len(parts) > 1:
+        raise InputError(f"the table has the parts {', '.join(parts)}; choose one with part=")
+    return rows[rows["status"] != "failed"] if "status" in rows else rows
 
 
 def _is_logarithmic(column: pd.Series) -> bool:
@@ -38,14 +69,14 @@ def plot(
     *,
     metrics: str | Sequence[str] = "error",
     title: str = "",
+    part: str | None = None,
 ) -> Figure:
     """Draw a sweep or a link's result CSV: curves against `x`, or with `y` a heat map.
 
     Without `x`, it is the numeric parameter with the most values. The others tell curves apart.
+    A study that has several parts needs `part`.
     """
-    rows = table if isinstance(table, pd.DataFrame) else read_table(Path(table))
-    if "status" in rows:
-        rows = rows[rows["status"] != "failed"]
+    rows = _rows_of(table, part)
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)
     for name in wanted:
         if name not in METRICS:
@@ -73,12 +104,5 @@ def plot(
     with house_style():
         fonts.cover(_typed(rows, spec))
         figure = _drawing(spec)(rows, spec)
-
-    def png() -> bytes:
-        data = io.BytesIO()
-        figure.savefig(data, format="png", dpi=150)
-        return data.getvalue()
-
-    # Ticks and fonts are settled only when a figure is drawn, so saving needs the style too.
-    vars(figure).update(savefig=house_style()(figure.savefig), _repr_png_=png)
+    figure.__class__ = StyledFigure
     return figure
