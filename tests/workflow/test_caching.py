@@ -101,7 +101,7 @@ def test_a_style_edit_redraws_and_a_model_edit_recomputes(tmp_path):
     assert picture.read_bytes() != drawn
 
     # The simulator's kernel calls this from another module, which numba's cache overlooks.
-    edit(package / "simulation/draws.py", "draws[index] = cubics", "draws[index] = 0.5 * cubics")
+    edit(package / "simulation/draws.py", "start, cubic[0] + x", "start, x * cubic[0] + x")
     assert workspace.computed_by("s") == 2
     exact, simulated = rows_of(source / "results/s.csv")
     assert exact["outage"] == before[0]["outage"]
