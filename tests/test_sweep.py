@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import wpcn
+from wpcn.pipeline import gathering
 from wpcn.pipeline import sweep as sweeping
 from wpcn.support import parallel
 
@@ -114,7 +115,7 @@ def test_ctrl_c_stops_a_sweep_and_its_workers(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("progress", [True, False])
 def test_long_work_shows_its_progress(monkeypatch, capsys, progress):
-    monkeypatch.setattr(sweeping, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr(gathering, "_QUIET_SECONDS", -1)
     wpcn.sweep(wpcn.Link(), "htt", m=[1, 2, 3], progress=progress)
     assert capsys.readouterr().err.endswith("3 of 3 points\n") == progress
 

@@ -2,8 +2,6 @@
 
 import itertools
 import math
-import sys
-import time
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
@@ -21,11 +19,11 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import ROUNDS, SEED
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import protocol_named
+from wpcn.pipeline.gathering import Gathering
 from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning, unknown
 from wpcn.support.parallel import on_all_cores
 from wpcn.support.threads import usable_cores
 
-_QUIET_SECONDS = 2
 _LARGEST_CHUNK = 16
 _MOST_CORNERS = 1024
 _METHODS = ("exact", "simulate")
@@ -70,7 +68,7 @@ def sweep(
     def rows(indices: Sequence[int]) -> list[dict[str, Any]]:
         return [_row(*point(index)) for index in indices]
 
-    table = _Table(count, progress)
+    table = Gathering(count, progress)
     try:
         # Each protocol's first point loads its kernels here, once for all workers.
         each = count // len(protocols)
@@ -123,36 +121,6 @@ def _chunks(indices: list[int]) -> Iterator[list[int]]:
         size = min(max((len(indices) - start) // shares, 1), _LARGEST_CHUNK)
         yield indices[start : start + size]
         start += size
-
-
-class _Table:
-    """Rows that arrive in any order, grouped by their columns, and a count once work is long."""
-
-    def __init__(self, count: int, progress: bool) -> None:
-        self._count, self._done, self._shown = count, 0, False
-        self._next_report = time.monotonic() + _QUIET_SECONDS if progress else math.inf
-        self._layouts: dict[tuple[str, ...], dict[int, tuple[Any, ...]]] = {}
-
-    def add(self, index: int, row: dict[str, Any]) -> None:
-        self._layouts.setdefault(tuple(row), {})[index] = tuple(row.values())
-        self._done += 1
-        if (now := time.monotonic()) > self._next_report:
-            self._next_report, self._shown = now + 0.5, True
-            self._report("")
-
-    def end_progress(self) -> None:
-        if self._shown:
-            self._report("\n")
-
-    def _report(self, end: str) -> None:
-        print(f"\r{self._done} of {self._count} points", end=end, file=sys.stderr, flush=True)
-
-    def frame(self) -> pd.DataFrame:
-        parts = [
-            pd.DataFrame(list(rows.values()), index=list(rows), columns=list(names))
-            for names, rows in sorted(self._layouts.items(), key=lambda pair: min(pair[1]))
-        ]
-        return pd.concat(parts).sort_index().reset_index(drop=True)
 
 
 def _several(name: str, given: Any) -> list[Any]:
