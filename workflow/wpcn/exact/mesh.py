@@ -6,11 +6,11 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.polynomial import Legendre
 from numpy.typing import NDArray
-from scipy import special
 
 from wpcn.exact.drift import Drift
 from wpcn.exact.kinks import Charge, Kink, Kinks
@@ -215,6 +215,13 @@ def _geometric(first: float, last: float) -> list[float]:
 @functools.cache
 def _node_families(degree: int) -> Array:
     """Return Lobatto's points of [0, 1), and the moves to Radau's that end at 1 or at 0."""
-    lobatto = (special.roots_jacobi(degree - 1, 1, 1)[0] + 1) / 2
-    radau = (np.append(special.roots_jacobi(degree - 2, 1, 0)[0], 1.0) + 1) / 2
+    lobatto = _roots(Legendre.basis(degree).deriv())
+    radau = np.append(_roots(Legendre.basis(degree - 1) - Legendre.basis(degree - 2))[:-1], 1.0)
     return np.pad([lobatto, radau - lobatto, 1 - radau[::-1] - lobatto], ((0, 0), (1, 0)))
+
+
+def _roots(polynomial: Any) -> Array:
+    """Return the roots, moved from [-1, 1] to [0, 1]. SciPy's would load all its linear algebra."""
+    roots = polynomial.roots()
+    polished: Array = roots - polynomial(roots) / polynomial.deriv()(roots)
+    return (polished + 1) / 2

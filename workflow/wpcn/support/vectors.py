@@ -15,7 +15,6 @@ from numba import types
 from numba.core import cgutils
 from numba.core.typing import templates
 from numba.extending import lower_builtin, models, register_model
-from numba.np.arrayobj import populate_array
 
 from wpcn.support.arrays import Array
 
@@ -163,6 +162,8 @@ def _load_columns(context: Any, builder: Any, signature: Any, values: Any) -> An
 
 @lower_builtin(on_stack, types.IntegerLiteral, types.NumberClass)  # type: ignore[untyped-decorator]
 def _on_stack(context: Any, builder: Any, signature: Any, _: Any) -> Any:
+    from numba.np.arrayobj import populate_array  # slow to import, and needed only to compile
+
     kind, size = signature.return_type, signature.args[0].literal_value
     element, array = context.get_data_type(kind.dtype), context.make_array(kind)(context, builder)
     data = cgutils.alloca_once(builder, element, size)
