@@ -1,5 +1,6 @@
 """What the benchmarks share: timing, the yardstick, and the table of targets."""
 
+import os
 import time
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from baseline import baseline
 
 ROOT = Path(__file__).parents[2]
 missed = []
+# A warm run has its bytecode, as the libraries that it is compared with do.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def seconds(function, *arguments, repeats=1, **options):
@@ -27,9 +30,11 @@ def seconds(function, *arguments, repeats=1, **options):
 
 def record(what, value, detail, least=0.0, most=np.inf, unit="×"):
     target = f"≥ {least:g}" if least else f"≤ {most:g}"
-    if not least <= value <= most:
+    rounded, is_met = float(f"{value:.3g}"), least <= value <= most
+    if not is_met:
         missed.append(what)
-    print(f"| {what} | {target}{unit} | {value:.3g}{unit} | {detail} |", flush=True)
+    verdict = "yes" if is_met else "**no**"
+    print(f"| {what} | {target}{unit} | {rounded:g}{unit} | {verdict} | {detail} |", flush=True)
 
 
 def baseline_seconds(link=None, protocol="fb-ftt"):

@@ -108,7 +108,7 @@ def beside_mdpsolver(name, grids):
 
     def unmeasured(why):
         missed.append(what)
-        print(f"| {what} | ≥ 30× | not measured | {why} |", flush=True)
+        print(f"| {what} | ≥ 30× | not measured | **no** | {why} |", flush=True)
 
     if not find_spec("mdpsolver"):
         return unmeasured(f"It is not installed: {HOW_TO_GET}")

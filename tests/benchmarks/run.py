@@ -46,7 +46,7 @@ if __name__ == "__main__":
     if strangers := set(sys.argv[1:]) - GROUPS.keys():
         sys.exit(f"unknown group {min(strangers)!r}; choose from {', '.join(GROUPS)}")
     evaluate(Link()), simulate(Link(), rounds=100)  # compile
-    print("| What | Target | Measured | Detail |\n|---|---|---|---|")
+    print("| What | Target | Measured | Met | Detail |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or GROUPS:
         GROUPS[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

@@ -55,7 +55,7 @@ def default_run():
     record("Cold default run, over the release's", ours / theirs, detail, most=1)
 
 
-def start_up(turns=9):
+def start_up(turns=25):
     commands = ("-m", "wpcn", "point"), ("-c", "import numpy, scipy.special, numba")
     # `wpcn` limits BLAS's threads itself, so the yardstick does not start them either.
     pairs = [
@@ -87,7 +87,7 @@ def workflow():
         )
         snakemake(trivial, "--scheduler", "greedy")
         pairs = [
-            [seconds(snakemake, fresh, "paper"), seconds(snakemake, trivial)] for _ in range(5)
+            [seconds(snakemake, fresh, "paper"), seconds(snakemake, trivial)] for _ in range(9)
         ]
         ours, theirs = np.min(pairs, axis=0)
         detail = f"{ours:.1f} s against {theirs:.1f} s for {jobs} jobs"
