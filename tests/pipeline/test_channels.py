@@ -40,15 +40,24 @@ def test_so_is_a_correlation_in_the_default_link():
         load_config([ROOT / "config.yaml"], {"link": {"correlation": 0.97}})
 
 
-def test_both_solves_and_compares_the_curves_that_it_can(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    curves, sampling = {"correlation": [0, 0.9]}, {"rounds": 10_000}
-    project = Project(
-        config_of(x={"battery": 1e-7}, curves=curves, method="both", simulation=sampling)
-    )
+def built(**study):
+    project = Project(config_of(method="both", simulation={"rounds": 100_000}, **study))
     for point in project.catalogue.points("s").values():
         project.cache.compute(point)
     project.write_table("s")
+    return project
+
+
+def test_the_optimal_policy_agrees_where_a_hopeless_block_and_silence_tie(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    project = built(x={"battery": 1e-8}, protocols=["optimal"])
+    compared = csv_rows(agreement_text({"s": project.table_path("s")}))
+    assert [(row["metric"], row["verdict"]) for row in compared] == [("error", "agrees")]
+
+
+def test_both_solves_and_compares_the_curves_that_it_can(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    project = built(x={"battery": 1e-7}, curves={"correlation": [0, 0.9]})
     rows = rows_of(project.table_path("s"))
     found = [(float(row["correlation"]), row["method"]) for row in rows]
     assert found == [(0, "exact"), (0, "simulate"), (0.9, "simulate")]

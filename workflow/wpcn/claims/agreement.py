@@ -7,10 +7,12 @@ from typing import Any
 
 from scipy import special
 
+from wpcn.exact.optimal.solution import TOLERANCE
 from wpcn.kinds import METRICS, Settings, link_of, start_up_of
 from wpcn.kinds.link import KIND as link_kind
 from wpcn.kinds.variables import is_number
 from wpcn.model.parts import LINK_PARAMETERS, PARTS
+from wpcn.model.protocols import protocol_named
 from wpcn.pipeline.compute import compute
 from wpcn.pipeline.points import Point
 from wpcn.simulation.rare import LANES_A_REPLICA
@@ -74,7 +76,11 @@ def _comparisons(
             parts = {name: row[name] for name in PARTS if row.get(name)}
             settings = _settings({name: row[name] for name in row if name not in parts})
             link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
-            for metric in METRICS:
+            # A table stands in for the optimal policy. It has the same error, to the tolerance,
+            # but where actions tie it can differ in how often it is silent and in what it spends.
+            has_rule = protocol_named(row["protocol"]).has_rule
+            metrics, slack = (METRICS, _PRINTED) if has_rule else (("error",), TOLERANCE)
+            for metric in metrics:
                 value, estimate = float(exact[metric]), float(row[metric])
                 hidden = 0.0
                 if metric == "error" and value == estimate:  # an outage below the printed digits
@@ -82,7 +88,7 @@ def _comparisons(
                 # The interval of a rare event is lopsided, so take the side that faces the truth.
                 end = float(row[f"{metric}_{'high' if value + hidden > estimate else 'low'}"])
                 spread = abs(end - estimate) / special.ndtri(0.975)
-                spread = math.hypot(spread, float(exact[f"{metric}_uncertainty"]), _PRINTED * value)
+                spread = math.hypot(spread, float(exact[f"{metric}_uncertainty"]), slack * value)
                 distance = (estimate - value) / spread if estimate != value else 0.0
                 cells = [figure, row["point"], row["protocol"], metric]
                 cells += [f"{number:.7g}" for number in (value, estimate, spread)]
