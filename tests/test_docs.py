@@ -1,15 +1,20 @@
 """The manual's examples run, and its names and links exist."""
 
+import ctypes
 import doctest
 import os
 import pkgutil
 import re
 import shlex
+import shutil
+import subprocess
 import sys
 from unittest import mock
 
+import numpy as np
 import pytest
 
+from wpcn import Link, PolicyTable
 from wpcn.cli.app import main
 from wpcn.model.parts import CAPACITOR, LINK_PARAMETERS
 from wpcn.report.summary import tally_cells
@@ -95,6 +100,25 @@ def test_the_python_examples():
     failed, attempted = doctest.testfile(str(DOCS / "python.md"), False, encoding="utf-8")
     assert attempted > 10
     assert not failed
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_look_up_in_c_gives_the_tables_powers(tmp_path):
+    link = Link(circuit_power=0.1, amplifier_efficiency=0.6, peak_power=3.0)
+    block = link.n * link.channel_use_time
+    cells = [[block, 1, 4, 2], [block, 4, 0.5, 0.5], [4 * block, 0.2, 0, 0], [4 * block, 0.5, 8, 0]]
+    constants = {"BLOCK_TIME": block} | {name.upper(): value for name, value in link.parts.items()}
+    command = ["cc", "-shared", "-fPIC", "-include", "math.h", "-o", tmp_path / "table.so"]
+    command += [*(f"-D{name}={value}" for name, value in constants.items()), "-xc", "-", "-lm"]
+    subprocess.run(command, input=blocks(DOCS / "policy.md", "c")[0], text=True, check=True)
+    look_up, single = ctypes.CDLL(str(tmp_path / "table.so")).transmit_power, ctypes.c_float
+    look_up.argtypes, look_up.restype = (ctypes.c_void_p, ctypes.c_int, single, single), single
+
+    rows, table = np.array(cells, np.float32), PolicyTable(*np.transpose(cells))
+    charges, gains = np.random.default_rng(1).uniform(0, [8 * block, 6], (500, 2)).T
+    found = [look_up(rows.ctypes.data, len(rows), *at) for at in zip(charges, gains, strict=True)]
+    assert 0 < np.count_nonzero(found) < len(found)
+    assert found == pytest.approx(table.power(link, charges, gains), rel=1e-5)
 
 
 def test_the_studies_and_overrides(tmp_path):

@@ -125,12 +125,17 @@ class PolicyTable:
         scale = _watts(link) / gain
         return cls(charge * link.harvest_energy, gain, aim * scale, np.minimum(least, aim) * scale)
 
-    def power(self, link: Link, charge: float, gain: ArrayLike) -> Array:
-        """Return the transmit power in W, at a charge in J after harvesting and at each gain."""
+    def power(self, link: Link, charge: ArrayLike, gain: ArrayLike) -> Array:
+        """Return the transmit power in W, at charges in J after harvesting and at gains."""
         from wpcn.model.protocols import PROTOCOLS
 
-        chain, stored = Chain.of(link, PROTOCOLS["ftt"]), charge / link.harvest_energy
-        return _watts(link) * self.cells(link).draws(chain, stored, np.asarray(gain, float))
+        chain, cells = Chain.of(link, PROTOCOLS["ftt"]), self.cells(link)
+        charges, gains = np.broadcast_arrays(np.asarray(charge, float), np.asarray(gain, float))
+        drawn: Array = np.full(gains.shape, math.nan)
+        for each in np.unique(charges):
+            here = charges == each
+            drawn[here] = cells.draws(chain, each / link.harvest_energy, gains[here])
+        return _watts(link) * drawn
 
 
 def _watts(link: Link) -> float:
