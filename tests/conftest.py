@@ -3,9 +3,11 @@ from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
 from wpcn.inputs.config import load_config
+from wpcn.support.garbage import collect_seldom
 
 from support import ROOT, Workspace
 
+collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # Hypothesis also draws the constants of whichever modules a worker happens to have imported,

@@ -56,10 +56,10 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1), "utf-8")
 
 
-def copy_project(folder):
+def copy_project(folder, without="kernels-*"):
     """Copy the workflow and its package, for a test that edits them."""
     for name in ("workflow", "profiles"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns(without))
     shutil.copy(ROOT / "Snakefile", folder)
     return folder
 

@@ -96,32 +96,31 @@ def test_bad_input_stops_before_any_job(workspace, override):
 
 def test_a_read_only_install_and_home(tmp_path):
     """A file in a folder's place stops even root, whom permissions do not."""
-    source = copy_project(tmp_path / "source")
+    source = copy_project(tmp_path / "source", without="__pycache__")
     for folder in [path.parent for path in (source / "workflow").rglob("__init__.py")]:
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     before = set(source.rglob("*"))
     workspace = Workspace(tmp_path / "work")
     env = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": "", "NUMBA_CACHE_DIR": ""}
-    done = python(
-        "-m", "wpcn", "reproduce", workspace.folder, "--", "lengths", env=env, source=source
-    )
+    done = python("-m", "wpcn", "reproduce", workspace.folder, "--", "fig3", env=env, source=source)
     assert done.returncode == 0, done.stderr
-    assert (workspace.folder / "figures/lengths.pdf").exists()
+    assert (workspace.folder / "figures/fig3.pdf").exists()
     assert python("-m", "wpcn", "point", env=env, source=source).returncode == 0
     assert set(source.rglob("*")) == before
 
 
 def test_eight_cold_processes_share_one_numba_cache(tmp_path):
-    code = "import wpcn; print(wpcn.simulate(wpcn.Link(battery=1e-7), rounds=1e4))"
+    script = tmp_path / "square.py"
+    script.write_text("from wpcn.support.jit import kernel\nprint(kernel(lambda x: x * x)(7))")
 
     def start(_):
-        return python("-c", code, env={"NUMBA_CACHE_DIR": str(tmp_path)})
+        return python(script, env={"NUMBA_CACHE_DIR": str(tmp_path / "kernels")})
 
     with ThreadPoolExecutor(8) as pool:
         runs = [*pool.map(start, range(8)), start("warm")]
     assert [run.stderr for run in runs] == [""] * 9
-    assert len({run.stdout for run in runs}) == 1
+    assert {run.stdout for run in runs} == {"49\n"}
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
 
 
