@@ -23,6 +23,7 @@ from wpcn.pipeline.tables import table_text
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import write_whole
+from wpcn.support.garbage import collect_once
 
 __all__ = ["CACHE", "FIGURES", "PROVENANCE", "RESULTS", "Project"]
 
@@ -129,6 +130,7 @@ class Project:
 
     def write_evidence(self, index: int) -> None:
         """Do an `_evidence` job."""
+        collect_once()  # room for pandas and the tables
         tables = {name: self.table_path(name) for name in self.products.claimed_figures()}
         shares.check_share(index, self.config.link, tables, self.cache)
         self.products.evidence(index).product.record()

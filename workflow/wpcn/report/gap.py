@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from wpcn.kinds import VARIABLES
 from wpcn.kinds.variables import PART_DEFAULTS, plain
@@ -22,6 +23,12 @@ def is_resolved(row: Row) -> bool:
 def ratio(row: Row, column: str = "fb_ftt_error") -> float:
     """Return an error over the optimum."""
     return float(row[column]) / float(row["error"])
+
+
+def compares(table: Path) -> bool:
+    """Tell from its header alone whether a table can have a finding."""
+    with table.open(encoding="utf-8") as lines:
+        return "fb_ftt_error" in lines.readline()
 
 
 def finding(table: Sequence[Row]) -> str:

@@ -16,7 +16,7 @@ from wpcn.inputs.config import Config
 from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
-from wpcn.report.gap import finding
+from wpcn.report.gap import compares, finding
 from wpcn.report.summary import summarize, tally_cells
 from wpcn.support.files import csv_rows, from_text
 
@@ -60,12 +60,13 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
     claims = [_OPTIONAL | row for row in _rows(results / "claims.csv")]
     agreement = _rows(results / "agreement.csv")
     judged = [row for row in agreement if row["verdict"] != "not mixed"]
+    tables = {name: results / f"{name}.csv" for name in config.drawn}
     return environment.get_template("page.html").render(
         results=results,
         figures=figures,
         paper=config.figures,
         studies=config.studies,
-        found={name: finding(_rows(results / f"{name}.csv")) for name in config.drawn},
+        found={name: finding(_rows(path)) for name, path in tables.items() if compares(path)},
         claims=claims,
         summary=summarize(claims),
         tally=tally_cells(claims),

@@ -1,6 +1,7 @@
 """The garbage collector, in a process that is wpcn's own."""
 
 import atexit
+import functools
 import gc
 
 _NEW_OBJECTS = 500_000
@@ -11,3 +12,9 @@ def collect_seldom() -> None:
     """Look for cycles only after many allocations, and not at all as the process ends."""
     gc.set_threshold(_NEW_OBJECTS)
     atexit.register(gc.freeze)
+
+
+@functools.cache
+def collect_once() -> None:
+    """Free the cycles that `collect_seldom` has left. The compiler makes most, early in a run."""
+    gc.collect()
