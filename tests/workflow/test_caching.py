@@ -10,6 +10,8 @@ from support import Workspace, copy_project, edit, rows_of
 
 POINTS = 4 + 12 + 4 + 2
 """fig3 has 4 curves; fig7 has 12 exact and 4 simulated points; `lengths` shares one of its 3."""
+TABLE = "results/lengths.csv"
+"""A target that spares the seconds that a drawing takes."""
 
 
 def asked_by_claims(workspace):
@@ -31,7 +33,7 @@ def test_a_full_run_then_nothing_and_the_same_bytes_on_one_core(workspace, tmp_p
     assert "Nothing to be done" in workspace.run()
 
     other = Workspace(tmp_path / "other")
-    other.run("lengths", cores=1)
+    other.run(TABLE, cores=1)
     other.run(cores=1)
     assert other.products() == workspace.products()
     assert len(other.products()) == computed + 3 * 3 + 2
@@ -45,22 +47,22 @@ def test_a_full_run_then_nothing_and_the_same_bytes_on_one_core(workspace, tmp_p
 
 
 def test_only_new_points_are_computed_and_unused_ones_can_be_pruned(workspace):
-    table = workspace.folder / "results/lengths.csv"
-    assert workspace.computed_by("lengths") == 3
+    table = workspace.folder / TABLE
+    assert workspace.computed_by(TABLE) == 3
     original = table.read_bytes()
     edit(workspace.config, "[150, 200, 300]", "[300, 200.0, 1.5e2]")
-    assert "Nothing to be done" in workspace.run("lengths")
+    assert "Nothing to be done" in workspace.run(TABLE)
     edit(workspace.config, "[300, ", "[250, 300, ")
-    assert workspace.computed_by("lengths") == 1
+    assert workspace.computed_by(TABLE) == 1
     assert [row["n"] for row in rows_of(table)] == ["150", "200", "250", "300"]
 
     edit(workspace.config, "[250, 300, ", "[300, ")
     shutil.rmtree(workspace.folder / ".snakemake")
-    assert workspace.computed_by("lengths") == 0
+    assert workspace.computed_by(TABLE) == 0
     assert table.read_bytes() == original
     workspace.run("prune")
     assert len(workspace.stamps()) == 3
-    assert "Nothing to be done" in workspace.run("lengths")
+    assert "Nothing to be done" in workspace.run(TABLE)
 
 
 def test_a_clone_with_committed_outputs_computes_everything(workspace):
@@ -122,5 +124,5 @@ def test_a_scan_is_built_only_on_request(tmp_path):
 def test_batches_are_few_and_fill_the_same_cache(workspace, tmp_path):
     many = Workspace(tmp_path / "many", "scans: {s: {x: {m: {from: 1, to: 9, points: 5000}}}}")
     assert re.search(r"(?m)^batch +50$", many.run("s", "--dry-run", "--resources", "batched=1"))
-    assert workspace.computed_by("lengths", "--resources", "batched=1") == 3
-    assert "Nothing to be done" in workspace.run("lengths")
+    assert workspace.computed_by(TABLE, "--resources", "batched=1") == 3
+    assert "Nothing to be done" in workspace.run(TABLE)
