@@ -5,8 +5,10 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 from measure import ROOT, paper_points, record
 
 from wpcn.kinds import link_of
@@ -25,28 +27,42 @@ def unpack_release(folder, *paths):
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 
-def timings_of(tree, points):
-    script = Path(__file__).with_name("time_version.py")
+@contextmanager
+def timer_of(tree):
+    """Yield a function that times one call in a process with this tree's package."""
+    command = [sys.executable, Path(__file__).with_name("time_version.py")]
     environment = os.environ | {"PYTHONPATH": str(tree / "workflow")}
-    output = subprocess.check_output(
-        [sys.executable, script], input=json.dumps(points), env=environment, text=True
-    )
-    package, timings = json.loads(output)
-    assert Path(package).resolve().is_relative_to(tree.resolve()), package
-    return timings
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=environment, **pipes) as process:
+        package = Path(process.stdout.readline().strip())
+        assert package.resolve().is_relative_to(tree.resolve()), package
+
+        def timed(*call):
+            print(json.dumps(call), file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield timed
 
 
-def release(turns=3, every=4):
+def release(every=4, turns=40):
+    """The versions take turns call by call, since a shared host's speed changes within seconds."""
     points = [
-        (link_of(point.settings).as_dict(), point.protocol or "fb-ftt")
+        ("solver", link_of(point.settings).as_dict(), point.protocol or "fb-ftt")
         for point in paper_points()[1][::every]
     ]
+    cases = {f"solver, median of {len(points)} points": (points, 3)} | {
+        f"simulator, {name.upper()}": ([("simulator", {}, name)] * turns, 1)
+        for name in ("fb-ftt", "fb-ftut", "htt")
+    }
     with tempfile.TemporaryDirectory() as folder:
         unpack_release(folder, "workflow")
-        # In turns, so that a busy spell of the machine hits both.
-        runs = [[timings_of(tree, points) for tree in (ROOT, Path(folder))] for _ in range(turns)]
-    for what in runs[0][0]:
-        ours, theirs = (min(run[side][what] for run in runs) for side in (0, 1))
-        detail = f"{1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms"
-        target = TARGETS[what.partition(",")[0]]
-        record(f"Speed over the release's: {what}", theirs / ours, detail, target)
+        with timer_of(ROOT) as new, timer_of(Path(folder)) as old:
+            for what, (calls, repeats) in cases.items():
+                pairs = [
+                    [min(timed(*call) for _ in range(repeats)) for timed in (new, old)]
+                    for call in calls
+                ]
+                ours, theirs = np.median(pairs, axis=0)
+                detail = f"{1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms"
+                target = TARGETS[calls[0][0]]
+                record(f"Speed over the release's: {what}", theirs / ours, detail, target)

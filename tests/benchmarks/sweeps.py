@@ -41,7 +41,7 @@ def printed(tree, code, points):
     return [float(each) for each in subprocess.check_output(command, env=environment).split()]
 
 
-def sweeps(turns=10):
+def sweeps(turns=15):
     """Two of the release's loops at once show how much of a second core the host gives."""
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         unpack_release(folder, "workflow")
@@ -53,7 +53,7 @@ def sweeps(turns=10):
             [printed(ROOT, SWEEP, 600)[0], loop(), np.mean(list(pool.map(loop, range(2))))]
             for _ in range(turns)
         ]
-    ours, theirs, beside = np.min(runs, axis=0)
+    ours, theirs, beside = np.median(runs, axis=0)
     what = "`sweep` of 600 points, over a loop of the release's `evaluate`"
     detail = f"{ours:.2f} s against {theirs:.2f} s; two such loops gain {2 * theirs / beside:.2f}×"
     record(what, theirs / ours, detail, 3.5)

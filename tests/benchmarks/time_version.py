@@ -1,25 +1,23 @@
-"""Time whichever wpcn is on the path, through released names only. JSON comes in and goes out."""
+"""Time whichever `wpcn` is on the path, by its public names, for each line of standard input.
 
+A line is the JSON of a function's name, a link's parameters and a protocol.
+"""
+
+import functools
 import json
-import statistics
 import sys
-import timeit
-from functools import partial
+import time
+import warnings
 
 import wpcn
 
-
-def least(function, link, protocol, **options):
-    return min(timeit.repeat(partial(function, link, protocol, **options), number=1, repeat=3))
-
+CALLS = {"solver": wpcn.evaluate, "simulator": functools.partial(wpcn.simulate, threads=1)}
 
 if __name__ == "__main__":
-    solves = [
-        least(wpcn.evaluate, wpcn.Link(**settings), protocol)
-        for settings, protocol in json.load(sys.stdin)
-    ]
-    timings = {f"solver, median of {len(solves)} points": statistics.median(solves)}
-    for protocol in ("fb-ftt", "fb-ftut", "htt"):
-        seconds = least(wpcn.simulate, wpcn.Link(), protocol, threads=1)
-        timings[f"simulator, {protocol.upper()}"] = seconds
-    json.dump([wpcn.__file__, timings], sys.stdout)
+    warnings.simplefilter("ignore")
+    print(wpcn.__file__, flush=True)
+    for line in sys.stdin:
+        name, parameters, protocol = json.loads(line)
+        link, start = wpcn.Link(**parameters), time.perf_counter()
+        CALLS[name](link, protocol)
+        print(time.perf_counter() - start, flush=True)
