@@ -120,6 +120,9 @@ class Kinks:
                 yield kink
 
     def _parents(self, kink: Kink) -> list[Kink]:
+        weaker = kink.strength * (1.0 if kink.jumps else _SMOOTHING)
+        if weaker <= _WEAKEST and not self._flats:
+            return []
         chain, found, charge = self._chain, [], sum(kink.at)
         silent = not chain.drains or charge <= chain.circuit
         for income, share in self._flats:
@@ -128,7 +131,6 @@ class Kinks:
             if chain.drains and math.isfinite(chain.peak):
                 rise = income - chain.circuit - chain.peak
                 found += self._before(kink.at, rise, kink.strength * share, kink.jumps)
-        weaker = kink.strength * (1.0 if kink.jumps else _SMOOTHING)
         if weaker > _WEAKEST:
             for gain, income, strength in self._corners:
                 if strength == 1:

@@ -78,7 +78,10 @@ def _never_sends(chain: Chain) -> bool:
         surplus = chain.largest_harvest(top) - chain.idle
         most = min(most, surplus / chain.leak if chain.leak else math.copysign(most, surplus))
     usable = min(most - chain.circuit, chain.peak)
-    return usable <= 0 or (not chain.drains and chain.fading.sf(chain.cost / usable) < UNDERFLOW)
+    if usable <= 0 or chain.drains:
+        return usable <= 0
+    gain = chain.cost / usable
+    return gain > chain.fading.mean and bool(chain.fading.sf(gain) < UNDERFLOW)
 
 
 def _one_round(chain: Chain, charge: float) -> Means:

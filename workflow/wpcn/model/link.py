@@ -152,7 +152,8 @@ class Link:
     @property
     def is_ideal(self) -> bool:
         """Whether the link follows the paper's model, so that its theorems apply."""
-        return self.parts.keys() <= {"period", *self.inert}
+        parts = self.parts
+        return not parts or parts.keys() <= {"period", *self.inert}
 
     @property
     def inert(self) -> dict[str, str]:

@@ -33,10 +33,11 @@ class Parameter:
         >>> PARAMETERS["n"].check(200.0)
         200
         """
-        if getattr(value, "shape", None) == () and hasattr(value, "item"):
-            value = value.item()  # a NumPy scalar, or an array of no dimensions
-        if isinstance(value, bool) or not isinstance(value, Real):
-            raise InputError(f"{self.name} must be a number, not {shorten(value)}")
+        if type(value) is not float and type(value) is not int:
+            if getattr(value, "shape", None) == () and hasattr(value, "item"):
+                value = value.item()  # a NumPy scalar, or an array of no dimensions
+            if isinstance(value, bool) or not isinstance(value, Real):
+                raise InputError(f"{self.name} must be a number, not {shorten(value)}")
         try:
             number = float(value) + 0.0  # the sum turns -0.0 into 0.0
         except OverflowError:
