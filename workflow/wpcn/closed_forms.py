@@ -5,8 +5,6 @@ They rest on the paper's model, so they are NaN for a link that departs from it.
 
 import math
 
-from scipy import special
-
 from wpcn.model import blocklength, harvester
 from wpcn.model.fading import Nakagami
 from wpcn.model.link import Link
@@ -80,14 +78,13 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
     """
     if link.m <= 1 or not link.is_ideal:
         return math.nan
-    m = link.m
-    inverse_gain = m / (m - 1) * float(special.gammainc(m - 1, m * link.saturation_gain))
+    inverse_gain = float(Nakagami(link.m).moment(-1, 0.0, link.saturation_gain))
     return (1 - outage) * snr * link.path_loss * link.noise_power * inverse_gain
 
 
 def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
     """Return what the paper's theorems give for a link whose true outage is known."""
-    if not protocol.has_rule or not link.is_ideal:
+    if not link.is_ideal or not protocol.has_rule:
         return {}
     if not protocol.accumulates:
         return {

@@ -5,7 +5,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,7 +75,7 @@ class Mesh:
         edges = [edge for edge in self.edges[1:-1] if abs(edge.above(at)) > 1e-11 * abs(at.offset)]
         below = [edge for edge in edges if edge.above(at) < 0]
         inner = [*below, *([at] if at.offset else []), *edges[len(below) :]]
-        return self._on((self.edges[0], *inner, self.edges[-1]))
+        return replace(self, edges=(self.edges[0], *inner, self.edges[-1]))
 
     def _with_edges_at(self, kinks: Iterable[Kink]) -> "Mesh":
         """Add an edge at each kink, in place of an ordinary edge that is close to it."""
@@ -92,7 +92,7 @@ class Mesh:
                 elif gap > 1e-4:
                     edges[panel + 1 : panel + 1] = _edges_for(kink)
                 fixed.update(_edges_for(kink))
-        return self._on(edges)
+        return replace(self, edges=tuple(edges))
 
     def split(self, chosen: Array) -> "Mesh":
         """Split each chosen panel at its sharpest kinks, or else in the middle."""
@@ -101,11 +101,7 @@ class Mesh:
             if wanted and not _is_thin(low, high):
                 edges += self._cuts(low, high)
             edges.append(high)
-        return self._on(edges)
-
-    def _on(self, edges: Iterable[Charge]) -> "Mesh":
-        chain, turning = self.chain, self.turning_charge
-        return Mesh(chain, turning, tuple(edges), self.capacity, self.kinks, self.harvest)
+        return replace(self, edges=tuple(edges))
 
     def _cuts(self, low: Charge, high: Charge) -> list[Charge]:
         width, taken = high.above(low), dict[float, Kink]()
@@ -195,7 +191,7 @@ def _least_price(chain: Chain) -> float:
     """Return about what a block costs at the least gain at which an empty battery pays for it."""
     gains = chain.fading.edges
     pays = chain.harvester.output(gains) * gains >= chain.cost
-    return chain.cost / float(gains[first]) if pays[first := pays.argmax()] else math.inf
+    return chain.cost / float(gains[pays.argmax()]) if pays.any() else math.inf
 
 
 def _is_thin(low: Charge, high: Charge) -> bool:

@@ -78,10 +78,10 @@ def _never_sends(chain: Chain) -> bool:
         surplus = chain.largest_harvest(top) - chain.idle
         most = min(most, surplus / chain.leak if chain.leak else math.copysign(most, surplus))
     usable = min(most - chain.circuit, chain.peak)
-    if usable <= 0 or chain.drains:
-        return usable <= 0
+    if usable <= 0:
+        return True
     gain = chain.cost / usable
-    return gain > chain.fading.mean and bool(chain.fading.sf(gain) < UNDERFLOW)
+    return not chain.drains and gain > chain.fading.mean and bool(chain.fading.sf(gain) < UNDERFLOW)
 
 
 def _one_round(chain: Chain, charge: float) -> Means:
