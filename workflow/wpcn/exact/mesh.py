@@ -222,6 +222,6 @@ def _node_families(degree: int) -> Array:
 
 def _roots(polynomial: Any) -> Array:
     """Return the roots, moved from [-1, 1] to [0, 1]. SciPy's would load all its linear algebra."""
-    roots = polynomial.roots()
+    roots = np.sort(polynomial.roots().real)  # they are real, but may come as complex numbers
     polished: Array = roots - polynomial(roots) / polynomial.deriv()(roots)
     return (polished + 1) / 2
