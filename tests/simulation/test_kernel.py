@@ -15,12 +15,12 @@ from support import python
 
 SCRIPT = """
 import json, re
-import wpcn, wpcn.jit
-wpcn.jit.cache_folder = lambda: None  # cached code cannot be inspected
+import wpcn, wpcn.support.kernel_cache
+wpcn.support.kernel_cache.cache_folder = lambda: None  # cached code cannot be inspected
 from wpcn.simulation.kernel import play
 link = wpcn.Link(m=2.7, battery=1e-6)
 runs = [repr(wpcn.simulate(link, name, rounds=100_001)) for name in ("htt", "fb-ftt", "fb-ftut")]
-assembly = play.inspect_asm(play.signatures[0])
+assembly = "".join(play.dispatcher.inspect_asm().values())
 print(json.dumps([runs, sorted(set(re.findall(r"(divpd|paddq|mulps)\\s.*%([xyz]mm)", assembly)))]))
 """
 

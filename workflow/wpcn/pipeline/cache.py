@@ -18,7 +18,7 @@ POINT_SOURCES = (
     "support/jit.py",
     "support/numeric.py",
     "support/text.py",
-    "support/vectors.py",
+    "support/vectors/*.py",
     "curves/**/*.py",
     "design/**/*.py",
     "exact/**/*.py",

@@ -18,7 +18,7 @@ from wpcn.simulation import sampler
 from wpcn.simulation.draws import BLOCK, Cubics, Places, Words, draw
 from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper
+from wpcn.support.jit import inlined
 
 MEMORY_ROWS = 4
 """The first tap and the others' energy, of the downlink and then of the uplink."""
@@ -54,7 +54,7 @@ def first_memory(taps: Taps | None, seed: np.random.SeedSequence) -> Array:
     return memory.ravel()
 
 
-@helper
+@inlined
 def draw_gains(
     channel: Channel, memory: Array, streams: Words, steps: int, scratch: Places, gains: Table
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wpcn.simulation.sampler import CELL_BITS, OCTAVE_BITS, Table
-from wpcn.support.jit import helper, least
+from wpcn.support.jit import helper, inlined, least
 from wpcn.support.vectors import SINGLES, load_columns, load_singles, on_stack, store
 
 BLOCK = 32
@@ -45,7 +45,7 @@ def locate(word: Any) -> Any:
     return np.uint32((place & np.uint64(2**31 - 1)) | (word >> np.uint64(63) << np.uint64(31)))
 
 
-@helper
+@inlined
 def read_cubics(table: Cubics, places: Places, count: int, draws: Table, bits: int) -> None:
     """Evaluate the table at the first `count` places, whose last `bits` lie within a cell.
 
@@ -71,7 +71,7 @@ def look_up(table: Cubics, places: Places, count: int, fetched: Cubics, draws: T
             draws[start + index] = drawn[index]
 
 
-@helper
+@inlined
 def draw(table: Cubics, streams: Words, steps: int, scratch: Places, draws: Table) -> None:
     """Draw from a table for every lane and step."""
     for step in range(steps):

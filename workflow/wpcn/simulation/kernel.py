@@ -17,7 +17,7 @@ from wpcn.simulation.draws import next_word as next_word
 from wpcn.simulation.income import Line, look_up_income
 from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
-from wpcn.support.jit import greatest, helper, kernel, least
+from wpcn.support.jit import greatest, helper, inlined, kernel, least
 from wpcn.support.vectors import on_stack
 
 ROWS = 4
@@ -62,7 +62,7 @@ def count(state: Array, row: int, lane: int, happened: bool) -> None:
     state[row * BLOCK + lane] += 1.0 if happened else 0.0
 
 
-@helper
+@inlined
 def _rounds(
     state: Array,
     steps: int,

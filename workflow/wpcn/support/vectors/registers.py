@@ -1,81 +1,37 @@
-"""Short vectors of floats, which a kernel holds in registers and computes with as with numbers.
+"""The operations of `plain` on vectors that stay in the processor's registers.
 
-The compiler's own vectoriser keeps them in memory, and is slow to run. Each element is rounded
-as a single number would be, so any processor gives the same bits. Indices are not checked.
-The Python bodies say what the compiled functions do, and run when numba is switched off.
+This is wpcn's only use of numba's low-level extension interface, which may change between its
+releases. The compiler's own vectoriser keeps such vectors in memory, and is slow to run.
 """
 
 import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing import templates
 from numba.extending import lower_builtin, models, register_model
 
-from wpcn.support.arrays import Array
-
-SHORT, LONG = 8, 32
-"""A short vector fills a cache line. A long one keeps a chain of dependent steps from stalling."""
-SINGLES = 16
-"""This many single-precision numbers fill a cache line."""
+from wpcn.support.vectors import plain
+from wpcn.support.vectors.plain import LONG, SHORT, SINGLES
 
 
-def aligned(size: int) -> Array:
-    """Return an uninitialised array that starts on a cache line."""
-    room = np.empty(size + SHORT)
-    start = -room.ctypes.data // room.itemsize % SHORT
-    return room[start : start + size]
+def _twin(original: Any) -> Any:
+    """Return a function that runs `original` in Python, and has its compiled form given below."""
+
+    def twin(*arguments: Any) -> Any:
+        return original(*arguments)
+
+    twin.__name__ = twin.__qualname__ = original.__name__
+    return twin
 
 
-def on_stack(size: int, dtype: Any) -> Any:
-    """Return an uninitialised array of a constant size, which ends with the kernel's call.
-
-    It starts on a cache line, and the compiler knows that it overlaps no other.
-    """
-    return np.empty(size, dtype)
-
-
-def load_short(array: Array, start: int) -> Any:
-    """Return `SHORT` elements of a contiguous array."""
-    return array[start : start + SHORT].copy()
-
-
-def load_long(array: Array, start: int) -> Any:
-    """Return `LONG` elements of a contiguous array."""
-    return array[start : start + LONG].copy()
-
-
-def load_singles(array: Any, start: int) -> Any:
-    """Return `SINGLES` elements of a contiguous single-precision array."""
-    return array[start : start + SINGLES].copy()
-
-
-def load_columns(table: Any, keys: Any, start: int, shift: int) -> Any:
-    """Return the four columns of `SINGLES` rows, which are `keys[start:] >> shift`.
-
-    A row is four singles, held as one complex element. One load a row beats four gathers.
-    """
-    rows = table[keys[start : start + SINGLES] >> np.uint32(shift)]
-    return tuple(rows.view(np.float32).reshape(SINGLES, 4).T)
-
-
-def store(array: Any, start: int, vector: Any) -> None:
-    """Write a vector into a contiguous array."""
-    array[start : start + len(vector)] = vector
-
-
-def at_least(vector: Any, limit: Any) -> Any:
-    """Raise each element to the limit. NaN becomes the limit too."""
-    return np.where(vector > limit, vector, limit)
-
-
-def at_most(vector: Any, limit: Any) -> Any:
-    """Lower each element to the limit, as `at_least` raises it."""
-    return np.where(vector < limit, vector, limit)
+on_stack, store = _twin(plain.on_stack), _twin(plain.store)
+load_short, load_long = _twin(plain.load_short), _twin(plain.load_long)
+load_singles, load_columns = _twin(plain.load_singles), _twin(plain.load_columns)
+at_least, at_most = _twin(plain.at_least), _twin(plain.at_most)
 
 
 class _Vector(types.Type):  # type: ignore[misc]
