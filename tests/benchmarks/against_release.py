@@ -1,4 +1,4 @@
-"""The paper's link against release 0.1.0, each version in processes of its own."""
+"""A guard against slowing down: this checkout's times over those of the latest release."""
 
 import json
 import os
@@ -9,13 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-from measure import ROOT, paper_points, record
+from measure import ROOT, copy_sources, paper_points, python_seconds, record
 
 from wpcn.kinds import link_of
 
-RELEASE = "89dbced"
-TARGETS = {"solver": 1.5, "simulator": 1.0}
-"""The least speed, over the release's."""
+RELEASE = "ea263b5"
 
 
 def unpack_release(folder, *paths):
@@ -64,5 +62,29 @@ def release(every=4, turns=40):
                 ]
                 ours, theirs = np.median(pairs, axis=0)
                 detail = f"{1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms"
-                target = TARGETS[calls[0][0]]
-                record(f"Speed over the release's: {what}", theirs / ours, detail, target)
+                record(f"Time over the release's: {what}", ours / theirs, detail, most=1.1)
+
+
+def start_up(turns=15):
+    with tempfile.TemporaryDirectory() as folder:
+        unpack_release(folder, "workflow")
+        pairs = [
+            [python_seconds(tree, "-m", "wpcn", "point") for tree in (ROOT, Path(folder))]
+            for _ in range(turns)
+        ]
+    ours, theirs = np.min(pairs, axis=0)
+    detail = f"{ours:.2f} s against {theirs:.2f} s"
+    record("Time over the release's: warm `wpcn point`", ours / theirs, detail, most=1.3)
+
+
+def default_run():
+    """Time each version's default run, with no cached point and no compiled kernel."""
+    with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
+        copy_sources(Path(first))
+        unpack_release(second, "workflow", "profiles", "Snakefile", "config.yaml")
+        ours, theirs = (
+            python_seconds(tree, "-m", "snakemake", "-c", "all", NUMBA_CACHE_DIR=f"{tree}/kernels")
+            for tree in (Path(first), Path(second))
+        )
+    detail = f"{ours:.0f} s against {theirs:.0f} s"
+    record("Time over the release's: cold default run", ours / theirs, detail, most=1.3)

@@ -1,6 +1,9 @@
 """What the benchmarks share: timing, the yardstick, and the table of targets."""
 
 import os
+import shutil
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -28,13 +31,28 @@ def seconds(function, *arguments, repeats=1, **options):
     return min(timings)
 
 
+def copy_sources(folder):
+    for name in ("workflow", "profiles"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, folder)
+
+
+def python_seconds(tree, *arguments, **variables):
+    """Time Python in a tree, with that tree's package."""
+    environment = os.environ | {"PYTHONPATH": str(tree / "workflow")} | variables
+    options = {"cwd": tree, "env": environment, "check": True, "capture_output": True}
+    return seconds(subprocess.run, [sys.executable, *arguments], **options)
+
+
 def record(what, value, detail, least=0.0, most=np.inf, unit="×"):
-    target = f"≥ {least:g}" if least else f"≤ {most:g}"
+    """Print a row of the table. One with neither bound is a plain figure."""
+    target = f"≥ {least:g}{unit}" if least else f"≤ {most:g}{unit}" if most < np.inf else ""
     rounded, is_met = float(f"{value:.3g}"), least <= value <= most
     if not is_met:
         missed.append(what)
-    verdict = "yes" if is_met else "**no**"
-    print(f"| {what} | {target}{unit} | {rounded:g}{unit} | {verdict} | {detail} |", flush=True)
+    verdict = ("yes" if is_met else "**no**") if target else ""
+    print(f"| {what} | {target} | {rounded:g}{unit} | {verdict} | {detail} |", flush=True)
 
 
 def baseline_seconds(link=None, protocol="fb-ftt"):

@@ -8,6 +8,7 @@ sweeps, large_sweeps, workflow, default_run, start_up and memory.
 
 import sys
 
+from against_release import default_run, release, start_up
 from channels import channels
 from codes import codes
 from measure import missed
@@ -15,9 +16,8 @@ from optimal import optimal
 from paper_link import design, simulator, solver
 from rare import rare
 from real_devices import devices
-from since_release import release
 from sweeps import large_sweeps, sweeps
-from whole_runs import default_run, memory, start_up, workflow
+from whole_runs import memory, workflow
 
 from wpcn import Link, evaluate, simulate
 

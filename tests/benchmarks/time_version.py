@@ -18,6 +18,6 @@ if __name__ == "__main__":
     print(wpcn.__file__, flush=True)
     for line in sys.stdin:
         name, parameters, protocol = json.loads(line)
-        link, start = wpcn.Link(**parameters), time.perf_counter()
+        link, start = wpcn.Link(**parameters), time.process_time()
         CALLS[name](link, protocol)
-        print(time.perf_counter() - start, flush=True)
+        print(time.process_time() - start, flush=True)

@@ -8,8 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measure import ROOT, baseline_seconds, paper_points, record, seconds
-from since_release import unpack_release
+from measure import ROOT, baseline_seconds, copy_sources, paper_points, record, seconds
 
 CORES = len(os.sched_getaffinity(0))
 
@@ -26,45 +25,6 @@ def peak_megabytes(command, folder=ROOT):
 
 def snakemake(folder, *targets):
     return peak_megabytes([sys.executable, "-m", "snakemake", "--cores", "all", *targets], folder)
-
-
-def copy_sources(folder):
-    for name in ("workflow", "profiles"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("Snakefile", "config.yaml"):
-        shutil.copy(ROOT / name, folder)
-
-
-def python_seconds(tree, *arguments, **variables):
-    """Time Python in a tree, with that tree's package."""
-    environment = os.environ | {"PYTHONPATH": str(tree / "workflow")} | variables
-    options = {"cwd": tree, "env": environment, "check": True, "capture_output": True}
-    return seconds(subprocess.run, [sys.executable, *arguments], **options)
-
-
-def default_run():
-    """Time each version's default run, with no cached point and no compiled kernel."""
-    with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
-        copy_sources(Path(first))
-        unpack_release(second, "workflow", "profiles", "Snakefile", "config.yaml")
-        ours, theirs = (
-            python_seconds(tree, "-m", "snakemake", "-c", "all", NUMBA_CACHE_DIR=f"{tree}/kernels")
-            for tree in (Path(first), Path(second))
-        )
-    detail = f"{ours:.0f} s against {theirs:.0f} s"
-    record("Cold default run, over the release's", ours / theirs, detail, most=1)
-
-
-def start_up(turns=25):
-    commands = ("-m", "wpcn", "point"), ("-c", "import numpy, scipy.special, numba")
-    # `wpcn` limits BLAS's threads itself, so the yardstick does not start them either.
-    pairs = [
-        [python_seconds(ROOT, *command, OPENBLAS_NUM_THREADS="1") for command in commands]
-        for _ in range(turns)
-    ]
-    ours, theirs = np.min(pairs, axis=0)
-    what = "Warm `wpcn point`, over importing NumPy, scipy.special and numba"
-    record(what, ours / theirs, f"{ours:.2f} s against {theirs:.2f} s", most=1.6)
 
 
 def workflow():
