@@ -1,6 +1,5 @@
 import pytest
 from hypothesis import settings
-from hypothesis.internal.conjecture import providers
 
 from wpcn.inputs.config import load_config
 from wpcn.support.garbage import collect_seldom
@@ -8,11 +7,10 @@ from wpcn.support.garbage import collect_seldom
 from support import ROOT, Workspace
 
 collect_seldom()
+# Hypothesis also draws on the constants of imported modules. A whole run imports them all, so it
+# repeats its examples, but a run of one file may meet others.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# Hypothesis also draws the constants of whichever modules a worker happens to have imported,
-# which would make a seeded test's examples depend on the order of the tests.
-providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture

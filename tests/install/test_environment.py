@@ -57,6 +57,7 @@ def python_without_venv(root, reports):
     return path
 
 
+@pytest.mark.slow
 def test_the_callers_settings_choose_the_index_and_nothing_else(root):
     other = root / "module"
     (other / "pinned-1.dist-info").mkdir(parents=True)
@@ -86,6 +87,7 @@ def test_the_callers_settings_choose_the_index_and_nothing_else(root):
 
 
 @pytest.mark.parametrize("python", ["pyhton3", "true", "echo"])
+@pytest.mark.slow
 def test_a_mistyped_python_is_refused(root, python):
     done = run(root, "true", PYTHON=python)
     assert done.stderr == f"envs/run: PYTHON={python} is not a working Python 3.11 or newer\n"

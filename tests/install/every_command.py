@@ -1,0 +1,33 @@
+"""Run each command of the installed `wpcn` once in this folder, and the calls of a notebook."""
+
+import re
+import shlex
+import subprocess
+
+import wpcn
+
+COMMANDS = {
+    "point battery=1uJ": r"error +0\.0092832",
+    "point --horizon 100 battery=1uJ --protocol fb-ftut --json": r'"error"',
+    "point --method simulate --rounds 1e6 code=converse": r"95 % interval",
+    "point m=8 battery=1uJ --method simulate --rare --precision 0.5": r"outage",
+    "optimize --delay 1000 battery=1e-3": r"299",
+    "size charger_power --error 1e-6": r"3\.12",
+    "policy battery=1e-7 --size 8 --out policy.csv": r"0\.0538",
+    "reproduce run -- fig3": r"config\.yaml",
+    "compare run/results run/results": r"",
+}
+
+if __name__ == "__main__":
+    listed = subprocess.check_output(["wpcn", "--help"], text=True)
+    names = set(re.findall(r"(?m)^\W (\w+)  ", listed))
+    assert names and names == {command.split()[0] for command in COMMANDS}, names
+    for command, expected in COMMANDS.items():
+        done = subprocess.run(["wpcn", *shlex.split(command)], capture_output=True, text=True)
+        printed = done.stdout + done.stderr
+        assert done.returncode == 0 and re.search(expected, printed), f"{command}\n{printed}"
+        assert "Warning:" not in printed, f"{command}\n{printed}"
+
+    table = wpcn.sweep(wpcn.Link(), ["fb-ftt", "htt"], battery=["100 nJ", "1 uJ"])
+    assert table["error"].between(0, 1).all()
+    wpcn.plot(table).savefig("sweep.png")
