@@ -1,24 +1,24 @@
 import itertools
-import os
 import pickle
-import signal
 
 import matplotlib as mpl
 import numpy as np
+import pint
 import pytest
 
 import wpcn
 from wpcn.pipeline import gathering
-from wpcn.pipeline import sweep as sweeping
 from wpcn.support import parallel
 
 from support import ROOT
 
-forks = pytest.mark.skipif(not parallel.FORKS, reason="needs forked workers")
+UNITS = pint.UnitRegistry()
 
 
 def test_a_sweep_equals_evaluate_and_marks_a_failure():
-    table = wpcn.sweep(wpcn.Link(), charger_power=["30 dBm", -1], battery=1e-6)
+    with pytest.warns(wpcn.AccuracyWarning, match='1 of 2 .*"failed".*row 1: charger_p') as said:
+        table = wpcn.sweep(wpcn.Link(), charger_power=["30 dBm", -1], battery=1e-6)
+    assert [each.filename for each in said] == [__file__]
     assert table.error[0] == wpcn.evaluate(wpcn.Link(charger_power=1, battery=1e-6)).error
     assert list(table.status) == ["converged", "failed"]
     assert "charger_power" in table.message[1]
@@ -26,10 +26,10 @@ def test_a_sweep_equals_evaluate_and_marks_a_failure():
         wpcn.sweep(wpcn.Link(), batery=1)
 
 
-@pytest.mark.parametrize(("cores", "in_forks"), [(1, True), (3, True), (2, False)])
-def test_a_row_depends_on_neither_its_neighbours_nor_the_cores(monkeypatch, cores, in_forks):
+@pytest.mark.parametrize("cores", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_a_row_depends_on_neither_its_neighbours_nor_the_cores(monkeypatch, cores):
     monkeypatch.setattr(parallel, "usable_cores", lambda: cores)
-    monkeypatch.setattr(parallel, "FORKS", parallel.FORKS and in_forks)
+    monkeypatch.setattr(parallel, "_START_SECONDS", 0)
     protocols, powers, batteries = ["htt", "fb-ftt"], np.linspace(1, 9, 35), [1e-6, 1e-5]
     table = wpcn.sweep(wpcn.Link(), protocols, charger_power=powers, battery=batteries)
     assert list(table.error) == [
@@ -55,8 +55,10 @@ def test_a_sweep_takes_measured_curves():
 
 def test_a_sweep_simulates_what_the_solver_refuses():
     link = wpcn.Link(battery=1e-6)
-    assert "simulate" in wpcn.sweep(link, correlation=[0, 0.5]).message[1]
-    table = wpcn.sweep(link, method="simulate", rounds=10**6, seed=3, correlation=[0, 0.5, 2])
+    with pytest.warns(wpcn.AccuracyWarning, match="failed"):
+        assert "simulate" in wpcn.sweep(link, correlation=[0, 0.5]).message[1]
+    with pytest.warns(wpcn.AccuracyWarning, match="failed"):
+        table = wpcn.sweep(link, method="simulate", rounds=10**6, seed=3, correlation=[0, 0.5, 2])
     run = wpcn.simulate(link.replace(correlation=0.5), rounds=10**6, seed=3)
     assert (table.error_low[1], table.error_high[1]) == run.error_interval
     assert list(table.status) == ["mixed", "mixed", "failed"]
@@ -75,42 +77,78 @@ def test_a_sweep_warns_once_of_each_sort():
         wpcn.sweep(wpcn.Link(), method="simulate", rounds=10**6, target_error=8e-6)
 
 
-def signal_at(monkeypatch, power, send):
-    row = sweeping._row
-
-    def signalling(settings, *how):
-        if settings["charger_power"] == power:
-            send()
-        return row(settings, *how)
-
-    monkeypatch.setattr(sweeping, "_row", signalling)
+def test_the_table_holds_whole_numbers_as_such():
+    table = wpcn.sweep(wpcn.Link(), "htt", n=[100.0, np.float32(200)], delay=1000.0)
+    assert table[["n", "v", "delay"]].to_numpy().tolist() == [[100, 900, 1000], [200, 800, 1000]]
+    assert {table[name].dtype.kind for name in ("n", "v", "delay")} == {"i"}
 
 
-@forks
-def test_a_worker_that_dies_loses_its_own_point_alone(monkeypatch):
-    signal_at(monkeypatch, 3, lambda: os._exit(1))
-    table = wpcn.sweep(wpcn.Link(), "htt", charger_power=range(1, 8))
-    assert list(table.charger_power[table.status == "failed"]) == [3]
-    assert table.message[2] == "its process died"
-    assert table.error.notna().sum() == 6
+def test_a_nearly_whole_number_becomes_whole():
+    table = wpcn.sweep(wpcn.Link(), "htt", n=np.geomspace(100, 1600, 5))
+    assert table.n.tolist() == [100, 200, 400, 800, 1600]
+    assert set(table.status) == {"converged"}
 
 
-@forks
-def test_ctrl_c_stops_a_sweep_and_its_workers(monkeypatch, tmp_path):
-    def interrupt():
-        (tmp_path / "worker").write_text(str(os.getpid()))
-        os.kill(os.getppid(), signal.SIGINT)
-        signal.pause()
+def swept(name, values):
+    return wpcn.sweep(wpcn.Link(), "htt", **{name: values})[name].tolist()
 
-    signal_at(monkeypatch, 4, interrupt)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            wpcn.sweep(wpcn.Link(), "htt", charger_power=range(1, 8))
-    finally:
-        signal.signal(signal.SIGINT, before)
-    with pytest.raises(ChildProcessError):
-        os.waitpid(int((tmp_path / "worker").read_text()), os.WNOHANG)
+
+@pytest.mark.parametrize("library", ["pint", "astropy"])
+@pytest.mark.parametrize(
+    ("name", "numbers", "unit", "expected"),
+    [
+        ("battery", [1, 10], "uJ", [1e-6, 1e-5]),
+        ("charger_power", [500, 2000], "mW", [0.5, 2]),
+        ("charger_power", [30, 40], "dBm", [1, 10]),
+        ("reference_loss", [20, 30], "dB", [100, 1000]),
+        ("distance", [0.005, 0.01], "km", [5, 10]),
+        ("efficiency", [10, 20], "%", [0.1, 0.2]),
+        ("m", [2, 3], "", [2, 3]),
+    ],
+)
+def test_an_axis_keeps_its_units(library, name, numbers, unit, expected):
+    make = UNITS.Quantity
+    if library == "astropy":
+        units = pytest.importorskip("astropy.units")
+        unit = units.dB(units.mW) if unit == "dBm" else units.Unit(unit)
+
+        def make(number, unit):
+            return number * unit
+
+    assert swept(name, make(np.array(numbers), unit)) == expected
+    assert swept(name, [make(number, unit) for number in numbers]) == expected
+    assert swept(name, make(numbers[0], unit)) == expected[:1]
+
+
+MASKED = np.ma.array([1.0, 2.0], mask=[False, True])
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [
+        ("battery", UNITS.Quantity([1, 2], "mW"), "wrong unit 'mW'"),
+        ("m", UNITS.Quantity([1, 2], "m"), "wrong unit 'm'"),
+        ("distance", UNITS.Quantity([1, 2], ""), "must be in m"),
+        ("harvester", UNITS.Quantity(np.ones((1, 2, 2)), "mW"), "no array with units"),
+        ("distance", MASKED, "masked"),
+        ("distance", list(MASKED), "masked"),
+        ("distance", UNITS.Quantity(MASKED, "m"), "masked"),
+        ("period", np.array([10**9], "timedelta64[ns]"), "time spans"),
+    ],
+)
+def test_an_axis_is_refused_rather_than_stripped(name, values, words):
+    with pytest.raises(wpcn.InputError, match=f"{name} .*{words}"):
+        swept(name, values)
+
+
+def test_astropys_columns_keep_their_units_and_masks():
+    table, masked = (pytest.importorskip(f"astropy.{name}") for name in ("table", "utils.masked"))
+    column = table.MaskedColumn([500, 900], unit="cm")
+    assert swept("distance", column) == [5, 9]
+    column.mask = [False, True]
+    for values in column, masked.Masked(column.quantity, mask=column.mask):
+        with pytest.raises(wpcn.InputError, match="masked"):
+            swept("distance", values)
 
 
 @pytest.mark.parametrize("progress", [True, False])

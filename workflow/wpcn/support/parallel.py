@@ -1,86 +1,124 @@
 """Spread a function's calls over all cores, from a notebook or a script with no main guard."""
 
-import os
-import pickle
-import signal
-import sys
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from multiprocessing.connection import Connection, Pipe, wait
-from typing import TypeVar
+import multiprocessing
+import statistics
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from pickle import PicklingError
+from typing import Any, Generic, TypeVar
 
 from wpcn.support.threads import usable_cores
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
-FORKS = sys.platform == "linux"
-"""Forks share the loaded kernels and no interpreter lock. macOS's libraries do not survive one."""
+_START_SECONDS = 1.5
+"""About what a worker takes to start and load the kernels. Workers must save more than this."""
+_TIMED = 5
+"""The median of so many calls is the pace, since a call that loads a kernel is far slower."""
+_CHUNK_SECONDS, _LARGEST_CHUNK = 0.2, 128
 
 
 def on_all_cores(
-    function: Callable[[Task], Answer], tasks: Iterable[Task]
-) -> Generator[tuple[Task, Answer | None], None, None]:
-    """Yield each task with its answer, in any order. The answer is None if its process died.
+    function: Callable[[Task], Answer], task: Callable[[int], Task], indices: Sequence[int]
+) -> Generator[tuple[int, Answer | None], None, None]:
+    """Yield each index with `function(task(index))`, in any order, or None if that kills a worker.
 
-    Closing the generator stops the work.
+    The calls are made in this process until their pace shows that workers would finish sooner.
+    Those are joblib's: new interpreters, not forks, which get `function` and the tasks through
+    cloudpickle. Closing the generator stops the work.
     """
-    if FORKS:
-        yield from _in_forks(function, iter(tasks))
-        return
-    pool = ThreadPoolExecutor(usable_cores())
-    try:
-        yield from pool.map(lambda task: (task, function(task)), tasks)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _in_forks(
-    function: Callable[[Task], Answer], tasks: Iterator[Task]
-) -> Iterator[tuple[Task, Answer | None]]:
-    processes: dict[Connection, int] = {}
-    busy: dict[Connection, Task] = {}
-
-    def hand_out(line: Connection | None) -> None:
-        if (task := next(tasks, None)) is None:
+    cores = 1 if multiprocessing.current_process().daemon else usable_cores()  # it has no children
+    times: deque[float] = deque(maxlen=_TIMED)
+    for done, index in enumerate(indices, 1):
+        start = time.perf_counter()
+        answer = function(task(index))
+        times.append(time.perf_counter() - start)
+        yield index, answer
+        pace, left = statistics.median(times), len(indices) - done
+        is_known = len(times) == _TIMED or sum(times) > _START_SECONDS
+        if is_known and min(cores, left) > 1 and pace * left * (1 - 1 / cores) > _START_SECONDS:
+            yield from _Workers(function, task, indices[done:], cores).answers(pace)
             return
-        if line is None:
-            line, far_end = Pipe()
-            if not (process := os.fork()):
-                _serve(function, far_end, [line, *processes])
-            processes[line] = process
-            far_end.close()
-        line.send(task)
-        busy[line] = task
 
-    try:
-        for _ in range(usable_cores()):
-            hand_out(None)
-        while busy:
-            ready = wait(busy)
-            for line in [each for each in busy if each in ready]:
-                task = busy.pop(line)
+
+class _Workers(Generic[Task, Answer]):
+    """The calls that are left to joblib's workers."""
+
+    def __init__(
+        self,
+        function: Callable[[Task], Answer],
+        task: Callable[[int], Task],
+        indices: Sequence[int],
+        cores: int,
+    ) -> None:
+        self._function, self._task, self._cores = function, task, cores
+        self._unanswered = dict.fromkeys(indices)
+        self._sent: list[list[int]] = []
+
+    def answers(self, pace: float) -> Iterator[tuple[int, Answer | None]]:
+        """Answer every index: here, if workers cannot start or a task cannot be sent to them."""
+        try:
+            while self._unanswered:
+                self._sent = []
                 try:
-                    answer = line.recv_bytes()
-                except (EOFError, OSError):
-                    answer = None
-                hand_out(None if answer is None else line)  # first, as the worker is waiting
-                yield task, None if answer is None else pickle.loads(answer)
-    finally:
-        for process in processes.values():
-            os.kill(process, signal.SIGKILL)
-        for line, process in processes.items():
-            os.waitpid(process, 0)
-            line.close()
+                    yield from self._ask(_chunks(list(self._unanswered), self._cores, pace))
+                except BrokenExecutor:  # one worker's death ends them all
+                    for chunk in list(self._sent):
+                        yield from self._alone([at for at in chunk if at in self._unanswered])
+        except (BrokenExecutor, PicklingError, OSError):
+            for index in self._unanswered:
+                yield index, self._function(self._task(index))
+
+    def _alone(self, chunk: list[int]) -> Iterator[tuple[int, Answer | None]]:
+        """Repeat a chunk with no other beside it, and then its tasks, to find the one at fault."""
+        if not chunk:
+            return
+        try:
+            yield from self._ask([chunk])
+        except BrokenExecutor:
+            list(self._ask([[]]))  # this raises if workers die with no task too
+            if len(chunk) > 1:
+                for index in chunk:
+                    yield from self._alone([index])
+            else:
+                del self._unanswered[chunk[0]]
+                yield chunk[0], None
+
+    def _ask(self, chunks: list[list[int]]) -> Iterator[tuple[int, Answer]]:
+        from joblib import Parallel, delayed
+
+        def calls() -> Iterator[Any]:
+            for chunk in chunks:
+                self._sent.append(chunk)
+                yield delayed(_answer)(self._function, {at: self._task(at) for at in chunk})
+
+        pool = Parallel(
+            self._cores, "loky", return_as="generator_unordered", batch_size=1, max_nbytes=None
+        )
+        arrivals = pool(calls())
+        try:
+            for answers in arrivals:
+                for index, answer in answers.items():
+                    del self._unanswered[index]
+                    yield index, answer
+        finally:
+            with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks it cancels
+                arrivals.close()
 
 
-def _serve(function: Callable[[Task], Answer], line: Connection, others: list[Connection]) -> None:
-    """Answer tasks until the parent closes the line or dies. Never return to the caller's code."""
-    try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        for other in others:
-            other.close()
-        while True:
-            line.send(function(line.recv()))
-    finally:
-        os._exit(0)
+def _answer(function: Callable[[Task], Answer], tasks: dict[int, Task]) -> dict[int, Answer]:
+    return {index: function(task) for index, task in tasks.items()}
+
+
+def _chunks(indices: list[int], cores: int, pace: float) -> list[list[int]]:
+    """Cut the work into pieces that shrink towards its end, so that the cores finish together."""
+    chunks, start, most = [], 0, min(int(_CHUNK_SECONDS / pace), _LARGEST_CHUNK)
+    while start < len(indices):
+        size = max(min((len(indices) - start) // (8 * cores), most), 1)
+        chunks.append(indices[start : start + size])
+        start += size
+    return chunks

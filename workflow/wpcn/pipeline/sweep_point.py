@@ -1,0 +1,39 @@
+"""One point of a sweep. Workers import this alone, which spares them pandas."""
+
+import math
+from typing import Any, NamedTuple
+
+from wpcn.kinds.link import KIND
+from wpcn.kinds.variables import METRICS, Settings, link_of
+from wpcn.model.parts import CAPACITOR
+
+
+class Point(NamedTuple):
+    """What to compute. A point that has a `fault` is known to fail."""
+
+    settings: dict[str, Any]
+    protocol: str
+    sampling: Settings
+    fault: str
+
+
+def results_of(point: Point) -> dict[str, Any]:
+    """Return a point's results or its failure, with any v and battery that its settings imply."""
+    assert KIND.compute is not None
+    settings, protocol, sampling, fault = point
+    if fault:
+        return failed(fault)
+    implied: dict[str, Any] = {}
+    try:
+        if "delay" in settings or not settings.keys().isdisjoint(CAPACITOR):
+            link = link_of(settings)
+            implied = {"v": link.v, "battery": link.battery}
+        (results,) = KIND.compute([settings | implied], protocol=protocol, sampling=sampling)
+    except Exception as failure:
+        results = failed(str(failure) or type(failure).__name__)
+    return implied | results
+
+
+def failed(message: str) -> dict[str, Any]:
+    """Return the results of a point that has none."""
+    return dict.fromkeys(METRICS, math.nan) | {"status": "failed", "message": message}
