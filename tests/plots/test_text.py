@@ -10,6 +10,7 @@ import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -126,11 +127,10 @@ def test_a_character_that_no_font_has_is_named_once(tmp_path, shipped):
     assert "no installed font has ก (U+0E01), so" in str(caught[0].message)
 
 
-def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path, monkeypatch):
+def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path):
     manager = font_manager.fontManager
     impostor = build_font(tmp_path / "impostor.ttf", "STIXGeneral", "abc")
-    entry = font_manager.FontEntry(impostor, name="STIXGeneral", weight="normal", size="scalable")
-    monkeypatch.setattr(manager, "ttflist", [entry, *manager.ttflist])
+    manager.addfont(impostor)
     with house_style():
         families = list(mpl.rcParams["font.family"])
         fonts.cover("Größe, мощность, ισχύς")
@@ -169,6 +169,25 @@ def test_zero_on_a_log_or_db_axis_has_a_place_of_its_own(drawn, sweep, tick):
     assert low < x[0] < x[1] < x[2] < high
     ticks = {label.get_text(): label.get_position()[0] for label in panel.get_xticklabels()}
     assert ticks[tick] == x[0]
+
+
+@pytest.mark.parametrize("kind", ["", ", y: {m: [2, 3]}", ", y: {n: [100, 150]}, kind: theorem1"])
+def test_infinity_has_a_place_of_its_own_in_a_study(drawn, kind):
+    assert r"$\infty$" in shown(drawn(f"x: {{battery: [1e-7, 1e-6, 1e-5, inf]}}{kind}"))
+
+
+@pytest.mark.parametrize("kind", ["link", "theorem1"])
+def test_a_repeated_value_is_one_cell_of_a_studys_map(drawn, kind):
+    figure = drawn(f"kind: {kind}, x: {{v: [800, 900, 800]}}, y: {{n: [100, 150]}}")
+    assert figure.findobj(QuadMesh)[0].get_array().shape == (2, 2)
+
+
+@pytest.mark.parametrize(("scale", "expected"), [("log", [2, 3, 4]), ("linear", [1e2, 1e3, 1e4])])
+def test_surfaces_follow_the_x_scale(drawn, scale, expected):
+    axes = f"x: {{v: [100, 1000, 10000]}}, y: {{n: [100, 150]}}, x_scale: {scale}"
+    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    assert flat.get_xscale() == scale
+    assert surface.get_xlim() == pytest.approx(expected[::2], abs=0.1 * np.ptp(expected))
 
 
 def test_a_map_has_cells_for_zero(drawn):

@@ -27,7 +27,7 @@ def check(figure: Figure) -> None:
     texts = list(figure.texts)
     for panel in figure.axes:
         if panel.name != "3d":
-            _check_points(panel)
+            check_points(panel)
             panel.get_tightbbox(for_layout_only=True)  # this moves its labels to their places
             texts += [panel.title, panel.xaxis.label, panel.yaxis.label, *panel.texts]
     boxes = [
@@ -47,7 +47,8 @@ def check(figure: Figure) -> None:
             warn(f"the texts {words} and {others} overlap; shorten one")
 
 
-def _check_points(panel: Axes) -> None:
+def check_points(panel: Axes) -> None:
+    """Warn of points that a panel's scales cannot hold."""
     data = [line.get_xydata() for line in panel.lines if line.get_transform() == panel.transData]
     points = np.concatenate([np.empty((0, 2)), *data])
     points = points[~np.isnan(points).any(axis=1)]

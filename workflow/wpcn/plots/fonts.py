@@ -4,8 +4,6 @@ import contextlib
 import functools
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
 
 import matplotlib as mpl
 from matplotlib import font_manager
@@ -15,17 +13,6 @@ from matplotlib.ft2font import FaceFlags, FT2Font
 from wpcn.plots.faults import warn
 
 _MOST_NAMED = 5
-
-
-@contextlib.contextmanager
-def shipped_only() -> Iterator[None]:
-    """Hide the installed fonts, since one may have the name of a font of the style."""
-    known, home = fontManager.ttflist, Path(mpl.get_data_path())
-    fontManager.ttflist = [entry for entry in known if Path(entry.fname).is_relative_to(home)]
-    try:
-        yield
-    finally:
-        fontManager.ttflist = known
 
 
 def suits_formulas(text: str) -> bool:
@@ -40,13 +27,15 @@ def cover(text: str) -> None:
         missing = missing and _lacking(_font_of(family), missing)
     if not missing:
         return
-    for entry in sorted(_installed(), key=functools.partial(_rank, _region(text))):
-        font = _opened(entry)
-        if font is None or (left := _lacking(font, missing)) == missing:
+    region = _region(text)
+    for entry, held in sorted(_installed(missing), key=lambda each: _rank(region, each[0])):
+        if held.isdisjoint(missing):
             continue
-        name = f"{entry.name} in {entry.fname}"  # so that it selects this file and no other
-        fontManager.ttflist.append(replace(entry, name=name))
-        mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], name]
+        _register(entry.fname)
+        font = _font_of(entry.name)  # another file may have the same name
+        if (left := _lacking(font, missing)) == missing:
+            continue
+        mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], entry.name]
         if _has_postscript_outlines(font):
             mpl.rcParams["pdf.fonttype"] = 3  # Type 42 holds only TrueType outlines
         if not (missing := left):
@@ -74,25 +63,30 @@ def _lacking(font: FT2Font, characters: set[str]) -> set[str]:
     return {each for each in characters if not font.get_char_index(ord(each))}
 
 
-def _installed() -> list[FontEntry]:
-    """List the fonts that are installed now: matplotlib's own list is as old as its cache."""
-    known = fontManager.ttflist
-    found: list[FontEntry] = []
-    fontManager.ttflist = found
-    try:
-        for path in font_manager.findSystemFonts():
-            with contextlib.suppress(OSError, RuntimeError, ValueError):  # damaged, or bitmaps
-                fontManager.addfont(path)
-    finally:
-        fontManager.ttflist = known
-    return [entry for entry in found if "lastresort" not in entry.name.lower().replace(" ", "")]
+def _installed(wanted: set[str]) -> Iterator[tuple[FontEntry, set[str]]]:
+    """Yield the installed fonts that have some of these characters, each with those that it has.
+
+    Matplotlib's own list is as old as its cache. It leaves coloured glyphs blank.
+    """
+    for path in font_manager.findSystemFonts():
+        with contextlib.suppress(OSError, RuntimeError, ValueError):  # damaged, or bitmaps
+            for font in _faces(path):
+                held = wanted - _lacking(font, wanted)
+                only_boxes = "lastresort" in font.family_name.lower().replace(" ", "")
+                if held and not only_boxes and FaceFlags.COLOR not in font.face_flags:
+                    yield font_manager.ttfFontProperty(font), held
 
 
-def _opened(entry: FontEntry) -> FT2Font | None:
-    """Open a font, unless its glyphs are coloured pictures, which matplotlib leaves blank."""
-    face = getattr(entry, "index", 0)  # matplotlib 3.10 reads only a collection's first face
-    font = FT2Font(entry.fname, face_index=face) if face else FT2Font(entry.fname)
-    return None if FaceFlags.COLOR in font.face_flags else font
+def _faces(path: str) -> Iterator[FT2Font]:
+    """Open each font in a file. Matplotlib 3.10 reads only a collection's first."""
+    yield (first := FT2Font(path))
+    if hasattr(first, "face_index"):
+        yield from (FT2Font(path, face_index=index) for index in range(1, first.num_faces))
+
+
+@functools.cache
+def _register(path: str) -> None:
+    fontManager.addfont(path)
 
 
 def _has_postscript_outlines(font: FT2Font) -> bool:

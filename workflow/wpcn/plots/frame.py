@@ -1,10 +1,8 @@
 """`plot`: the figure that a study would draw of a table of links."""
 
-import io
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,29 +10,16 @@ from matplotlib.figure import Figure
 
 from wpcn.kinds.variables import METRICS, VARIABLES
 from wpcn.pipeline.tables import read_table
-from wpcn.plots import fonts
+from wpcn.plots import faults, fonts, grouping
 from wpcn.plots.labels import is_numeric
 from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
+from wpcn.plots.styled import StyledFigure
 from wpcn.support.errors import InputError, shorten, unknown
 
 
-class StyledFigure(Figure):
-    """Ticks and fonts are settled only when a figure is drawn, so saving needs the style too."""
-
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        """Save in the house style, whatever the caller's settings."""
-        with house_style():
-            super().savefig(*arguments, **options)
-
-    def _repr_png_(self) -> bytes:
-        data = io.BytesIO()
-        self.savefig(data, format="png", dpi=150)
-        return data.getvalue()
-
-
 def _rows_of(table: pd.DataFrame | str | os.PathLike[str], part: str | None) -> pd.DataFrame:
-    """Return the rows of one part that did not fail."""
+    """Return the rows of one part."""
     try:
         rows = table if isinstance(table, pd.DataFrame) else read_table(Path(table))
     except (OSError, ValueError, TypeError) as error:
@@ -46,7 +31,15 @@ def _rows_of(table: pd.DataFrame | str | os.PathLike[str], part: str | None) -> 
         rows = rows[rows["part"] == part]
     elif len(parts) > 1:
         raise InputError(f"the table has the parts {', '.join(parts)}; choose one with part=")
-    return rows[rows["status"] != "failed"] if "status" in rows else rows
+    return rows.reset_index(drop=True)
+
+
+def _without(rows: pd.DataFrame, unwanted: "pd.Series[bool]", reason: str) -> pd.DataFrame:
+    if unwanted.all():
+        raise InputError(f"there is nothing to plot: all the rows {reason}")
+    if unwanted.any():
+        faults.warn(f"{unwanted.sum()} of {len(rows)} rows are left out: they {reason}")
+    return rows[~unwanted]
 
 
 def _is_logarithmic(column: pd.Series) -> bool:
@@ -73,8 +66,8 @@ def plot(
 ) -> Figure:
     """Draw a sweep or a link's result CSV: curves against `x`, or with `y` a heat map.
 
-    Without `x`, it is the numeric parameter with the most values. The others tell curves apart.
-    A study that has several parts needs `part`.
+    Without `x`, it is the numeric parameter with the most values. Whatever else differs tells
+    curves apart, so several sweeps can be concatenated. A study with several parts needs `part`.
     """
     rows = _rows_of(table, part)
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)
@@ -83,10 +76,11 @@ def plot(
             raise InputError(unknown("metric", name, METRICS))
     if rows.empty or not {"protocol", "method", *wanted} <= set(rows):
         raise InputError("plot needs a link's results, with a protocol and a method in each row")
-    varied = [name for name in VARIABLES if name in rows and rows[name].nunique() > 1]
-    for derived, cause in (("v", "delay"), ("battery", "capacitance")):
-        if cause in rows and derived in varied:
-            varied.remove(derived)
+    if "status" in rows:
+        rows = _without(rows, rows["status"] == "failed", "failed")
+    rows = grouping.completed(rows)
+    own = grouping.without_implied(rows)
+    varied = [name for name in VARIABLES if name in own and own[name].nunique() > 1]
     numeric = [name for name in VARIABLES if name in rows and is_numeric(rows[name])]
     choices = [name for name in varied if name in numeric and name != y]
     if not x and not choices:
@@ -95,14 +89,15 @@ def plot(
     for name in axes:
         if name not in numeric:
             raise InputError(unknown("axis", name, numeric))
-    varied = [name for name in varied if name not in axes]
-    curve = rows.groupby(varied, sort=False, dropna=False).ngroup() if varied else 0
-    rows = rows.assign(part="", curve=curve, label=rows.get("label", ""))
-    rows = rows.sort_values(["curve", *axes], kind="stable").reset_index(drop=True)
+        rows = _without(rows, rows[name].isna(), f"have no {name}")
+    if x == y is not None:
+        raise InputError(f"x and y are both {x}; a heat map needs two parameters")
+    rows, varied = grouping.into_curves(rows, axes, wanted)
     logarithmic = [name for name in axes if _is_logarithmic(rows[name])]
     spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title)
     with house_style():
         fonts.cover(_typed(rows, spec))
         figure = _drawing(spec)(rows, spec)
-    figure.__class__ = StyledFigure
-    return figure
+        for panel in figure.axes:
+            faults.check_points(panel)
+        return StyledFigure.of(figure)

@@ -88,6 +88,8 @@ def _errors(
         if bound.any():
             panel.plot(at[bound], values[bound], color=style["color"], **canvas.BOUND)
             marks["bound"] = canvas.bound_key()
+        if column != "unlimited_bound":  # a note says that it goes on below the axis
+            marks |= canvas.mark_off_scale(panel, at, curve[column], style["color"])
         exact &= ~bound
     if tint is None and exact.any():
         ratios = (curve["fb_ftt_error"] / curve["error"]).where(exact).to_numpy()

@@ -29,10 +29,11 @@ from wpcn.support.arrays import Array
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw a panel for each curve, protocol and metric. Each cell is one computed point."""
     names = distinguishing(table, spec.varied)
+    table = table.drop_duplicates(["part", "curve", "protocol", "method", spec.x, str(spec.y)])
     maps = [
-        (rows, metric, _title(str(protocol), rows, names, table))
+        (rows, metric, _title(rows, names, table))
         for _, curve in canvas.curves(table)
-        for protocol, rows in curve.groupby("protocol", sort=False)
+        for _, rows in curve.groupby(["protocol", "method"], sort=False)
         for metric in spec.metrics
     ]
     figure, panels = canvas.stacked(len(maps), 2.3, share_x=False)
@@ -44,9 +45,12 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     return figure
 
 
-def _title(protocol: str, rows: pd.DataFrame, names: list[str], table: pd.DataFrame) -> str:
-    label = curve_label(rows, names_for(protocol, names), table)
-    return ", ".join(filter(None, [protocol_label(protocol), label]))
+def _title(rows: pd.DataFrame, names: list[str], table: pd.DataFrame) -> str:
+    protocol, method = rows[["protocol", "method"]].iloc[0]
+    words = [protocol_label(protocol), curve_label(rows, names_for(protocol, names), table)]
+    if distinguishing(table, ["method"]):
+        words.append("simulated" if method == "simulate" else "exact")
+    return ", ".join(filter(None, words))
 
 
 def cell_edges(centres: Array, scale: str) -> Array:

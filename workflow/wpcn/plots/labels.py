@@ -89,6 +89,7 @@ QUANTITIES = {
     "peak_power": Quantity("Peak power", r"P_\mathrm{peak}", "mW", 1e3),
     "saturation_power": Quantity("Saturation power", "M", "µW", 1e6),
     "harvester_frequency": Quantity("Harvester frequency", "f", "MHz", 1e-6),
+    "harvester_load": Quantity("Harvester load", r"R_\mathrm{load}", "Ω"),
     "fading": Quantity("Fading", "", names=(("nakagami", "Nakagami"), ("rician", "Rician"))),
     "reciprocal": Quantity(
         "Reciprocal channel", "", names=(("true", "reciprocal"), ("false", "not reciprocal"))
@@ -116,6 +117,9 @@ QUANTITIES = {
     "margin": Quantity("Margin", "M", "dB", kept_in_db=True, unset="no margin"),
     "horizon": Quantity("Rounds since the start", "N", unset="long run"),
     "initial_charge": Quantity("Initial charge", "B_0", "J"),
+    "rounds": Quantity("Rounds", ""),
+    "seed": Quantity("Seed", ""),
+    "set": Quantity("Set", ""),
     "gain": Quantity("Channel gain", "g"),
     "charge": Quantity("Charge", "", "µJ", 1e6),
     "power": Quantity("Transmit power", "P", "W"),

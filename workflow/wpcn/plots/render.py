@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import matplotlib as mpl
+import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -23,12 +24,9 @@ _NO_DATE = {".pdf": {"CreationDate": None}, ".png": {"Software": None}}
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Apply the style file, and none of the user's matplotlibrc or installed fonts."""
-    style = mpl.rc_params_from_file(
-        Path(__file__).with_name("ieee.mplstyle"), use_default_template=False
-    )
-    defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
-    with mpl.rc_context(defaults | dict(style)), fonts.shipped_only(), warnings.catch_warnings():
+    """Apply the style file, and none of the user's matplotlibrc."""
+    style = Path(__file__).with_name("ieee.mplstyle")
+    with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"(?s)Glyph \d+ .* missing from")  # `cover` says it once
         yield
 

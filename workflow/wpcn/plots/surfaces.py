@@ -11,6 +11,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
 from wpcn.plots import canvas
 from wpcn.plots.heatmap import cell_edges
@@ -18,6 +19,7 @@ from wpcn.plots.labels import (
     QUANTITIES,
     Quantity,
     as_typed,
+    axis_quantity,
     curve_label,
     distinguishing,
     is_numeric,
@@ -25,8 +27,10 @@ from wpcn.plots.labels import (
     number,
 )
 from wpcn.plots.legend import header
+from wpcn.plots.scales import Placed, place, set_ticks
 from wpcn.plots.spec import PlotSpec
 from wpcn.plots.wrapping import wrap
+from wpcn.support.arrays import Array
 
 _OVERLAP = 0.01
 """Surfaces of ε₂ that differ by less than this share everywhere are drawn once."""
@@ -77,8 +81,9 @@ def _wrapped(figure: Figure, words: str, room: float) -> tuple[str, float]:
 
 def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     """Draw ξ above ε₂. Each case has a row: its surface, and the same values as a heat map."""
+    table = table.drop_duplicates(["part", "curve", spec.x, str(spec.y)])
     groups, names = overlapping(table), distinguishing(table, spec.varied)
-    x, y = QUANTITIES[spec.x], QUANTITIES[str(spec.y)]
+    x, y = (place(*axis_quantity(name, spec), table[name]) for name in (spec.x, str(spec.y)))
     figure = Figure()
     cases = [_wrapped(figure, _group_label(group, names, table), 2.65) for group in groups]
     x_label, foot = _wrapped(figure, as_typed(spec.x_label) or _short_label(x), 1.7)
@@ -102,13 +107,14 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
         for index, group in enumerate(groups):
             bottom, rows = top - bottoms[index], group[0].assign(height=values)
             grid = rows.pivot(index=str(spec.y), columns=spec.x, values="height")
-            grid = grid.rename(index=y.shown, columns=x.shown)
+            grid.index = pd.Index(np.asarray(y.shown(grid.index.to_numpy(float))))
+            grid.columns = pd.Index(np.asarray(x.shown(grid.columns.to_numpy(float))))
             surface: Any = figure.add_axes(box(0.2, bottom - 0.02, 1.35, _ROW), projection="3d")
-            _surface(surface, grid, norm, logarithmic=letter == "b")
+            _surface(surface, grid, x, y, norm, logarithmic=letter == "b")
             surface.set_xlabel(f"${x.symbol}$", labelpad=-9)
             surface.set_ylabel(f"${y.symbol}$", labelpad=-9)
             flat = figure.add_axes(box(2.05 + shift, bottom + 0.04, 0.95, _ROW - 0.26))
-            mesh = _heat_map(flat, grid, norm)
+            mesh = _heat_map(flat, grid, x, y, norm)
             flat.set_ylabel(y_label, labelpad=1)
             flat.tick_params(labelbottom=group is groups[-1])
             left, line, *_ = box(0.04, bottom + _ROW - 0.15, 0, 0)
@@ -135,10 +141,12 @@ def _scale_ticks(axis: Axis, logarithmic: bool) -> None:
         axis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
 
 
-def _surface(panel: Any, grid: pd.DataFrame, norm: Normalize, logarithmic: bool) -> None:
+def _surface(
+    panel: Any, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize, logarithmic: bool
+) -> None:
     """Draw every computed point, since skipping some would alias a narrow ridge."""
     panel.plot_surface(
-        *np.meshgrid(grid.columns, grid.index),
+        *np.meshgrid(_position(x, grid.columns), _position(y, grid.index)),
         grid.to_numpy(),
         rstride=1,
         cstride=1,
@@ -159,11 +167,27 @@ def _surface(panel: Any, grid: pd.DataFrame, norm: Normalize, logarithmic: bool)
         axis.set_pane_color("white")
         axis.set_major_locator(MaxNLocator(3))
     _scale_ticks(panel.zaxis, logarithmic)
+    for axis, placed in ((panel.xaxis, x), (panel.yaxis, y)):
+        if placed.scale == "log" or placed.is_broken:
+            ticks = placed.ticks(3)
+            axis.set_ticks(_position(placed, list(ticks)), list(ticks.values()))
 
 
-def _heat_map(panel: Axes, grid: pd.DataFrame, norm: Normalize) -> QuadMesh:
+def _position(placed: Placed, shown: ArrayLike) -> Array:
+    """Three-dimensional axes are linear, so a logarithmic one holds the logarithms."""
+    return np.log10(shown) if placed.scale == "log" else np.asarray(shown, float)
+
+
+def _heat_map(panel: Axes, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize) -> QuadMesh:
     panel.grid(False)
     panel.tick_params(pad=1.5, labelsize=_SMALL, direction="out", length=2)
-    panel.locator_params(nbins=4)
-    x, y = (cell_edges(each.to_numpy(float), "linear") for each in (grid.columns, grid.index))
-    return panel.pcolormesh(x, y, grid.to_numpy(), norm=norm, cmap=_COLOURS, rasterized=True)
+    panel.set(xscale=x.scale, yscale=y.scale)
+    edges = []
+    for axis, placed, centres in ((panel.xaxis, x, grid.columns), (panel.yaxis, y, grid.index)):
+        if placed.scale == "log":
+            set_ticks(axis, placed.ticks(3))
+        else:
+            panel.locator_params("x" if axis is panel.xaxis else "y", nbins=4)
+        placed.mark(axis, 3)
+        edges.append(cell_edges(centres.to_numpy(float), placed.scale))
+    return panel.pcolormesh(*edges, grid.to_numpy(), norm=norm, cmap=_COLOURS, rasterized=True)
