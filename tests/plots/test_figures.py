@@ -33,6 +33,7 @@ def texts(figure):
     return [text.get_text() for text in figure.findobj(Text)]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_figure_is_fit_for_a_column(name, shipped, tmp_path):
@@ -131,7 +132,11 @@ def test_labels_are_drawn_as_typed_and_are_never_formulas(drawn, tmp_path):
         ("{x: {target_error: [8e-6]}, method: both}", "Run not mixed"),
         ("{x: {charger_power: [1, 10]}, y: {m: [2, 3]}, metric: outage}", "Exactly 0"),
         ("{x: {charger_power: 10}, y: {m: 2}, metric: outage, method: simulate}", "None seen"),
-        ("{kind: optimum, x: {charger_power: [1, 100]}, fixed: {delay: 1000}}", "Upper bound"),
+        pytest.param(
+            "{kind: optimum, x: {charger_power: [1, 100]}, fixed: {delay: 1000}}",
+            "Upper bound",
+            marks=pytest.mark.slow,
+        ),
         (
             "{kind: curvature, x: {target_error: [1e-3]}, fixed: {m: 100, battery: 1e-5}}",
             "Not converged",

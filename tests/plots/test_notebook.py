@@ -74,6 +74,14 @@ def test_infinity_has_a_place_of_its_own(finite):
     assert (panel.get_xticks()[-1], panel.get_xticklabels()[-1].get_text()) == (last, r"$\infty$")
 
 
+@pytest.mark.parametrize(
+    ("n", "most", "marked"), [(350, 1e-2, True), (300, 1e-2, False), (350, np.inf, False)]
+)
+def test_the_papers_design_is_marked_only_on_its_link_and_before_a_break(n, most, marked):
+    table = wpcn.sweep(wpcn.Link(n=n, v=650), battery=[1e-6, most], m=[1, 2])
+    assert ("Paper's design" in legend(wpcn.plot(table, "battery", "m"))) == marked
+
+
 def test_rows_that_are_left_out_are_warned_of():
     with pytest.warns(wpcn.AccuracyWarning):
         table = sweep((1, 2, -1))

@@ -93,6 +93,7 @@ def shown(figure):
     return "".join("".join(text.get_text().split()) for text in figure.findobj(Text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_long_text_in_any_script_is_drawn_whole(drawn, kind, tmp_path, caplog):
     typed = {"title": f"{CHINESE * 6} {LONG}", "x_label": f"x {LONG}", "y_label": f"y {LONG}"}
@@ -106,6 +107,7 @@ def test_long_text_in_any_script_is_drawn_whole(drawn, kind, tmp_path, caplog):
     assert "dummy symbol" not in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["map", "theorem1"])
 def test_five_varied_parameters_stay_above_their_panel(drawn, kind):
     figure = drawn(f"{KINDS[kind]}, curves: [{{m: 2}}, {{{FIVE}}}]")
@@ -138,6 +140,7 @@ def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path):
         assert manager.findfont(font_manager.FontProperties(size=8.123)) != impostor
 
 
+@pytest.mark.slow
 def test_the_callers_settings_change_no_byte_and_warnings_are_logged(
     shipped, tmp_path, monkeypatch
 ):
@@ -171,9 +174,10 @@ def test_zero_on_a_log_or_db_axis_has_a_place_of_its_own(drawn, sweep, tick):
     assert ticks[tick] == x[0]
 
 
-@pytest.mark.parametrize("kind", ["", ", y: {m: [2, 3]}", ", y: {n: [100, 150]}, kind: theorem1"])
-def test_infinity_has_a_place_of_its_own_in_a_study(drawn, kind):
-    assert r"$\infty$" in shown(drawn(f"x: {{battery: [1e-7, 1e-6, 1e-5, inf]}}{kind}"))
+def test_a_surface_has_a_place_for_zero(drawn):
+    axes = "x: {sensitivity: [0, 1e-6, 1e-5]}, x_scale: log, y: {n: [100, 150]}"
+    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    assert surface.get_xticklabels()[0].get_text() == flat.get_xticklabels()[0].get_text() == "0 W"
 
 
 @pytest.mark.parametrize("kind", ["link", "theorem1"])

@@ -72,8 +72,8 @@ def sweep(
         each = count // len(protocols)
         for index in range(0, count, each):
             table.add(index, _row(point(index), results_of(point(index))))
-        others = [index for index in range(count) if index % each]
-        with closing(on_all_cores(results_of, point, others)) as answers:
+        rest = [index for index in range(count) if index % each]
+        with closing(on_all_cores(results_of, point, rest)) as answers:
             for index, results in answers:
                 table.add(index, _row(point(index), results or failed("its process died")))
     finally:

@@ -94,7 +94,8 @@ def plot(
         raise InputError(f"x and y are both {x}; a heat map needs two parameters")
     rows, varied = grouping.into_curves(rows, axes, wanted)
     logarithmic = [name for name in axes if _is_logarithmic(rows[name])]
-    spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title)
+    fixed = {name: rows[name][0] for name in VARIABLES if name in rows and name not in axes}
+    spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title, fixed=fixed)
     with house_style():
         fonts.cover(_typed(rows, spec))
         figure = _drawing(spec)(rows, spec)

@@ -1,20 +1,22 @@
 """Which rows of a table make one curve, where the table may be several sweeps joined."""
 
 from collections.abc import Collection
-from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from wpcn.kinds.variables import PART_DEFAULTS, VARIABLES, is_number, plain
-from wpcn.plots.labels import QUANTITIES, distinguishing, is_unset
+from wpcn.plots.labels import QUANTITIES, distinguishing
 
 _IMPLIED_BY = {"v": "delay", "battery": "capacitance"}
 
 
 def completed(rows: pd.DataFrame) -> pd.DataFrame:
     """Give each parameter a number or a name in every row. A sweep omits those at their default."""
-    columns = {"part": "", "label": _named(rows["label"]) if "label" in rows else ""}
+    columns: dict[str, Any] = {
+        "part": "",
+        "label": _named(rows["label"]) if "label" in rows else "",
+    }
     for name in VARIABLES.keys() & set(rows):
         column = rows[name].astype(object)
         if (default := PART_DEFAULTS.get(name)) is not None:
@@ -28,8 +30,8 @@ def _named(column: "pd.Series[Any]") -> "pd.Series[str]":
     objects: list[object] = []
 
     def name(cell: Any) -> str:
-        if cell is None or cell is pd.NA or isinstance(cell, str | Real):
-            return "" if is_unset(cell) else str(plain(cell))
+        if pd.api.types.is_scalar(cell):
+            return "" if pd.isna(cell) else str(plain(cell))
         if cell not in objects:
             objects.append(cell)
         return f"no. {objects.index(cell) + 1}"

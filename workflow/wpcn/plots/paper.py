@@ -44,7 +44,8 @@ def passes_through(rows: pd.DataFrame, spec: PlotSpec, free: Collection[str]) ->
         return False
     swept = next(iter(spec.axes.values()))
     held = {*spec.fixed, *spec.varied} - {*free} - ({"v"} if "delay" in rows else set())
-    return all(rows[name].min() <= DESIGN[name] <= rows[name].max() for name in swept) and all(
+    finite = rows[swept].replace(math.inf, math.nan)  # an axis is broken before infinity
+    return all(finite[name].min() <= DESIGN[name] <= finite[name].max() for name in swept) and all(
         _is_papers(name, value) for name in held for value in rows[name].unique()
     )
 

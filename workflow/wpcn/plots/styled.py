@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import matplotlib as mpl
 from matplotlib.backend_bases import RendererBase
-from matplotlib.backends import BackendFilter, backend_registry
+from matplotlib.backends.registry import BackendFilter, backend_registry
 from matplotlib.figure import Figure
 
 from wpcn.plots import faults
@@ -55,11 +55,12 @@ class StyledFigure(Figure):
     def show(self, warn: bool = True) -> None:
         """Show it in the notebook, or in a window. A script waits until the window is closed."""
         backend = mpl.get_backend().lower()
+        windowless = backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE)  # type: ignore[no-untyped-call]
         if backend in _INLINE:
             from IPython.display import display
 
             display(self)
-        elif backend not in backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE):
+        elif backend not in windowless:
             self._show_with_pyplot()
         elif warn:
             faults.warn(
