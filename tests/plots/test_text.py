@@ -10,6 +10,7 @@ import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -92,6 +93,7 @@ def shown(figure):
     return "".join("".join(text.get_text().split()) for text in figure.findobj(Text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_long_text_in_any_script_is_drawn_whole(drawn, kind, tmp_path, caplog):
     typed = {"title": f"{CHINESE * 6} {LONG}", "x_label": f"x {LONG}", "y_label": f"y {LONG}"}
@@ -105,6 +107,7 @@ def test_long_text_in_any_script_is_drawn_whole(drawn, kind, tmp_path, caplog):
     assert "dummy symbol" not in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["map", "theorem1"])
 def test_five_varied_parameters_stay_above_their_panel(drawn, kind):
     figure = drawn(f"{KINDS[kind]}, curves: [{{m: 2}}, {{{FIVE}}}]")
@@ -126,11 +129,10 @@ def test_a_character_that_no_font_has_is_named_once(tmp_path, shipped):
     assert "no installed font has ก (U+0E01), so" in str(caught[0].message)
 
 
-def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path, monkeypatch):
+def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path):
     manager = font_manager.fontManager
     impostor = build_font(tmp_path / "impostor.ttf", "STIXGeneral", "abc")
-    entry = font_manager.FontEntry(impostor, name="STIXGeneral", weight="normal", size="scalable")
-    monkeypatch.setattr(manager, "ttflist", [entry, *manager.ttflist])
+    manager.addfont(impostor)
     with house_style():
         families = list(mpl.rcParams["font.family"])
         fonts.cover("Größe, мощность, ισχύς")
@@ -138,6 +140,7 @@ def test_installed_fonts_are_used_only_where_they_are_needed(tmp_path, monkeypat
         assert manager.findfont(font_manager.FontProperties(size=8.123)) != impostor
 
 
+@pytest.mark.slow
 def test_the_callers_settings_change_no_byte_and_warnings_are_logged(
     shipped, tmp_path, monkeypatch
 ):
@@ -169,6 +172,26 @@ def test_zero_on_a_log_or_db_axis_has_a_place_of_its_own(drawn, sweep, tick):
     assert low < x[0] < x[1] < x[2] < high
     ticks = {label.get_text(): label.get_position()[0] for label in panel.get_xticklabels()}
     assert ticks[tick] == x[0]
+
+
+def test_a_surface_has_a_place_for_zero(drawn):
+    axes = "x: {sensitivity: [0, 1e-6, 1e-5]}, x_scale: log, y: {n: [100, 150]}"
+    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    assert surface.get_xticklabels()[0].get_text() == flat.get_xticklabels()[0].get_text() == "0 W"
+
+
+@pytest.mark.parametrize("kind", ["link", "theorem1"])
+def test_a_repeated_value_is_one_cell_of_a_studys_map(drawn, kind):
+    figure = drawn(f"kind: {kind}, x: {{v: [800, 900, 800]}}, y: {{n: [100, 150]}}")
+    assert figure.findobj(QuadMesh)[0].get_array().shape == (2, 2)
+
+
+@pytest.mark.parametrize(("scale", "expected"), [("log", [2, 3, 4]), ("linear", [1e2, 1e3, 1e4])])
+def test_surfaces_follow_the_x_scale(drawn, scale, expected):
+    axes = f"x: {{v: [100, 1000, 10000]}}, y: {{n: [100, 150]}}, x_scale: {scale}"
+    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    assert flat.get_xscale() == scale
+    assert surface.get_xlim() == pytest.approx(expected[::2], abs=0.1 * np.ptp(expected))
 
 
 def test_a_map_has_cells_for_zero(drawn):
