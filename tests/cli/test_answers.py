@@ -24,3 +24,13 @@ def test_only_a_fragile_design_is_called_so(capsys):
     sturdy = capsys.readouterr().out
     for words, shown in (("slack", (1, 1)), ("fragile", (1, 0)), ("error_at_margin", (0, 1))):
         assert (words in plain, words in sturdy) == shown
+
+
+def test_a_distance_is_sized_though_the_default_one_is_impossible():
+    words = ["reference_loss=0dB", "path_loss_exponent=1.5", "antennas=64"]
+    assert size_answer(words, "htt", "distance", "0.1")["distance"] > 16
+
+
+def test_a_size_at_the_limit_of_its_code_says_so(capsys):
+    show(size_answer(["code=achievable"], "fb-ftt", "charger_power", "1e-12"), as_json=False)
+    assert "at the end of the code's range" in capsys.readouterr().out

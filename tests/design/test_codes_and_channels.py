@@ -43,6 +43,17 @@ def test_the_least_target_of_a_code_is_a_limit(code, least):
     assert (caught.value.limit, caught.value.least_error) == ("code", least)
 
 
+@pytest.mark.parametrize(
+    ("code", "error", "bound"),
+    [(CODE, 1e-6, True), (CODE, 1e-3, False), (CodeCurve([3, 7], [0.02, 1e-6]), 0.3, True)],
+)
+def test_a_size_is_a_bound_at_either_end_of_a_curve(code, error, bound):
+    link = Link(code=code)
+    found = size(link, "charger_power", error)
+    assert (found.bound, found.error <= error) == (bound, True)
+    assert not size(link, "charger_power", error, target_error=found.target_error).bound
+
+
 @pytest.mark.filterwarnings("ignore::wpcn.ModelWarning")
 def test_n_stays_within_the_range_of_a_bound():
     best = optimize(Link(code="converse", k=4, charger_power=30), "htt", delay=12)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wpcn import Infeasible, Link, evaluate, size
+from wpcn import Infeasible, Link, ModelWarning, evaluate, size
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,31 @@ def test_an_unreachable_target_names_its_limit(link, parameter, options, limit):
         size(link, parameter, 1e-6, **options)
     assert failure.value.limit == limit
     assert failure.value.least_error > 1e-6
+
+
+@pytest.mark.parametrize(
+    ("parts", "margin"),
+    [
+        ({}, 0),
+        ({"antennas": 4}, 0),
+        ({"battery": 1e-3}, 3),
+        ({"reciprocal": False, "uplink_distance": 5}, 0),
+    ],
+)
+def test_the_distance_stops_where_the_path_gain_is_one(parts, margin):
+    link = Link(charger_power=1e-7, **parts)
+    least = (link.antennas / link.reference_loss) ** (1 / 3)
+    with pytest.raises(Infeasible, match=f"down to {least:.4g} m, where the mean path") as failure:
+        size(link, "distance", 1e-3, "htt", margin=margin)
+    assert failure.value.limit == "path_gain"
+
+
+@pytest.mark.parametrize("margin", [0, 3])
+@pytest.mark.parametrize("start", [0.21544346900319, 9.8])
+def test_an_edge_just_short_of_that_limit_is_found_with_a_warning(start, margin):
+    edge = Link(charger_power=1e-4, distance=0.2156)
+    with pytest.warns(ModelWarning, match="reference distance"):
+        goal = evaluate(edge.with_extra_loss(margin), "htt").error
+    with pytest.warns(ModelWarning, match="reference distance"):
+        found = size(edge.replace(distance=start), "distance", goal, "htt", margin=margin)
+    assert found.link.distance == pytest.approx(0.2156, rel=1e-4)

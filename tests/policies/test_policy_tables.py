@@ -4,6 +4,7 @@ import json
 import math
 
 import numpy as np
+import pint
 import pytest
 from typer.testing import CliRunner
 
@@ -47,6 +48,30 @@ def test_the_look_up_rule():
     powers = table.power(link, 1.5 * block, [0.9, 1.2, 1.5, 3.2, 8])
     assert powers == pytest.approx([0, 0, 1.5, 1.25, 0.25])
     assert table.power(link, 10 * block, [0.4, 0.5, 2]) == pytest.approx([0, 3, 2])
+
+
+def test_many_charges_are_looked_up_at_once():
+    draw, link = np.random.default_rng(1), Link()
+    bands, edges = np.repeat([1.0, 2, 3], 20), draw.uniform(0.1, 5, 60)
+    table = PolicyTable(bands, edges, draw.uniform(size=60), np.zeros(60))
+    charges = np.append(draw.uniform(0, 4, 200_000), bands)
+    gains = np.append(draw.uniform(0, 6, 200_000), edges)
+    expected = np.zeros_like(gains)
+    for band, edge, power in zip(
+        table.from_charge, table.from_gain, table.transmit_power, strict=True
+    ):
+        inside = (np.floor(charges) == band) & (gains >= edge)
+        expected[inside] = power * edge / gains[inside]
+    np.testing.assert_allclose(table.power(link, charges, gains), expected, rtol=1e-12)
+
+
+def test_a_look_up_keeps_units_and_masks():
+    table, quantity = PolicyTable([1e-3], [1], [0.1], [0]), pint.UnitRegistry().Quantity
+    assert table.power(Link(), quantity([0.5, 2], "mJ"), 1) == pytest.approx([0, 0.1])
+    gains = np.ma.masked_array([1, 1, np.nan, -1], [False, True, False, False])
+    assert table.power(Link(), 1, gains) == pytest.approx([0.1, np.nan, np.nan, 0], nan_ok=True)
+    with pytest.raises(InputError, match="charge has a unit"):
+        table.power(Link(), quantity(1, "W"), 1)
 
 
 @pytest.mark.parametrize("link", [SMALL, DEVICE, Link(battery=1e-5, target_error=1e-4)])

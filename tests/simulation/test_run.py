@@ -126,7 +126,9 @@ def test_bad_options_are_refused(options):
 
 def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_run():
     reader, terminal = pty.openpty()
-    code = "import wpcn; wpcn.simulate(wpcn.Link(), rounds=1e11)"
+    # A test run in a shell's background would hand down an ignored SIGINT.
+    code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    code += "import wpcn; wpcn.simulate(wpcn.Link(), rounds=1e11)"
     env = os.environ | {"TERM": "xterm", "PYTHONPATH": str(ROOT / "workflow")}
     with subprocess.Popen([sys.executable, "-c", code], stderr=terminal, env=env) as process:
         os.close(terminal)

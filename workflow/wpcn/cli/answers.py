@@ -14,20 +14,31 @@ from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, ERROR, MARGIN, PARAMETERS, SAMPLING
 from wpcn.model.parts import CAPACITOR
+from wpcn.model.path_gain import least_distance
 from wpcn.model.protocols import Chain, Protocol, aimed_snr, protocol_named
 from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
 
 Answer = dict[str, Any]
 
 
-def read_link(words: list[str], chooses_v: bool = False) -> tuple[Link, dict[str, float]]:
+def read_link(words: list[str], chosen: str | None = None) -> tuple[Link, dict[str, float]]:
     """Return the link that a command's words give, and their values."""
     given = parse_assignments(words, SETTABLE)
-    # A length that is yet to be chosen must not be what a short period refuses.
-    link = link_from(({"v": 1} if chooses_v and "period" in given else {}) | given)
+    link = link_from(_stand_in(chosen, given) | given)
     cautions(link, given.get("speed"), given.get("carrier"))  # refuses one without the other
     warnings.simplefilter("ignore", ModelWarning)  # `answer_for` gives them, for the final link
     return link, given
+
+
+def _stand_in(chosen: str | None, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Give a parameter that is yet to be chosen a value that the others do not refuse."""
+    if chosen == "v" and "period" in given:
+        return {"v": 1}
+    if chosen == "distance":
+        names = "antennas", "reference_loss", "path_loss_exponent"
+        least = least_distance(*(given.get(name, getattr(Link, name)) for name in names))
+        return {"distance": max(Link.distance, least)}
+    return {}
 
 
 def _warned(link: Link, given: Mapping[str, float]) -> list[str]:
@@ -117,9 +128,9 @@ def point_answer(words: list[str], protocol: str, method: str, sampling: dict[st
 
 
 def _read_for_search(
-    words: list[str], protocol: str, chooses_v: bool
+    words: list[str], protocol: str, chosen: str | None
 ) -> tuple[Link, dict[str, float]]:
-    link, given = read_link(words, chooses_v)
+    link, given = read_link(words, chosen)
     protocol_named(protocol).check(link)
     if link.correlation:
         raise InputError(
@@ -143,7 +154,7 @@ def optimize_answer(
     words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn optimize`."""
-    link, given = _read_for_search(words, protocol, chooses_v=delay is not None)
+    link, given = _read_for_search(words, protocol, None if delay is None else "v")
     if delay is not None and not given.keys().isdisjoint({"n", "v"}):
         raise InputError("--delay chooses n and v, so do not give them too")
     design = wpcn.optimize(
@@ -161,7 +172,7 @@ def size_answer(
     words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
 ) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
-    link, given = _read_for_search(words, protocol, chooses_v=parameter == "v")
+    link, given = _read_for_search(words, protocol, parameter)
     if parameter in given:
         raise InputError(f"{parameter} is being sized, so do not give it too")
     if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):
@@ -173,6 +184,7 @@ def size_answer(
         )
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
-        said = {"warnings": _warned(link, given), **_reading(link)} if link.parts else {}
+        motion = {} if parameter == "v" else given  # with no v there is no round to judge
+        said = {"warnings": _warned(link, motion), **_reading(link)}
         return {"feasible": False, **reason, "message": str(failure), **said}
     return {"feasible": True} | _design_answer(design, protocol, [parameter, "target_error"], given)

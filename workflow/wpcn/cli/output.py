@@ -87,10 +87,14 @@ def _strict(value: Any) -> Any:
     return value
 
 
+def _is_sized(answer: Answer) -> bool:
+    return "feasible" in answer
+
+
 def _is_bound(answer: Answer, name: str) -> bool:
     unresolved = 0 < answer[name] <= answer.get(f"{name}_uncertainty", 0)
-    searched = "target_error", "error_at_margin" if answer.get("margin") else "error"
-    return bool(unresolved or (answer.get("bound") and name in searched))
+    minimised = "error_at_margin" if answer.get("margin") else "error"
+    return bool(unresolved or (answer.get("bound") and not _is_sized(answer) and name == minimised))
 
 
 def _value(answer: Answer, name: str) -> str:
@@ -150,7 +154,12 @@ def _sentences(answer: Answer) -> list[str]:
         start = f"a charge of {charge:g} J" if charge else "an empty battery"
         rounds = "round" if answer["horizon"] == 1 else f"{answer['horizon']:,} rounds"
         sentences.append(f"These are means over the first {rounds}, from {start}.")
-    if answer.get("bound"):
+    if answer.get("bound") and _is_sized(answer):
+        sentences.append(
+            "The target error is at the end of the code's range. This design meets the error, "
+            "and with a wider range a more frugal one might."
+        )
+    elif answer.get("bound"):
         sentences.append(
             "The optimum lies beyond what can be resolved, or beyond the code's range; "
             "this design bounds it."

@@ -54,6 +54,6 @@ def _draw(path: Path, link: Link, found: Tabulation) -> None:
     top = min(link.battery, 10 * max(table.from_charge.max(), energies.max(), link.harvest_energy))
     cheapest = (energies * table.from_gain / high)[table.transmit_power > 0].min(initial=top / 10)
     charges = np.geomspace(cheapest / 2, top, _PIXELS)
-    powers = np.array([table.power(link, charge, gains) for charge in charges])
+    powers = table.power(link, charges[:, None], gains)
     error = f"{'at most ' * (found.status == 'bound')}{found.error:.3g}"
     save_policy(path, f"Cells: {len(table)}; error: {error}", charges, gains, powers)

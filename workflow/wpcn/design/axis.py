@@ -11,6 +11,7 @@ from wpcn.design.ranges import longest_round
 from wpcn.design.search import ladder
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
+from wpcn.model.path_gain import log_path_gain
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError
 
@@ -33,10 +34,14 @@ class Axis:
     high: float = REACH
     stations: tuple[float, ...] = ()
     """Levels that cover the stretch where a more generous value may raise the error."""
+    ceiling: float = math.inf
+    """The level at which the mean path gain is 1, for the link without its margin."""
 
     @classmethod
-    def of(cls, link: Link, protocol: Protocol, parameter: str, error: float) -> "Axis":
-        """Lay out the search for a value that meets `error`."""
+    def of(
+        cls, link: Link, protocol: Protocol, parameter: str, error: float, margin: float = 0.0
+    ) -> "Axis":
+        """Lay out the search for a value that meets `error`. The link includes `margin` dB."""
         chain = Chain.of(link, protocol)
         # A rule pays for whatever it can. The best policy never loses by being able to.
         if parameter == "battery":
@@ -54,9 +59,13 @@ class Axis:
 
         paths = 2 if parameter == "distance" and link.uplink_distance is None else 1
         exponent = -1 / (paths * link.path_loss_exponent) if parameter == "distance" else 1.0
-        given = cls(link, parameter, math.log(getattr(link, parameter)), exponent)._within(_WIDEST)
+        origin, ceiling = math.log(getattr(link, parameter)), math.inf
+        if parameter == "distance":
+            ceiling = -paths * log_path_gain(link.with_extra_loss(-margin), link.distance)
+        given = cls(link, parameter, origin, exponent, ceiling=ceiling)._within(_WIDEST)
         shift = given._balance(protocol)
-        axis = replace(given, origin=given.origin + exponent * shift)._within(REACH)
+        axis = replace(given, origin=origin + exponent * shift, ceiling=ceiling - shift)
+        axis = axis._within(REACH)
         if parameter == "v":
             # Unless the period is fixed, the idle draw and the leakage grow with the round.
             grows = link.period is None and (chain.idle or chain.leak)
@@ -76,6 +85,11 @@ class Axis:
         """Whether the value at the level `high` is infinite."""
         return LINK_PARAMETERS[self.parameter].unlimited
 
+    @property
+    def ends_at_unit_gain(self) -> bool:
+        """Whether it is a mean path gain of 1 that sets the level `high`."""
+        return self.high >= self.ceiling
+
     def link_at(self, level: float) -> Link:
         """Return the link at a level from `low` to `high`."""
         value = math.exp(self.origin + self.exponent * level)
@@ -85,20 +99,20 @@ class Axis:
 
     def _within(self, reach: float) -> "Axis":
         """Set the ends as far out as the links are valid, up to `reach`."""
-        low, high = -reach, reach
+        low, high = -reach, min(reach, self.ceiling)
         if self.whole:
             most = min(longest_round(self.link) - self.link.n, LINK_PARAMETERS["v"].high)
             low, high = -self.origin, math.log(most) - self.origin
         finite = replace(self, high=math.inf)
 
         def valid(level: float) -> float:
-            while abs(level) > 1e-3:
+            while True:
                 try:
                     finite.link_at(level)
                     return level
                 except (InputError, OverflowError):
-                    level *= 0.9
-            return level if self.whole else 0.0
+                    if abs(level := 0.9 * level) <= 1e-3:
+                        return level if self.whole else 0.0
 
         low, high = min(valid(low), 0.0), max(valid(high), 0.0)
         if low == high and not self.whole:

@@ -19,6 +19,7 @@ _CAUSES = {
     "battery": "since it cannot hold enough for a deep fade",
     "harvest": "so raise charger_power or v, or shorten the distance",
     "fading": "since the error falls too slowly",
+    "path_gain": "since it cannot exceed 1, so raise charger_power or v",
 }
 _CHANGES = {
     "code": "with the normal approximation",
@@ -30,7 +31,7 @@ _CHANGES = {
 
 def _infeasible(error: float, limit: str, least: float, given: str, cause: str) -> Infeasible:
     message = f"an error of {error:g} cannot be met: with {given} it is still {least:.3g}"
-    name = "separate uplink" if limit == "reciprocal" else limit
+    name = {"reciprocal": "separate uplink", "path_gain": "path gain"}.get(limit, limit)
     return Infeasible(f"{message}; the {name} limits it, {cause}", limit, least)
 
 
@@ -54,12 +55,17 @@ def check_sent_error(
         raise _infeasible(error, limit, least, "no outage at all", cause)
 
 
-def diagnose(profile: Profile, best: Trial) -> Infeasible:
+def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
     """Name what keeps every level of a profile from its goal, given its `best` trial."""
     link, parameter, goal = profile.axis.link, profile.axis.parameter, profile.goal
     given = f"any {parameter}"
     if parameter == "battery" and math.isinf(best.link.battery):
         given = "an unlimited battery"
+    nearest = False
+    if profile.axis.ends_at_unit_gain:
+        least = profile.axis.link_at(profile.axis.high).distance
+        given += f" down to {least:.4g} m, where the mean path gain reaches 1,"
+        nearest = best.link.distance < 1.01 * least
     parts = [name for name in link.parts if name != parameter and name not in NEEDS]
     if link.harvester == "logistic":
         parts = [name for name in parts if name not in _LOGISTIC]
@@ -70,7 +76,7 @@ def diagnose(profile: Profile, best: Trial) -> Infeasible:
         """Try the best value found, and the most generous one."""
         with contextlib.suppress(InputError):  # another part needs one of these
             freed = _without(best.link, names)
-            axis = Axis.of(freed, profile.protocol, parameter, goal)
+            axis = Axis.of(freed, profile.protocol, parameter, goal, margin)
             other = Profile(axis, profile.protocol, goal, profile.free, profile.reliefs)
             here = (math.log(getattr(freed, parameter)) - axis.origin) / axis.exponent
             levels = axis.high, min(max(here, axis.low), axis.high)
@@ -79,8 +85,8 @@ def diagnose(profile: Profile, best: Trial) -> Infeasible:
 
     chain = Chain.of(best.link, profile.protocol)
     starved = profile.axis.unlimited or (parameter == "v" and chain.mean_harvest < demand(chain))
-    limit = "harvest" if starved else "fading"
-    if parts == ["battery"] and not starved:
+    limit = "harvest" if starved else "path_gain" if nearest else "fading"
+    if parts == ["battery"] and limit == "fading":
         limit = "battery"
     elif parts:
         freed = _known({name: least_without([name]) for name in parts})

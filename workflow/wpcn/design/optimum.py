@@ -15,7 +15,7 @@ from wpcn.exact.evaluation import RESOLUTION, solve
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
-from wpcn.model.parameters import DELAY
+from wpcn.model.parameters import DELAY, PARAMETERS
 from wpcn.model.protocols import Chain, Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
@@ -55,6 +55,7 @@ def optimize(
     if target_error is not None:
         link = link.replace(target_error=target_error)
     delay = None if delay is None else int(DELAY.check(delay))
+    min_n = int(PARAMETERS["n"].check(min_n))
     policy, margin = protocol_named(protocol), checked_margin(margin)
     best = search(link, policy, delay, target_error is not None, min_n, margin)
     warn_of(best.link)
@@ -86,9 +87,8 @@ def search(
     best = across_margin(best_with, protocol, margin)
     result = solve(best.link, protocol)
     bound = result.error <= result.error_uncertainty
-    if free:  # a stricter target gains at most the target
-        matters = best.link.target_error > 1e-6 * result.error or bound
-        bound = best.at_floor and matters
+    if free:
+        bound = Trial(best.link, result).target_is_held_back
     bound = bound or (delay is not None and at_code_length(best.link, min_n))
     chosen = best.link.replace(reference_loss=link.reference_loss)
     return nominal_design(chosen, protocol, margin, result, bound)

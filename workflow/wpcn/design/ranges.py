@@ -39,7 +39,7 @@ def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
             f"{delay} channel uses, not {link.period:g} s"
         )
     least, most = link.channel_code.lengths
-    shortest = max(int(PARAMETERS["n"].check(min_n)), math.ceil(link.k / MAX_RATE), least)
+    shortest = max(min_n, math.ceil(link.k / MAX_RATE), least)
     if shortest > most:
         raise InputError(f"code={link.code} needs n of at most {most}, not at least {shortest}")
     if shortest >= delay:

@@ -17,7 +17,7 @@ class Design(Evaluation):
     link: Link
     bound: bool
     """The optimum lies beyond what can be resolved, or beyond the code's range. This link achieves
-    `error`, so the least error is at most that."""
+    `error`, so the least error is at most that; and a more frugal size may exist."""
     _: KW_ONLY
     margin: float = 0.0
     """The extra path loss each way that the link was chosen for, in dB. `link` is without it."""

@@ -1,5 +1,7 @@
 """`size`: the most frugal value of one parameter that meets an error target."""
 
+import warnings
+
 from wpcn.design.axis import Axis
 from wpcn.design.limits import check_sent_error, diagnose
 from wpcn.design.margin import across_margin, checked_margin, nominal_design
@@ -7,12 +9,13 @@ from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
 from wpcn.design.result import Design
 from wpcn.design.trial import Reliefs, Trial, check_solvable
-from wpcn.exact.evaluation import evaluate
+from wpcn.exact.evaluation import solve
 from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
 from wpcn.model.protocols import Protocol, protocol_named
-from wpcn.support.errors import Infeasible, InputError, unknown
+from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
 from wpcn.support.numeric import usual_errstate
 
 
@@ -29,6 +32,7 @@ def size(
 
     The answer meets the target, and is within about 1e-5 of the edge, relatively.
     For optimal it is enough that its error is within 1e-4 of the target.
+    No distance is tried at which the mean path gain would exceed 1.
 
     Args:
         link: The other parameters.
@@ -48,6 +52,23 @@ def size(
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
     policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
+    design = search(link, parameter, error, policy, target_error, margin)
+    warn_of(design.link)
+    if design.status == "not converged":
+        warnings.warn(f"the solver did not converge: {design}", AccuracyWarning, stacklevel=2)
+    return design
+
+
+@usual_errstate
+def search(
+    link: Link,
+    parameter: str,
+    error: float,
+    policy: Protocol,
+    target_error: float | None = None,
+    margin: float = 0.0,
+) -> Design:
+    """Do the work of `size`, without its warnings."""
     check_solvable(link, policy)
     if not policy.has_rule and error < LEAST_ERROR:
         raise InputError(f"{policy.name} resolves errors down to {LEAST_ERROR:g}, not {error:g}")
@@ -57,10 +78,11 @@ def size(
         message = f"at a margin of {margin:g} dB, {failure}" if margin else str(failure)
         raise Infeasible(message, failure.limit, failure.least_error) from None
     chosen = edge.replace(reference_loss=link.reference_loss)
-    return nominal_design(chosen, policy, margin, evaluate(edge, policy.name), bound=False)
+    result = solve(edge, policy)
+    bound = policy.uses_target and target_error is None and Trial(edge, result).target_is_held_back
+    return nominal_design(chosen, policy, margin, result, bound)
 
 
-@usual_errstate
 def _edge(
     link: Link,
     parameter: str,
@@ -74,14 +96,14 @@ def _edge(
     target = nearest_target(link, error) if target_error is None else target_error
     link = link.replace(target_error=target)
     check_sent_error(link, policy, parameter, error, free)
-    axis = Axis.of(link, policy, parameter, error)
+    axis = Axis.of(link, policy, parameter, error, margin)
 
-    def search(reliefs: Reliefs) -> Trial:
+    def edge_with(reliefs: Reliefs) -> Trial:
         profile = Profile(axis, policy, error, free, reliefs)
         if edge := profile.edge():
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan
             return profile.edge() or best
-        raise diagnose(profile, best)
+        raise diagnose(profile, best, margin)
 
-    return across_margin(search, policy, margin, error).link
+    return across_margin(edge_with, policy, margin, error).link

@@ -45,7 +45,8 @@ def best_target(
 
     def log_error(log_target: float) -> float:
         if log_target not in trials:
-            target = nearest_target(link, math.exp(log_target))
+            # The least target is tried as it is, since a goal may equal it to the last bit.
+            target = nearest_target(link, math.exp(log_target) if log_target > limits[0] else 0.0)
             trials[log_target] = trial_of(link.replace(target_error=target), protocol, reliefs)
         return math.log(trials[log_target].error)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from wpcn.design.ranges import target_range
 from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
 from wpcn.model.link import Link
+from wpcn.model.parameters import PARAMETERS
 from wpcn.model.protocols import Protocol
 from wpcn.support.errors import InputError
 
@@ -31,6 +32,22 @@ class Trial(NamedTuple):
     def at_floor(self) -> bool:
         """Whether the target error is the least that a search tries."""
         return self.link.target_error <= target_range(self.link)[0] * 1.01
+
+    @property
+    def at_first_row(self) -> bool:
+        """Whether the target error is the laxest that a code's curve gives, short of 0.5."""
+        greatest = target_range(self.link)[1]
+        return (
+            greatest < PARAMETERS["target_error"].high and self.link.target_error >= greatest / 1.01
+        )
+
+    @property
+    def target_is_held_back(self) -> bool:
+        """Whether a chosen target is at an end of its range, and a better one may lie beyond."""
+        # A stricter target gains at most the target.
+        matters = self.link.target_error > 1e-6 * self.error
+        unresolved = self.error <= self.result.error_uncertainty
+        return (self.at_floor and (matters or unresolved)) or self.at_first_row
 
 
 def noise_of(protocol: Protocol) -> float:

@@ -17,7 +17,7 @@ from wpcn.inputs.schema import ConfigRecord, as_list, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.kinds import link_of
-from wpcn.model.cautions import cautions, cautions_among
+from wpcn.model.cautions import cautions, cautions_among, cautions_of_n
 from wpcn.model.link import Link
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import protocol_named
@@ -282,6 +282,6 @@ def _new_cautions(
             continue
         if any(name in caution for name in files):
             found[caution] = caution
-        elif "n" in study.kind.required:
+        elif "n" in study.kind.required or caution not in cautions_of_n(link):
             found.setdefault(caution.rpartition(":")[2], f"{study.name}: {caution}")
     return list(found.values())

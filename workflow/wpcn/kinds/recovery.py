@@ -13,7 +13,7 @@ _PROTOCOL = "fb-ftt"
 
 
 def _recovery(settings: Settings) -> Cells:
-    from wpcn.design.sizing import size
+    from wpcn.design.sizing import search
     from wpcn.exact.evaluation import solve
     from wpcn.model.protocols import PROTOCOLS
 
@@ -22,9 +22,7 @@ def _recovery(settings: Settings) -> Cells:
     cells: Cells = {"protocol": _PROTOCOL, "method": "exact", **given.cells()}
     held, margin = settings.get("held_target"), settings.get("margin", 0.0)
     try:
-        sized = size(
-            link, "charger_power", settings["goal"], _PROTOCOL, target_error=held, margin=margin
-        )
+        sized = search(link, "charger_power", settings["goal"], PROTOCOLS[_PROTOCOL], held, margin)
     except Infeasible as failure:
         limit = {"limit": failure.limit, "least_error": failure.least_error}
         return cells | {"needed_power": math.inf, **limit}

@@ -84,7 +84,7 @@ def link_of(settings: Settings) -> Link:
         # It is yet to be chosen, and any valid one will do.
         least, most = Link(code=settings.get("code", "normal")).channel_code.lengths
         values["n"] = min(max(settings["k"], least), most)
-        if "period" in settings and "delay" in settings:  # the period must hold the delay
+        if "delay" in settings:  # the period and the coherence time must hold the delay
             values["n"] = min(values["n"], settings["delay"] - 1)
             values["v"] = settings["delay"] - values["n"]
     link = Link(**values)

@@ -4,29 +4,30 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.codes.choice import code_curve_of
 from wpcn.model.coherence import coherence_time, round_correlation
 from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
 from wpcn.model.parts import PARTS
+from wpcn.model.path_gain import REFERENCE_DISTANCE, distances_of
 from wpcn.support.errors import InputError, ModelWarning
 
 _INDEPENDENT = math.sqrt(0.1)
 """Rounds count as independent below this, where Rayleigh gains have a correlation of 0.1."""
 _MATCH = 0.1
 """Correlations match if their Fisher transforms are this near: 20 % in the length of a fade."""
+_CONSTANT = 0.5
+"""The channel counts as constant while its correlation is at least this."""
 
 
 def cautions(link: Link, speed: float | None = None, carrier: float | None = None) -> list[str]:
     """List the assumptions that the link stretches. `speed` is in m/s, `carrier` in Hz."""
     if (speed is None) != (carrier is None):
         raise InputError("give both speed and carrier, or neither: the coherence time needs both")
-    found = []
-    if link.code == "normal" and link.n < MIN_ACCURATE_LENGTH:
-        found.append(
-            f"n = {link.n} is below {MIN_ACCURATE_LENGTH}: the normal approximation is loose"
-        )
+    found = cautions_of_n(link) + _of_paths(link)
     found += [f"{name} has no effect: it needs {needed}" for name, needed in link.inert.items()]
     if curve := curve_of(link):
         found += curve.cautions
@@ -35,15 +36,12 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
             for name in ("efficiency", "sensitivity")
             if getattr(link, name) != getattr(Link, name)
         ]
+    if link.harvester == "logistic":
+        found += _of_logistic(link)
     if measured := code_curve_of(link):
         found += measured.cautions
     if speed is not None and carrier is not None:
-        uses = coherence_time(speed, carrier) / link.channel_use_time
-        if link.v + link.n > uses:
-            found.append(
-                f"v + n = {link.v + link.n} is beyond the coherence time of {uses:.0f} channel "
-                "uses: the fading is not constant over a round"
-            )
+        found += _of_coherence(link, speed, carrier)
         found += _of_correlation(link, round_correlation(speed, carrier, link.round_time))
     return found
 
@@ -58,6 +56,58 @@ def cautions_among(
         for caution in cautions(link, speed, carrier):
             if caution.partition(" has no effect")[0] not in acting:
                 yield link, caution
+
+
+def cautions_of_n(link: Link) -> list[str]:
+    """List those that rest on n alone, and so say nothing while n is yet to be chosen."""
+    if link.code != "normal" or link.n >= MIN_ACCURATE_LENGTH:
+        return []
+    return [f"n = {link.n} is below {MIN_ACCURATE_LENGTH}: the normal approximation is loose"]
+
+
+def _of_paths(link: Link) -> list[str]:
+    found = [
+        f"{name} {distance:g} m is below the {REFERENCE_DISTANCE:g} m reference distance: "
+        f"the path-loss law may not hold at so short {'a' if name == 'distance' else 'an'} {name}"
+        for name, distance in distances_of(link).items()
+        if distance < REFERENCE_DISTANCE
+    ]
+    if link.reference_loss < 1:
+        found.append(
+            f"reference_loss is {10 * math.log10(link.reference_loss):.4g} dB, a gain at "
+            f"{REFERENCE_DISTANCE:g} m: a loss is positive in dB, so check its sign"
+        )
+    return found
+
+
+def _of_logistic(link: Link) -> list[str]:
+    """Say if the fit gives more than it receives, which it can only for inputs below M."""
+    harvester, most = link.harvester_curve, link.saturation_power
+    rise = np.linspace(*harvester.knots, 200)
+    powers = np.append(rise[rise > 0], np.geomspace(1e-9 * most, most, 400))
+    efficiencies = np.asarray(harvester.output(powers)) / powers
+    if efficiencies[peak := efficiencies.argmax()] <= 1:
+        return []
+    return [
+        f"the logistic harvester gives {efficiencies[peak]:.3g} times the {powers[peak]:.3g} W "
+        "that it receives: no harvester exceeds an efficiency of 1, so check saturation_power, "
+        "harvester_steepness and harvester_midpoint"
+    ]
+
+
+def _of_coherence(link: Link, speed: float, carrier: float) -> list[str]:
+    """Say if the channel changes between the start of the charging and the end of the block."""
+    uses = link.v + link.n
+    across = round_correlation(speed, carrier, uses * link.channel_use_time)
+    if across >= _CONSTANT:
+        return []
+    fall = f"the channel's correlation across a round is {across:z.3g}, below {_CONSTANT:g}"
+    coherent = coherence_time(speed, carrier) / link.channel_use_time
+    if uses > coherent:
+        length = f"is beyond the coherence time of {coherent:.0f} channel uses, and"
+    else:
+        length = "is so long at this speed and carrier that"
+    return [f"v + n = {uses} {length} {fall}: the fading is not constant over a round"]
 
 
 def _of_correlation(link: Link, implied: float) -> list[str]:

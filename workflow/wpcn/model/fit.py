@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from wpcn.curves import CurveFile
+from wpcn.model.path_gain import check_path_gain
 from wpcn.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ def check_fit(link: "Link") -> None:
     if link.rate > MAX_RATE:
         raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {link.k}/{link.n}")
     _check_parts(link)
+    check_path_gain(link)
     _check_scales(link)
 
 

@@ -4,7 +4,14 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
+from wpcn.model.carried_units import carries_unit, is_masked, magnitude_in
+from wpcn.model.coherence import SPEED_OF_LIGHT
 from wpcn.support.errors import InputError, shorten
+
+_NEARLY_WHOLE = 1e-9
+"""A value within this share of a whole number, and within 0.01 of it, is that number."""
+_CARRIED = {"ratio": ("", "dB"), "bit": ("bit", ""), "%": ("",), "channel uses": ("",)}
+"""The names that Pint and astropy have for our own kinds of unit."""
 
 
 @dataclass(frozen=True)
@@ -30,24 +37,52 @@ class Parameter:
     def check(self, value: object) -> float:
         """Return `value` in its canonical type, or raise `InputError`.
 
-        >>> PARAMETERS["n"].check(200.0)
+        A quantity of Pint or astropy is converted to the parameter's unit.
+
+        >>> PARAMETERS["n"].check(200.00000000000003)
         200
         """
-        if type(value) is not float and type(value) is not int:
-            if getattr(value, "shape", None) == () and hasattr(value, "item"):
-                value = value.item()  # a NumPy scalar, or an array of no dimensions
-            if isinstance(value, bool) or not isinstance(value, Real):
-                raise InputError(f"{self.name} must be a number, not {shorten(value)}")
         try:
-            number = float(value) + 0.0  # the sum turns -0.0 into 0.0
+            plain = value if type(value) is float or type(value) is int else self._plain(value)
+            number = float(plain) + 0.0  # the sum turns -0.0 into 0.0
         except OverflowError:
             raise InputError(f"{self.name} is too large for a floating-point number") from None
+        if self.whole and math.isfinite(number):
+            nearest = float(round(number))
+            if abs(number - nearest) <= min(_NEARLY_WHOLE * max(nearest, 1.0), 0.01):
+                number = nearest
         inside = self.low <= number <= self.high and not (self.above_low and number == self.low)
         if not inside or (math.isinf(number) and not self.unlimited):
             raise InputError(f"{self.name} must be {self._range()}, not {number:g}")
         if self.whole and not number.is_integer():
             raise InputError(f"{self.name} must be a whole number, not {number!r}")
         return int(number) if self.whole else number
+
+    def _plain(self, value: object) -> float:
+        """Return any other sort of number as a float in the parameter's unit."""
+        if is_masked(value):
+            raise InputError(f"{self.name} is masked, so it has no value")
+        if carries_unit(value):
+            return self._converted(value)
+        if getattr(value, "shape", None) == () and hasattr(value, "item"):
+            value = value.item()  # a NumPy scalar, or an array of no dimensions
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise InputError(f"{self.name} must be a number, not {shorten(value)}")
+        return float(value)
+
+    def _converted(self, quantity: object) -> float:
+        kind = self.unit or self.optional_unit
+        units = _CARRIED.get(kind, (kind,))
+        if (found := magnitude_in(quantity, units)) is None:
+            wanted = f"in {units[0]}" if units[0] else "without a unit"
+            raise InputError(
+                f"{self.name} has a unit that cannot be converted, in {shorten(quantity)}; "
+                f"give a number {wanted}"
+            )
+        number = self._plain(found[0])
+        if (kind, found[1]) == ("ratio", "dB"):
+            number = 10 ** (number / 10)
+        return float(f"{number:.15g}")  # without the last bits that a conversion leaves
 
     def _range(self) -> str:
         unit = "" if self.unit in ("", "ratio") else f" {self.unit}"
@@ -80,7 +115,7 @@ PARAMETERS = by_name(
 )
 
 DELAY = Parameter("delay", "Delay", low=2, high=1e9, whole=True, optional_unit="channel uses")
-SPEED = Parameter("speed", "Speed", "m/s", above_low=True)
+SPEED = Parameter("speed", "Speed", "m/s", high=SPEED_OF_LIGHT, above_low=True)
 CARRIER = Parameter("carrier", "Carrier frequency", "Hz", above_low=True)
 ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)

@@ -5,11 +5,12 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from wpcn.model.carried_units import carries_unit, magnitude_in
 from wpcn.model.chain import Chain
 from wpcn.model.link import Link
 from wpcn.support.arrays import Array
@@ -34,14 +35,23 @@ class Cells(NamedTuple):
     leasts: Array
     """The least such product that is worth transmitting."""
 
-    def draws(self, chain: Chain, stored: float, gains: Array) -> Array:
-        """Return what the amplifier draws from one charge after harvesting."""
-        band = int(self.charges.searchsorted(stored, "right")) - 1
-        first, end = self.starts[band : band + 2]
-        cell = first + self.gains[first:end].searchsorted(gains, "right") - 1
-        gains, usable = np.maximum(gains, 1e-300), min(stored - chain.circuit, chain.peak)
+    def draws(self, chain: Chain, stored: Array | float, gains: Array) -> Array:
+        """Return what the amplifier draws at charges after harvesting, and at gains."""
+        cell = self._cell_at(stored, np.maximum(gains, 0.0))
+        gains, usable = np.maximum(gains, 1e-300), np.minimum(stored - chain.circuit, chain.peak)
         sends = (usable > 0) & (usable * gains >= self.leasts[cell])
         return np.where(sends, np.minimum(self.aims[cell] / gains, usable), 0.0)
+
+    def _cell_at(self, stored: Array | float, gains: Array) -> NDArray[np.intp]:
+        """Search all bands at once, by a key that rises with the band and then with the gain."""
+        edges = np.unique(self.gains)
+
+        def key(band: ArrayLike, gain: Array) -> NDArray[np.intp]:
+            return np.multiply(band, len(edges) + 1) + edges.searchsorted(gain, "right")
+
+        cells = key(np.repeat(np.arange(len(self.charges)), np.diff(self.starts)), self.gains)
+        wanted = key(self.charges.searchsorted(stored, "right") - 1, gains)
+        return cells.searchsorted(wanted, "right") - 1
 
     def surplus(self, chain: Chain, stored: float) -> float:
         """Return the mean growth in a round of a charge that stays here."""
@@ -126,16 +136,25 @@ class PolicyTable:
         return cls(charge * link.harvest_energy, gain, aim * scale, np.minimum(least, aim) * scale)
 
     def power(self, link: Link, charge: ArrayLike, gain: ArrayLike) -> Array:
-        """Return the transmit power in W, at charges in J after harvesting and at gains."""
+        """Return the transmit power in W, at charges in J after harvesting and at gains.
+
+        It is NaN where either is NaN or masked.
+        """
         from wpcn.model.protocols import PROTOCOLS
 
         chain, cells = Chain.of(link, PROTOCOLS["ftt"]), self.cells(link)
-        charges, gains = np.broadcast_arrays(np.asarray(charge, float), np.asarray(gain, float))
-        drawn: Array = np.full(gains.shape, math.nan)
-        for each in np.unique(charges):
-            here = charges == each
-            drawn[here] = cells.draws(chain, each / link.harvest_energy, gains[here])
-        return _watts(link) * drawn
+        charges, gains = np.broadcast_arrays(_bare("charge", charge, "J"), _bare("gain", gain, ""))
+        drawn = cells.draws(chain, charges / link.harvest_energy, gains)
+        return _watts(link) * np.where(np.isnan(charges) | np.isnan(gains), math.nan, drawn)
+
+
+def _bare(name: str, values: Any, unit: str) -> Array:
+    """Return plain numbers in this unit, with NaN for those that are masked."""
+    if carries_unit(values):
+        if (found := magnitude_in(values, [unit])) is None:
+            raise InputError(f"{name} has a unit that cannot be converted to {unit or 'a ratio'}")
+        values = found[0]
+    return np.ma.filled(np.ma.asarray(values, float), math.nan)
 
 
 def _watts(link: Link) -> float:
