@@ -22,10 +22,17 @@ def mean_over_harvests(link, function, snrs=()):
     cuts = [start, *sorted(cut for cut in cuts if start < cut < math.inf), math.inf]
 
     def integrand(g):
-        return function(beta * g * min(g, full), min(g, full)) * gain.pdf(g)
+        log_density = link.m * (math.log(link.m * g) - g) - math.lgamma(link.m)
+        return function(beta * g * min(g, full), min(g, full)) * math.exp(log_density) / g
 
-    pieces = itertools.pairwise(cuts)
-    return sum(integrate.quad(integrand, *piece, epsabs=1e-22, epsrel=1e-9)[0] for piece in pieces)
+    # A negligible piece may miss its own tolerance, so it is the sum that is held to one.
+    pieces = [
+        integrate.quad(integrand, *piece, epsabs=1e-22, epsrel=1e-9, full_output=True)[:2]
+        for piece in itertools.pairwise(cuts)
+    ]
+    total, uncertainty = np.sum(pieces, axis=0)
+    assert uncertainty <= 1e-7 * total + 1e-20
+    return total
 
 
 @given(links)

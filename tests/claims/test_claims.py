@@ -23,6 +23,7 @@ def rewritten(folder, function, names=TABLES):
     return {name: folder / f"{name}.csv" for name in names}
 
 
+@pytest.mark.slow
 def test_the_table_covers_the_paper_and_confirms_its_failures():
     rows = csv_rows(claims_text(Link(), TABLES))
     assert len(rows) == len(BY_ID) >= 25
@@ -118,6 +119,7 @@ def test_changed_parameters_make_claims_not_applicable(tmp_path):
     assert applicable == {"fig2", "fig3", "fig5"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kept", [slice(1), slice(-1, None), slice(0, None, 7), slice(3, None, 31)])
 def test_thinned_sweeps_still_give_a_table(tmp_path, monkeypatch, kept):
     simulation = Evidence.simulation

@@ -38,6 +38,7 @@ def test_json_is_strict_about_infinity_and_nan():
     assert (found["link"]["battery"], found["theorem3_printed_power"]) == ("inf", None)
 
 
+@pytest.mark.slow
 def test_optimize_and_size():
     best = answer("optimize", "--delay", "1000", "battery=1e-3")
     assert (best["n"], best["v"], f"{best['error']:.3e}") == (299, 701, "8.752e-08")
@@ -47,6 +48,7 @@ def test_optimize_and_size():
     assert answer("size", "battery", "--error", "1e-6", status=1)["limit"] == "harvest"
 
 
+@pytest.mark.slow
 def test_tables_have_units_and_name_the_side_of_the_balance():
     assert "below the energy balance" in wpcn("point").stdout
     text = wpcn("size", "charger_power", "--error", "1e-6").stdout
@@ -89,6 +91,7 @@ def test_help_loads_nothing_heavy():
     assert "numpy" not in imported
 
 
+@pytest.mark.slow
 def test_reproduce_writes_a_config_and_never_overwrites_one(tmp_path):
     folder = tmp_path / "new folder"
     assert wpcn("reproduce", folder, "--", "--dry-run", "fig2").returncode == 0
@@ -99,6 +102,7 @@ def test_reproduce_writes_a_config_and_never_overwrites_one(tmp_path):
     assert (folder / "figures/fig3.pdf").exists()
 
 
+@pytest.mark.slow
 def test_a_code_curves_warnings_are_shown_and_an_unused_target_is_not_refused(tmp_path):
     curve = tmp_path / "code.csv"
     curve.write_text("SNR (dB),FER\n2,0.5\n3,0.01\n4,0.02\n5,1e-4\n")

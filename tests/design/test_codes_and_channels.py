@@ -54,7 +54,6 @@ def test_a_size_is_a_bound_at_either_end_of_a_curve(code, error, bound):
     assert not size(link, "charger_power", error, target_error=found.target_error).bound
 
 
-@pytest.mark.filterwarnings("ignore::wpcn.ModelWarning")
 def test_n_stays_within_the_range_of_a_bound():
     best = optimize(Link(code="converse", k=4, charger_power=30), "htt", delay=12)
     assert (best.n, best.bound) == (10, True)

@@ -12,6 +12,7 @@ def error_of(link):
     return evaluate(link, "optimal").error
 
 
+@pytest.mark.slow
 def test_the_best_split_beats_its_neighbours_in_few_solves():
     sides_of.cache_clear()
     design = optimize(LINK, "optimal", delay=1000)

@@ -7,7 +7,7 @@ from wpcn import InputError, Link, evaluate, optimize
 from wpcn.design.search import minimise
 
 TARGETS = np.geomspace(1e-9, 0.5, 40)
-pytestmark = pytest.mark.filterwarnings("ignore::wpcn.errors.ModelWarning")
+pytestmark = pytest.mark.filterwarnings(r"ignore:n = \d+ is below 100:wpcn.ModelWarning")
 
 
 @given(st.floats(-60, 60), st.floats(-50, 50), st.floats(0.01, 5), st.sampled_from([1, 2, 4]))

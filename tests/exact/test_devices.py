@@ -14,7 +14,9 @@ from wpcn.model.protocols import PROTOCOLS, Chain
 from devices import METRICS, REFERENCE, assert_agree, devices, made_up_curve
 from support import protocols
 
-pytestmark = pytest.mark.filterwarnings("ignore::wpcn.errors.AccuracyWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::wpcn.errors.AccuracyWarning", "ignore:m has no effect:wpcn.ModelWarning"
+)
 DESIGN = Link(n=350, v=650, battery=1e-5)
 GAIN = stats.gamma(2, scale=0.5)
 
@@ -72,6 +74,7 @@ def test_an_outage_of_1e_14_against_a_count_of_its_two_causes():
     assert evaluate(DEEPEST).outage == pytest.approx(expected, 3e-5, 0)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(devices, protocols)
 def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
@@ -85,6 +88,7 @@ def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
     assert_agree(exact, run)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(devices, protocols, st.sampled_from([1, 40]), st.sampled_from([0, 0.5]))
 def test_so_they_do_over_the_first_rounds(link, protocol, horizon, share):
@@ -94,6 +98,7 @@ def test_so_they_do_over_the_first_rounds(link, protocol, horizon, share):
     assert_agree(exact, simulate(link, protocol, 500_000, threads=1, **start))
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(devices, st.sampled_from(["fb-ftt", "fb-ftut"]))
 def test_another_mesh_and_a_tighter_tolerance_agree(link, protocol):

@@ -143,4 +143,4 @@ def test_stretched_assumptions_warn(load):
     with pytest.warns(ModelWarning, match="s: n = 50 is below 100"):
         load(study("x: {n: [50, 200]}"))
     with pytest.warns(ModelWarning, match="s: v \\+ n = 90200 is beyond the coherence time"):
-        load("link: {speed: 3 km/h, carrier: 2 GHz}\n" + study("x: {v: [100, 90000]}"))
+        load("link: {speed: 3 km/h, carrier: 2 GHz, period: 9 s}\n" + study("x: {v: [100, 90000]}"))

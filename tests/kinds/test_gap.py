@@ -49,6 +49,7 @@ def test_a_row_holds_what_the_functions_give_and_bounds_are_marked(run):
     assert "one point (of 2; the rest are not resolved)" in finding(rows_of(path))
 
 
+@pytest.mark.slow
 def test_the_powers_of_a_real_device_give_their_errors_and_keep_to_the_peak(run):
     parts = "battery: 1e-7, amplifier_efficiency: 0.5, peak_power: 1e-5"
     sweep = "{from: 0.2, to: 1, points: 81}"

@@ -53,6 +53,7 @@ def test_the_manuals_steps_win_back_the_goal_or_name_the_limit(run):
     assert "a margin of 1 dB" in " ".join(texts)
 
 
+@pytest.mark.slow
 def test_steps_without_labels_go_by_their_values_and_each_goal_has_a_panel(run):
     table, texts = run(
         "studies: {steps: {kind: recovery, fixed: {battery: 1e-6}, x: {goal: [0.01, 0.1]},"
@@ -63,6 +64,7 @@ def test_steps_without_labels_go_by_their_values_and_each_goal_has_a_panel(run):
     assert sum(text.startswith("Power for") for text in texts) == 2
 
 
+@pytest.mark.slow
 def test_the_default_figure_has_one_row_for_each_part(shipped, tmp_path):
     texts = drawn(ROOT / "results/real_parts.csv", shipped.drawn["real_parts"], tmp_path)
     assert texts.count("None (peak power)") == 2

@@ -53,6 +53,7 @@ def test_nothing_outside_the_registry_tests_for_a_kinds_name():
     ]
 
 
+@pytest.mark.slow
 def test_one_new_file_is_a_kind_and_reading_a_config_loads_nothing_heavy(tmp_path):
     source = copy_project(tmp_path)
     (source / "workflow/wpcn/kinds/airtime.py").write_text(NEW_KIND)

@@ -35,9 +35,7 @@ def test_the_law_in_both_tails(factor, antennas):
 @pytest.mark.parametrize("protocol", ["htt", "fb-ftt", "fb-ftut"])
 @pytest.mark.parametrize("more", [{}, {"antennas": 3, "distance": 14}, {"reciprocal": False}])
 def test_no_line_of_sight_is_rayleigh_fading(protocol, more):
-    link = Link(battery=1e-6, m=1, **more)
-    one, other = (
-        evaluate(each, protocol) for each in (link, link.replace(fading="rician", rician_factor=0))
-    )
+    laws = {"m": 1}, {"fading": "rician", "rician_factor": 0}
+    one, other = (evaluate(Link(battery=1e-6, **more, **law), protocol) for law in laws)
     for metric in ("error", "outage", "mean_power"):
         assert getattr(one, metric) == pytest.approx(getattr(other, metric), 1e-6, 0)

@@ -21,6 +21,7 @@ def change(path, column, function):
     path.write_text(csv_text(rows), "utf-8")
 
 
+@pytest.mark.slow
 def test_noise_passes_and_a_real_change_fails(copy):
     change(copy / "fig7.csv", "error", lambda cell: float(cell) * (1 + 1e-6))
     assert wpcn("compare", ROOT / "results", copy).returncode == 0

@@ -96,6 +96,7 @@ def test_the_simulator_confirms_the_optimum_and_a_small_table(link):
     assert found.mean_power * block <= found.optimum.budget.harvested
 
 
+@pytest.mark.slow
 def test_a_larger_table_is_no_worse():
     errors = [wpcn.tabulate(DEVICE, size).error for size in (1, 16, 256)]
     assert errors == sorted(errors, reverse=True)

@@ -62,6 +62,7 @@ def dead_links(page):
     return [name for name in re.findall(r'href="#([^"]+)', page) if f'id="{name}"' not in page]
 
 
+@pytest.mark.slow
 def test_the_page_is_whole_offline_and_shows_users_text_as_text(tmp_path):
     config = SMALL.read_text() + "    caption: <script>x & y</script>\nlink: {distance: 9}\n"
     Workspace(tmp_path, config).run()

@@ -31,6 +31,7 @@ def compiled(**env):
     return json.loads(done.stdout)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_it_is_vectorised_and_gives_the_same_bits_without_avx():
     native, plain = compiled(), compiled(NUMBA_CPU_NAME="x86-64", NUMBA_CPU_FEATURES="")

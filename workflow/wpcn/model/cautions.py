@@ -83,7 +83,7 @@ def _of_paths(link: Link) -> list[str]:
 def _of_logistic(link: Link) -> list[str]:
     """Say if the fit gives more than it receives, which it can only for inputs below M."""
     harvester, most = link.harvester_curve, link.saturation_power
-    rise = np.linspace(*harvester.knots, 200)
+    rise = np.linspace(harvester.knots[0], harvester.knots[-1], 200)
     powers = np.append(rise[rise > 0], np.geomspace(1e-9 * most, most, 400))
     efficiencies = np.asarray(harvester.output(powers)) / powers
     if efficiencies[peak := efficiencies.argmax()] <= 1:
