@@ -15,7 +15,9 @@ from devices import METRICS, REFERENCE, assert_agree, devices, made_up_curve
 from support import protocols
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::wpcn.errors.AccuracyWarning", "ignore:m has no effect:wpcn.ModelWarning"
+    "ignore::wpcn.errors.AccuracyWarning",
+    "ignore:m has no effect:wpcn.ModelWarning",
+    "ignore:the logistic harvester gives:wpcn.ModelWarning",
 )
 DESIGN = Link(n=350, v=650, battery=1e-5)
 GAIN = stats.gamma(2, scale=0.5)

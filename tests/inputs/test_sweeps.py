@@ -34,7 +34,7 @@ NOISE = [1e-12, 1e-11, 1e-10, 1e-9]
         ("n", "from: 1000, to: 100, step: 2000", [1000], False),
         ("k", "from: 8 bytes, to: 16 B, step: 4 bytes", [64, 96, 128], False),
         ("sensitivity", "from: 0.3, to: 0, step: 0.1", [0, 0.1, 0.2, 0.3], False),
-        ("distance", "from: 20.001, to: 1e-6, step: 10", [0.001, 10.001, 20.001], False),
+        ("charger_power", "from: 20.001, to: 1e-6, step: 10", [0.001, 10.001, 20.001], False),
     ],
 )
 def test_a_range_and_its_axis(study, name, span, values, logarithmic):
