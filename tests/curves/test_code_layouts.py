@@ -8,6 +8,7 @@ import pytest
 
 from wpcn import CodeCurve, InputError, Link
 from wpcn.curves import CurveFile
+from wpcn.model.cautions import cautions
 from wpcn.model.codes.choice import code_curve_of
 
 EBN0, ERRORS = np.array([1.0, 2, 3, 4]), (0.5, 0.072, 1e-3, 2e-5)
@@ -78,6 +79,17 @@ LAYOUTS = [
         {"code_series": "B", "code_columns": "ebn0 dB, error"},
     ),
     (AFF3CT, {}),
+    (AFF3CT.replace("\n ", "\n" + "# 0.1 | 3.0 | 9 | 1 | 0.1 | 0.1 # old\n" * 20 + " ", 1), {}),
+    (
+        "SNR dB;MCS;TBS;err0;trials0;err1;trials1;dci_err\n" + rows("{db};0;80;{fe};1e6;0;0;0"),
+        {},
+    ),
+    (
+        "SNR dB;err0;trials0;err1;trials1\n" + rows("{db};{fe};1e6;3;{fe}"),
+        {"code_series": "err0"},
+    ),
+    ("RSSI (dBm),SNR (dB),PER\n" + rows("-9{eb},{db},{fer}"), {}),
+    ("Eb/N0 (dB),FER Rayleigh,FER AWGN\n" + rows("{eb},{ber},{fer}"), {"code_series": "AWGN"}),
     (AFF3CT, {"code_columns": "snr dB, errors"}),
     (AFF3CT.replace("K_info", "other"), {}),
     (AFF3CT.replace("= 80", "= 70").replace("Made", "Dreamt") + AFF3CT, {"code_series": "Made"}),
@@ -92,9 +104,9 @@ def test_every_layout_gives_the_same_code(text, options):
 
 
 REFUSED = [
-    (PLAIN, 'code_columns="ebn0 dB, error"'),
+    (PLAIN, 'code_columns="1=ebn0 dB, 2=error"'),
     ("SNR,FER\n" + PLAIN, "may be in dB or linear"),
-    ("SNR (dBm),FER\n" + PLAIN, "cannot be in dBm"),
+    ("SNR (dBm),FER\n" + PLAIN, "is a power"),
     ("Eb/N0 (dB),BER\n" + PLAIN, "needs FER, BLER"),
     ("BPSK\nEs/N0 (dB),FER\n" + PLAIN, "real snr dB"),
     ("Eb/N0 (dB),FER SC,FER SCL\n" + rows("{eb},{ber},{fer}"), "pick one with code_series"),
@@ -109,6 +121,16 @@ REFUSED = [
     (AFF3CT.replace("= 200", "= 320"), "give k=80 n=160"),
     (AFF3CT.replace("BPSK", "QAM").replace("symbol          = 1", "symbol = 4"), "give k=80 n=50"),
     (AFF3CT.replace("AWGN", "RAYLEIGH"), "over AWGN"),
+    (AFF3CT.replace("AWGN", "BSC").replace("Es/N0 | Eb/N0", "EP | p"), "'BSC'.*over AWGN$"),
+    (
+        AFF3CT.replace("BPSK", "USER").replace("= AWGN", "= AWGN\n# ** Complex = on"),
+        "give k=80 n=200",
+    ),
+    ("# QPSK\nEs/N0 (dB),Eb/N0 (dB),FER\n" + rows("{real},{eb},{fer}"), "k/n of 0.4; give"),
+    ("TBS," + HEAD + rows("96,{eb},{fer}"), "give k=96,"),
+    ("channel," + HEAD + rows("TDL-C,{eb},{fer}"), "'TDL-C'.*over AWGN"),
+    ("RSSI (dBm),PER\n" + rows("-9{eb},{fer}"), r"RSSI.*noise power.*SNR \(dB\)"),
+    ("rssi;PER (%)\n" + rows("-9{eb};{pct}"), r"rssi.*noise power.*SNR \(dB\)"),
 ]
 
 
@@ -116,6 +138,60 @@ REFUSED = [
 def test_a_doubtful_file_is_refused_with_its_cause(text, words):
     with pytest.raises(InputError, match=words):
         link_of(text)
+
+
+@pytest.mark.parametrize(
+    "place", ["{comment}\n{table}", "{comment}\n\n# run 3\n{table}", "{table}{comment}"]
+)
+@pytest.mark.parametrize(
+    ("comment", "words"),
+    [
+        ("# K=128, N=256", "give k=128 n=128,"),
+        ("# n=256,k=128,BPSK", "give k=128 n=128,"),
+        ("% K = 80; N = 200; 16-QAM", "give k=80 n=50,"),
+        ("# K=128, N=200, CRC-16", r"give k=128 n=100 \(k=112 if"),
+        ("# Rayleigh fading", "'Rayleigh'.*over AWGN"),
+        ("# channel: Rician, K=3", "'Rician'.*over AWGN"),
+    ],
+)
+def test_a_comment_that_contradicts_the_link_is_refused(place, comment, words):
+    with pytest.raises(InputError, match=words):
+        link_of(place.format(comment=comment, table=HEAD + PLAIN))
+
+
+@pytest.mark.parametrize(
+    ("comment", "words"),
+    [
+        ("# K=80, N=200", None),
+        ("# n=200,k=80,BPSK", None),
+        ("# K=96, N=400, 16QAM, 16-bit CRC", None),
+        ("# LDPC (200,80)", None),
+        ("# AWGN, no fading", None),
+        ("# without Rayleigh fading", None),
+        ("# convolutional code (171,133), K=7, N=10000 frames", None),
+        ("# K=80, N=100", "they take n=50 complex"),
+        ("# LDPC (576,288)", "seems to be for k=288 n=288, not k=80 n=100"),
+        ("# N=512", "seems to be for n=256"),
+        ("# Rayleigh fading and AWGN", "'Rayleigh' as well as AWGN"),
+    ],
+)
+def test_a_comment_in_doubt_gets_a_warning_and_one_that_agrees_gets_none(comment, words):
+    found = cautions(link_of(f"{comment}\n{HEAD}{PLAIN}"))
+    assert [words in each for each in found] == [True] if words else not found
+
+
+@pytest.mark.parametrize(
+    ("heading", "stated", "words"),
+    [
+        ("RSSI,PER", "1=snr dB", "is a power"),
+        ("Level (dBm),PER", "1=ebn0 dB", "is a power"),
+        ("Noise (mV),PER", "1=snr dB", "another quantity"),
+        ("Eb/N0 (dB),Delay (ms)", "2=error %", "another quantity"),
+    ],
+)
+def test_a_statement_cannot_change_a_headings_quantity(heading, stated, words):
+    with pytest.raises(InputError, match=words):
+        link_of(f"{heading}\n{PLAIN}", code_columns=stated)
 
 
 def test_a_bit_error_rate_cannot_be_stated_to_be_the_block_error():

@@ -58,6 +58,15 @@ def test_the_logistic_harvester_is_its_formula():
     assert Logistic(most, a, b).output(power) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@pytest.mark.parametrize("sensitivity", [0, 4e-6])
+@pytest.mark.parametrize("product", [100, 300, 2000, 1e5])
+def test_the_tiniest_harvest_of_a_steep_logistic_harvester_is_sent(product, sensitivity):
+    curve = {"harvester_midpoint": 3e-5, "harvester_steepness": product / 3e-5}
+    link = Link(harvester="logistic", saturation_power=1e-5, sensitivity=sensitivity, **curve)
+    result, below = evaluate(link, "htt"), stats.gamma(2, scale=0.5).cdf(link.sensitivity_gain)
+    assert (result.outage, result.status) == (pytest.approx(below, 1e-6, 1e-15), "converged")
+
+
 @pytest.mark.parametrize("name", PARTS)
 @pytest.mark.parametrize("value", [math.nan, -7, "3 cats"])
 def test_a_bad_part_is_refused_by_name(name, value):

@@ -1,5 +1,6 @@
 """A code's block error against its SNR, and the checks that every such curve passes."""
 
+import copy
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,7 +8,8 @@ from typing import Any, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
-from wpcn.curves.rows import MAX_ROWS, column_of, places, two_columns
+from wpcn.curves.arrays import column_of, two_columns, unmasked
+from wpcn.curves.rows import MAX_ROWS, places
 from wpcn.support.errors import InputError, shorten
 
 LEAST_SNR, MOST_SNR = 1e-10, 1e10
@@ -32,13 +34,32 @@ class Size(NamedTuple):
     """In complex channel uses."""
     rate: float | None = None
     """Es/N0 over Eb/N0, where it has both: the bits in a real or a complex symbol."""
+    other_k: tuple[int, ...] = ()
+    other_n: tuple[int, ...] = ()
+    """Further values that its words allow."""
+    is_complex: bool = False
+    """Whether it says that its symbols are complex."""
+    is_firm: bool = True
+    """False for a lone K or N, or a bare pair of numbers, which may count something else."""
+
+    def fits(self, k: int, n: int) -> bool:
+        """Whether a link of this size has the stated k and n."""
+        has_k = self.k in (None, k) or k in self.other_k
+        return has_k and (self.n in (None, n) or n in self.other_n)
+
+    def words(self, equals: str, joint: str) -> str:
+        """Word the stated k and n, or return nothing if there are none."""
+        stated = {"k": self.k, "n": self.n}
+        words = joint.join(f"{name}{equals}{value}" for name, value in stated.items() if value)
+        return words + "".join(f" (k{equals}{k} if K counts the CRC)" for k in self.other_k)
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class CodeCurve:
     """A measured code: the block error against either the SNR or Eb/N0, both linear.
 
-    With `k` or `n`, a link of another size refuses it.
+    With `k` or `n`, a link of another size refuses it. Arrays with Pint's or astropy's units are
+    converted, and masked rows are left out.
 
     >>> CodeCurve(snr=[2, 1], error=[1e-4, 0.5]).error
     (0.5, 0.0001)
@@ -72,10 +93,10 @@ class CodeCurve:
             raise InputError(
                 f"a code's curve has {len(levels)} of {name} but {len(errors)} of error"
             )
-        rows = enumerate(zip(levels, errors, strict=True))
-        samples = [Sample(f"index {index}", *row) for index, row in rows]
-        size = Size(_whole("k", k), _whole("n", n))
-        self._fill("code arrays", samples, snr is None, size, "; arrays are linear, not dB or %")
+        rows, notes = unmasked(levels, errors)
+        samples, size = [Sample(*row) for row in rows], Size(_whole("k", k), _whole("n", n))
+        hint = "; arrays are linear, not dB or %"
+        self._fill("code arrays", samples, snr is None, size, hint, notes)
 
     @classmethod
     def of_samples(
@@ -138,20 +159,35 @@ class CodeCurve:
 
     def snrs(self, k: int, n: int) -> tuple[float, ...]:
         """Return each row's SNR for k bits in n complex uses, or refuse another code's size."""
-        own = {"k": self.size.k, "n": self.size.n}
-        if own["k"] not in (None, k) or own["n"] not in (None, n):
-            words = " ".join(f"{name}={value}" for name, value in own.items() if value)
+        size, rate = self.size, self.size.rate
+        if size.is_firm and not size.fits(k, n):
             raise InputError(
                 f"{self.source}: a measured curve belongs to one k and n, in complex channel "
-                f"uses, and no search can change them; give {words}, not k={k} n={n}"
+                f"uses, and no search can change them; give {size.words('=', ' ')}, not k={k} n={n}"
             )
-        rate = self.size.rate
-        if rate and not any(math.isclose(k / n, m * rate, rel_tol=0.015) for m in (1, 2)):
+        symbols = (1,) if size.is_complex else (1, 2)
+        if rate and not any(math.isclose(k / n, m * rate, rel_tol=0.015) for m in symbols):
+            real = "" if size.is_complex else f", or {2 * rate:.3g} if its symbols are real"
             raise InputError(
-                f"{self.source}: its SNR and Eb/N0 show a k/n of {rate:.3g}, or {2 * rate:.3g} "
-                f"if its symbols are real; give the code's own k and n, not k={k} n={n}"
+                f"{self.source}: its SNR and Eb/N0 show a k/n of {rate:.3g}{real}; give the code's "
+                f"own k and n, not k={k} n={n}"
             )
         return tuple(level * k / n for level in self.levels) if self.per_bit else self.levels
+
+    def for_size(self, k: int, n: int, cautions: list[str]) -> Self:
+        """Return the curve with these further cautions, and one if its size may be another."""
+        if not self.size.fits(k, n):
+            stated = self.size.words("=", " ")
+            cautions = [f"{self.source}: seems to be for {stated}, not k={k} n={n}", *cautions]
+        elif n in self.size.other_n:
+            doubt = (
+                f"{self.source}: if its length counts code bits, they take n={self.size.n} complex "
+                f"channel uses, not n={n}"
+            )
+            cautions = [doubt, *cautions]
+        curve = copy.copy(self)
+        vars(curve).update(cautions=(*self.cautions, *cautions))
+        return curve
 
     def summary(self, k: int, n: int) -> list[str]:
         """Return lines that say what was read, for a link of this size."""
@@ -176,7 +212,7 @@ def _whole(name: str, value: Any) -> int | None:
     if value is None:
         return None
     (number,) = column_of(f"a code's {name}", [value])
-    if number < 1 or not number.is_integer():
+    if number is None or number < 1 or not number.is_integer():
         raise InputError(f"a code's {name} must be a whole number from 1, not {shorten(value)}")
     return int(number)
 

@@ -8,19 +8,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from wpcn.curves import code_roles
+from wpcn.curves import code_channel, code_roles
 from wpcn.curves.block_error import CodeCurve, Sample, Size
-from wpcn.curves.code_roles import BITS, EBN0, ERROR, EXAMPLE, FAILURES, FRAMES, LEVELS, REAL, SNR
+from wpcn.curves.cells import number_in
+from wpcn.curves.code_roles import BITS, EBN0, ERROR, FAILURES, FRAMES, LEVELS, REAL, SNR
 from wpcn.curves.code_size import aff3ct_settings, aff3ct_size, stated_size
 from wpcn.curves.file import CurveFile
+from wpcn.curves.remedies import Unstated, read_or_advise
 from wpcn.curves.roles import OTHER, UNNAMED, Field, listing
-from wpcn.curves.rows import left_out
+from wpcn.curves.rows import curves_in, left_out
 from wpcn.curves.series import Series, choose, stacked
-from wpcn.curves.table import Table, read_tables
+from wpcn.curves.table import Contents, Table, read_tables
 from wpcn.curves.units import DECIBELS, FRACTION, PERCENT, Unit
 from wpcn.support.errors import InputError
 
 Values = list[float | None]
+
+_SIZES = ("k", "n", "K", "N", "TBS", "tbs")
+"""Headings of columns that state a size. TBS is 3GPP's transport block size, which is k."""
 
 
 class _Candidate(NamedTuple):
@@ -41,18 +46,29 @@ def read_code(file: CurveFile, series: str | None = None, columns: str | None = 
 
 @functools.lru_cache(maxsize=256)
 def _read(file: CurveFile, name: str, label: str | None, columns: str | None) -> CodeCurve:
-    sheet = read_tables(file, code_roles.knows)
-    cautions, found = list(sheet.cautions), list[_Candidate]()
-    for table in sheet.tables:
+    read = functools.partial(_curve, name, read_tables(file, code_roles.knows), label)
+    return read_or_advise(read, "code_columns", columns)
+
+
+def _curve(name: str, contents: Contents, label: str | None, columns: str | None) -> CodeCurve:
+    cautions = list(contents.cautions)
+
+    def curves_of(table: Table) -> Iterator[_Candidate]:
         fields = code_roles.fields_of(table.columns)
-        cautions += code_roles.apply_statement(fields, columns) if columns else []
-        found += _candidates(table, fields)
+        cautions.extend(code_roles.apply_statement(fields, columns) if columns else [])
+        if all(each.role not in LEVELS for each in fields):  # another channel may be the reason
+            _check_channel(name, [[line.text for line in table.sections[0].titles]])
+        return _candidates(table, fields)
+
+    found, skipped = curves_in(contents.tables, curves_of)
     at, unused = choose(name, "code", [each.series for each in found], None, label)
     series, table, (level, *others), result, group = picked = found[at]
-    size, notes = _size(name, picked, bool(columns))
+    scopes = _texts_about(picked, contents.tables[0])
+    cautions += _check_channel(name, scopes)
+    size, notes = _size(name, scopes, level, bool(columns))
     errors, how = _errors(result, group, series)
     levels = _levels(level, errors)
-    if level.role == EBN0 and others and others[0].unit and not size.n:
+    if level.role == EBN0 and others and others[0].unit and (size.other_n or not size.n):
         pairs = zip(_scaled(others[0]), levels, strict=True)
         ratios = [a / b for row, (a, b) in enumerate(pairs) if a and b and row in series.rows]
         size = size._replace(rate=statistics.median(ratios) if ratios else None)
@@ -63,7 +79,7 @@ def _read(file: CurveFile, name: str, label: str | None, columns: str | None) ->
             samples.append(Sample(place, 2 * snr if level.role == REAL else snr, error))
         elif snr is not None or error is not None:
             gaps.append(place)
-    cautions += left_out(name, sheet, table, series, gaps)
+    cautions += left_out(name, table, series, gaps) + skipped
     meant = {SNR: ", of a complex channel use", REAL: "; the SNR is twice that"}.get(level.role, "")
     notes += [_note(level, "linear") + meant, how]
     if series.name or found[1:]:
@@ -79,6 +95,8 @@ def _candidates(table: Table, fields: list[Field]) -> Iterator[_Candidate]:
         levels = [each for role in LEVELS for each in group if each.role == role]
         levels.sort(key=lambda each: each.unit is None)
         results = [each for each in group if each.role == wanted]
+        if wanted == FAILURES:  # a simulator may list retransmissions that it never made
+            results = [each for each in results if any(_counts(each))] or results
         keys = [each.column for each in group if each.role in (OTHER, UNNAMED)]
         x = [number.value if number else None for number in levels[0].column.numbers()]
         for series in stacked(table, x, None, keys):
@@ -99,16 +117,13 @@ def _wanted(fields: list[Field]) -> str:
     has_error = ERROR in roles or {FRAMES, FAILURES} <= roles
     if not has_error and BITS in roles:
         raise code_roles.bit_errors(next(each for each in fields if each.role == BITS))
+    if roles.isdisjoint(LEVELS) and (powers := list(filter(code_roles.is_power, fields))):
+        raise code_roles.received_power(powers[0])
     if not has_error or roles.isdisjoint(LEVELS):
         missing = "block error" if roles.intersection(LEVELS) else "SNR or Eb/N0"
-        example = EXAMPLE
-        if missing == ERROR:
-            example = f'code_columns="{fields[-1].column.index + 1}=error"'
-        elif has_error:
-            example = f'code_columns="{fields[0].column.index + 1}=ebn0 dB"'
-        raise InputError(
-            f"{source}: none of {listing(fields)} is named as the {missing}; "
-            f"state it, as in {example}"
+        raise Unstated(
+            f"{source}: none of {listing(fields)} is named as the {missing}",
+            code_roles.readings(fields),
         )
     return ERROR if ERROR in roles else FAILURES
 
@@ -142,26 +157,47 @@ def _titles(table: Table, series: Series) -> list[str]:
     return [line.text for line in own[-1].titles] if own else []
 
 
-def _size(name: str, picked: _Candidate, stated: bool) -> tuple[Size, list[str]]:
-    """Return the size that the file states, and a note of it. Settle what its Es/N0 means."""
+def _texts_about(picked: _Candidate, first: Table) -> list[list[str]]:
+    """Return the text of a series itself, the titles above it, and the text of the whole file."""
     series, table, (level, *_), result, group = picked
-    titles = _titles(table, series)
-    if settings := aff3ct_settings(titles):
-        size, is_real = aff3ct_size(name, settings)
+    own = [*series.labels, result.column.heading, level.column.heading]
+    for column in (each.column for each in group if each.role == OTHER):
+        cells = list(dict.fromkeys(column.cells[row] for row in series.rows if column.cells[row]))
+        if column.heading in _SIZES or (len(cells) == 1 and not number_in(cells[0])):
+            own += [f"{column.heading}={cell}" for cell in cells]
+    top = (table if table.worksheet else first).sections[0].titles
+    return [own, _titles(table, series), [line.text for line in top + table.footer]]
+
+
+def _aff3ct(scopes: list[list[str]]) -> dict[str, str]:
+    return next(filter(None, map(aff3ct_settings, scopes)), {})
+
+
+def _check_channel(name: str, scopes: list[list[str]]) -> list[str]:
+    """Refuse a curve over another channel than AWGN, or warn that it may be one."""
+    if settings := _aff3ct(scopes):
+        code_channel.check_awgn(name, settings.get("channel/type", "AWGN"))
+        return []
+    return code_channel.check_texts(name, scopes)
+
+
+def _size(name: str, scopes: list[list[str]], level: Field, stated: bool) -> tuple[Size, list[str]]:
+    """Return the size that the file states, and a note of it. Settle what its Es/N0 means."""
+    if settings := _aff3ct(scopes):
+        size, is_real = aff3ct_size(settings)
         if is_real and level.role == SNR:
             level.role = REAL
     else:
-        texts = [*titles, *series.labels, result.column.heading]
-        sizes = (each.column for each in group if each.column.heading in ("k", "n"))
-        texts += [f"{each.heading}={each.cells[row]}" for each in sizes for row in series.rows]
-        size = stated_size(texts)
-        if level.role == SNR and not stated and re.search(r"(?i)\bbpsk\b", " ".join(texts)):
-            raise InputError(
+        size, near = stated_size(scopes), " ".join(scopes[0] + scopes[1])
+        if level.role == SNR and not stated and re.search(r"(?i)\bbpsk\b", near):
+            units = ["dB"] * (level.unit != FRACTION) + ["linear"] * (level.unit != DECIBELS)
+            raise Unstated(
                 f"{name}: with BPSK, {level.column} may be of a real symbol or of a complex "
-                'channel use; state code_columns="real snr dB" or code_columns="snr dB"'
+                "channel use",
+                (f"{kind} {unit}" for unit in units for kind in ("real snr", "snr")),
             )
-    said = [f"{key} = {value}" for key, value in zip("kn", size, strict=False) if value]
-    return size, [f"the file states {' and '.join(said)}"] if said else []
+    said = size.words(" = ", " and ")
+    return size, [f"the file states {said}"] if said else []
 
 
 def _scaled(field: Field) -> Values:
@@ -171,12 +207,21 @@ def _scaled(field: Field) -> Values:
     for number in field.column.numbers():
         unit = (number and number.unit) or field.unit or FRACTION
         if unit not in allowed:
-            raise InputError(
+            if field.role in LEVELS and unit.kind == "power":
+                raise code_roles.received_power(field)
+            raise Unstated(
                 f"{field.column.source}: the {field.role} in {field.column} cannot be in "
-                f"{unit.name}; state its unit, as in {EXAMPLE}"
+                + unit.name,
+                _with_units(field),
             )
         values.append(unit.to_si(number.value) if number else None)
     return values
+
+
+def _with_units(field: Field) -> list[str]:
+    """Return a statement for each unit that a column may have."""
+    word = {EBN0: "ebn0", SNR: "snr", REAL: "real snr"}.get(field.role)
+    return [f"{word} dB", f"{word} linear"] if word else ["error %", "error fraction"]
 
 
 def _bare(field: Field) -> dict[int, float]:
@@ -189,11 +234,8 @@ def _levels(field: Field, errors: Values) -> Values:
     """No linear SNR is negative, and at one of 0 every block is lost."""
     if bare := _bare(field):
         if not any(x < 0 or (x == 0 and errors[row] != 1) for row, x in bare.items()):
-            word = {EBN0: "ebn0", SNR: "snr", REAL: "real snr"}[field.role]
-            raise InputError(
-                f"{field.column.source}: {field.column} may be in dB or linear; put that in its "
-                f'heading, or state code_columns="{word} dB" or code_columns="{word} linear"'
-            )
+            problem = f"{field.column.source}: {field.column} may be in dB or linear"
+            raise Unstated(problem, _with_units(field))
         field.unit, field.inferred = DECIBELS, True
     return _scaled(field)
 
@@ -204,9 +246,9 @@ def _errors(result: Field, group: list[Field], series: Series) -> tuple[Values, 
         totals = [each for each in group if each.role == FRAMES]
         peers = [each for each in group if each.role == FAILURES]
         if len(totals) not in (1, len(peers)):
-            raise InputError(
-                f"{result.column.source}: which frames go with {result.column} is not clear; "
-                'state it, as in code_columns="2=frames, 3=errors"'
+            raise Unstated(
+                f"{result.column.source}: which frames go with {result.column} is not clear",
+                (f"{f.column.index + 1}=frames, {result.column.index + 1}=errors" for f in totals),
             )
         total = totals[peers.index(result) if totals[1:] else 0]
         pairs = zip(_counts(result), _counts(total), strict=True)
@@ -220,10 +262,7 @@ def _errors(result: Field, group: list[Field], series: Series) -> tuple[Values, 
     ):
         result.unit, result.inferred = PERCENT, True
     elif above:
-        raise InputError(
-            f"{result.column.source}: {result.column} passes 1; if it is in percent, state "
-            'code_columns="error %"'
-        )
+        raise Unstated(f"{result.column.source}: {result.column} passes 1", ["error %"])
     return _scaled(result), _note(result, "as a fraction")
 
 

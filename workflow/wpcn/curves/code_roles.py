@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from wpcn.curves.cells import number_in
 from wpcn.curves.roles import OTHER, UNNAMED, Entry, Field, assign, is_index
@@ -23,12 +24,13 @@ _VOCABULARY = {
     EBN0: r".*\b(e ?b ?(over )?n ?o?(db|lin\w*)?|snr per bit)\b.*",
     SNR: r".*\b(e ?s ?(over )?n ?o?|si?nr|signal to noise|γ|gamma)(db|lin\w*)?\b.*|[sc] n( db)?",
     BITS: r".*\b([bs]er|(bit|symbol) ?err\w*)\b.*|be",
-    FAILURES: rf"{_COUNT}({_BLOCK} ?)?(errors|errs|failures)|fe|{_BLOCK} err(or)? count|n ?err",
+    FAILURES: rf"{_COUNT}({_BLOCK} ?)?(errors|errs|failures)|fe|{_BLOCK} err(or)? count|(n ?)?err",
     ERROR: rf".*\b([fcw]er|bler|{_BLOCK} ?(err(or)?|loss) ?(rat\w+|prob\w*)?)\b.*|per\b.*|.* per|"
     r"(error( rate| prob\w*)?|eps(ilon)?|ε)( percent| pct| fraction)?",
     FRAMES: rf"{_COUNT}({_BLOCK}s|trials)( sent| simulated)?|fra",
     UNNAMED: "[xy]?",
 }
+_RECEIVED = re.compile(r"(?i)(?<![a-z])(rssi?|rsrp|(rx|received|input|signal)[ _-]?(power|level))")
 
 
 def meaning(heading: str) -> tuple[str, Unit | None]:
@@ -58,7 +60,7 @@ def meaning(heading: str) -> tuple[str, Unit | None]:
 
 def knows(heading: str) -> bool:
     """Whether a heading is one that a code's table may have."""
-    return meaning(heading)[0] != OTHER
+    return meaning(heading)[0] != OTHER or bool(_RECEIVED.search(heading))
 
 
 def fields_of(columns: list[Column]) -> list[Field]:
@@ -79,7 +81,15 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
     for each in fields:
         if each.role == SNR and REAL in roles:
             each.role = REAL
-    cautions = assign(fields, entries, "code_columns", 'code_columns="1=ebn0 dB, 3=error"')
+    powers = list(filter(is_power, fields))
+    try:
+        cautions = assign(fields, entries, "code_columns")
+    except InputError:
+        if powers and all(each in powers or each.role not in LEVELS for each in fields):
+            raise received_power(powers[0]) from None
+        raise
+    if wrong := [each for each in powers if each.role in LEVELS]:
+        raise received_power(wrong[0])
     for each in fields:
         rivals = LEVELS if each.role in LEVELS else (ERROR, FAILURES)
         if each.role in rivals and each.role not in roles and roles.intersection(rivals):
@@ -87,6 +97,59 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
     if wrong := [each for each in bits if each.role in (ERROR, FAILURES)]:
         raise bit_errors(wrong[0])
     return cautions
+
+
+def is_power(field: Field) -> bool:
+    """Whether a column holds a power, such as a received signal strength, and so no ratio."""
+    numbers = filter(None, map(number_in, field.column.cells))
+    unit = next((number.unit for number in numbers if number.unit), field.unit)
+    named = field.role == OTHER and _RECEIVED.search(field.column.heading)
+    return bool(named or (unit and unit.kind == "power"))
+
+
+def received_power(field: Field) -> InputError:
+    """Word the refusal of a power in place of the SNR."""
+    return InputError(
+        f"{field.column.source}: {field.column} is a power, and the curve needs the SNR; subtract "
+        "the receiver's noise power in dBm from each row's dBm, head that column \"SNR (dB)\", and "
+        "give the same noise power as noise_power"
+    )
+
+
+def readings(fields: list[Field]) -> Iterator[str]:
+    """Yield the statements of the missing SNR or error that contradict no heading."""
+    roles = {each.role for each in fields}
+    free = [each for each in fields if each.role in (OTHER, UNNAMED) and _is_plain(each)]
+    levels: list[tuple[Field | None, str]] = [(None, "")]
+    errors = levels.copy()
+    if roles.isdisjoint(LEVELS):
+        levels = [
+            (each, f"{each.column.index + 1}={kind} {unit}")
+            for unit in ("dB", "linear")
+            for each in free
+            if each.role == UNNAMED or (each.unit == DECIBELS and unit == "dB")
+            for kind in ("snr", "ebn0", "real snr")
+        ]
+    if ERROR not in roles and not {FRAMES, FAILURES} <= roles:
+        errors = [
+            (each, f"{each.column.index + 1}=error")
+            for each in fields
+            if each in free or each.role == FAILURES
+            if each.role == UNNAMED or each.unit == PERCENT or max(_values(each), default=2) <= 1
+        ]
+    for level, first in levels:
+        for error, second in errors:
+            if level is not error:
+                yield ", ".join(filter(None, (first, second)))
+
+
+def _is_plain(field: Field) -> bool:
+    """Whether a heading does not speak of a spread, a logarithm or the like."""
+    return not re.fullmatch(_VOCABULARY[OTHER], field.column.heading.lower().replace("_", " "))
+
+
+def _values(field: Field) -> list[float]:
+    return [number.value for cell in field.column.cells if (number := number_in(cell))]
 
 
 def bit_errors(field: Field) -> InputError:

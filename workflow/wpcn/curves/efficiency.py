@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Self
 
 from numpy.typing import ArrayLike
 
-from wpcn.curves.rows import MAX_ROWS, column_of, places, two_columns
+from wpcn.curves.arrays import column_of, two_columns, unmasked
+from wpcn.curves.rows import MAX_ROWS, places
 from wpcn.support.errors import InputError
 
 LEAST_INPUT, MOST_INPUT = 1e-18, 1e3
@@ -29,6 +30,8 @@ class Sample(NamedTuple):
 @dataclass(frozen=True, init=False, repr=False)
 class HarvesterCurve:
     """A measured harvester: input in W, and either efficiency as a fraction or DC output in W.
+
+    Arrays with Pint's or astropy's units are converted, and masked rows are left out.
 
     >>> HarvesterCurve(input_power=[1e-3, 1e-5], output_power=[5e-4, 1e-6]).efficiency
     (0.1, 0.5)
@@ -52,27 +55,33 @@ class HarvesterCurve:
         if (efficiency is None) == (output_power is None):
             raise InputError("a harvester curve needs either efficiency or output_power")
         name = "output_power" if efficiency is None else "efficiency"
-        powers = column_of("a harvester's input_power", input_power)
-        values = column_of(
-            f"a harvester's {name}", output_power if efficiency is None else efficiency
-        )
+        powers = column_of("a harvester's input_power", input_power, "W")
+        given, unit = (output_power, "W") if efficiency is None else (efficiency, "")
+        values = column_of(f"a harvester's {name}", given, unit)
         if len(powers) != len(values):
             raise InputError(
                 f"a harvester curve has {len(powers)} of input_power but {len(values)} of {name}"
             )
-        if efficiency is None:
-            values = list(map(efficiency_of, powers, values))
-        rows = enumerate(zip(powers, values, strict=True))
-        samples = [Sample(f"index {index}", *row) for index, row in rows]
-        self._fill("harvester arrays", samples, "; arrays are in W, and efficiency is a fraction")
+        rows, notes = unmasked(powers, values)
+        samples = [
+            Sample(place, power, efficiency_of(power, value) if efficiency is None else value)
+            for place, power, value in rows
+        ]
+        hint = "; arrays are in W, and efficiency is a fraction"
+        self._fill("harvester arrays", samples, hint, notes)
 
     @classmethod
     def of_samples(
-        cls, source: str, samples: list[Sample], notes: Iterable[str], cautions: Iterable[str]
+        cls,
+        source: str,
+        samples: list[Sample],
+        notes: Iterable[str],
+        cautions: Iterable[str],
+        hint: str = "",
     ) -> Self:
-        """Check rows that know their places in a file."""
+        """Check rows that know their places in a file. `hint` ends the refusal of a value."""
         curve = cls.__new__(cls)
-        curve._fill(source, samples, "", notes, cautions)
+        curve._fill(source, samples, hint, notes, cautions)
         return curve
 
     @classmethod

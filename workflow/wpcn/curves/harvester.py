@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wpcn.curves import inference
 from wpcn.curves.efficiency import HarvesterCurve, Sample, efficiency_of
 from wpcn.curves.file import CurveFile
+from wpcn.curves.remedies import Unstated, read_or_advise
 from wpcn.curves.roles import (
     EFFICIENCY,
     FREQUENCY,
@@ -21,11 +22,10 @@ from wpcn.curves.roles import (
     knows,
     listing,
 )
-from wpcn.curves.rows import left_out
+from wpcn.curves.rows import curves_in, left_out
 from wpcn.curves.series import Series, choose, stacked
-from wpcn.curves.table import Table, read_tables
+from wpcn.curves.table import Contents, Table, read_tables
 from wpcn.curves.units import HERTZ, frequencies_in
-from wpcn.support.errors import InputError
 
 
 class _Candidate(NamedTuple):
@@ -44,27 +44,56 @@ def read_harvester(
     frequency: float | None = None,
     series: str | None = None,
     columns: str | None = None,
+    load: float | None = None,
 ) -> HarvesterCurve:
-    """Return the curve that the options pick from a file, or raise `InputError`."""
-    return _read(file, file.name, frequency, series, columns)
+    """Return the curve that the options pick from a file, or raise `InputError`.
+
+    `load` is the resistance in ohms, for an output in volts.
+    """
+    return _read(file, file.name, frequency, series, columns, load)
 
 
 @functools.lru_cache(maxsize=256)
 def _read(
-    file: CurveFile, name: str, frequency: float | None, label: str | None, columns: str | None
+    file: CurveFile,
+    name: str,
+    frequency: float | None,
+    label: str | None,
+    columns: str | None,
+    load: float | None,
 ) -> HarvesterCurve:
     """Files are equal by their contents, and `name` is in the key since the messages hold it."""
-    sheet = read_tables(file, knows)
-    cautions, found = list(sheet.cautions), list[_Candidate]()
-    for table in sheet.tables:
+    read = functools.partial(_curve, name, read_tables(file, knows), frequency, label, load)
+    return read_or_advise(read, "harvester_columns", columns)
+
+
+def _curve(
+    name: str,
+    contents: Contents,
+    frequency: float | None,
+    label: str | None,
+    load: float | None,
+    columns: str | None,
+) -> HarvesterCurve:
+    cautions = list(contents.cautions)
+
+    def curves_of(table: Table) -> Iterator[_Candidate]:
         fields = fields_of(table.columns)
-        cautions += apply_statement(fields, columns) if columns else []
-        found += _candidates(table, fields)
+        cautions.extend(apply_statement(fields, columns) if columns else [])
+        return _candidates(table, fields)
+
+    found, skipped = curves_in(contents.tables, curves_of)
     at, unused = choose(name, "harvester", [each.series for each in found], frequency, label)
     series, table, source, result, dc = found[at]
     powers = inference.in_si(source, INPUT)
     inference.infer_output_unit(result, powers, dc if len(dc) == 1 else [])
-    values = inference.in_si(result, result.role)
+    if inference.is_voltage(result):
+        values = inference.power_in(load, result)
+        across, hint = f", across {load:g} ohm", "; check the units and harvester_load"
+    else:
+        values, across, hint = inference.in_si(result, result.role), "", ""
+        if load is not None:
+            unused.append(f"harvester_load has no effect: {name} is read by its {result.role}")
     samples, gaps = [], []
     for row in series.rows:
         power, value, line = powers[row], values[row], table.rows[row].number
@@ -73,11 +102,11 @@ def _read(
             samples.append(Sample(f"line {line}", power, share or 0.0))
         elif power is not None or value is not None:
             gaps.append(f"line {line}")
-    cautions += left_out(name, sheet, table, series, gaps)
-    notes = [_note(source), _note(result)]
+    cautions += left_out(name, table, series, gaps) + skipped
+    notes = [_note(source), _note(result) + across]
     if series.name or found[1:]:
         notes.insert(0, f"series: {series.name or 'unlabelled'} (number {at + 1} of {len(found)})")
-    return HarvesterCurve.of_samples(name, samples, notes, cautions[:10] + unused)
+    return HarvesterCurve.of_samples(name, samples, notes, cautions[:10] + unused, hint)
 
 
 def _note(field: Field) -> str:
@@ -137,9 +166,9 @@ def _input_of(group: list[Field]) -> Field:
     for each in inputs:
         inference.infer_input_unit(each)
     if not all(inference.agree(inputs[0], other) for other in inputs[1:]):
-        raise InputError(
-            f"{group[0].column.source}: the input may be any of {listing(inputs)}; state which, "
-            f'as in harvester_columns="{inputs[-1].column.index + 1}=input"'
+        raise Unstated(
+            f"{group[0].column.source}: the input may be any of {listing(inputs)}",
+            (f"{each.column.index + 1}=input" for each in inputs),
         )
     return inputs[0]
 
@@ -148,8 +177,12 @@ def _outputs_of(group: list[Field], wanted: str) -> list[Field]:
     """A column that repeats the first in another unit is no series of its own."""
     first, *others = (each for each in group if each.role == wanted)
     if wanted == UNNAMED and others and not all(each.column.heading for each in others):
-        raise InputError(
-            f"{first.column.source}: the output may be any of {listing([first, *others])}; state "
-            f'which, as in harvester_columns="{first.column.index + 1}=efficiency %"'
+        raise Unstated(
+            f"{first.column.source}: the output may be any of {listing([first, *others])}",
+            (
+                f"{each.column.index + 1}={words}"
+                for words in ("efficiency %", "efficiency fraction", "output uW")
+                for each in (first, *others)
+            ),
         )
     return [first, *(f for f in others if f.unit == first.unit or not inference.agree(first, f))]

@@ -49,11 +49,12 @@ def find_header(
 ) -> tuple[Header | None, list[Line]]:
     """Return the header among the lines above a row of data, and the lines that are titles."""
     width = len(data.cells)
-    rows = {line.number: _fitted(line, width, delimiter) for line in above[-_REACH:]}
+    near = [line for line in above if not _is_disabled_row(line, width)][-_REACH:]
+    rows = {line.number: _fitted(line, width, delimiter) for line in near}
     units = next((number for number in reversed(rows) if are_units(rows[number])), None)
     needed = max(2, sum(bool(number_in(cell)) for cell in data.cells) - 1)
     merits = {}
-    for line in above[-_REACH:]:
+    for line in near:
         cells = rows[line.number]
         filled = [cell for cell in cells if cell]
         is_setting = len(filled) == 2 and number_in(filled[1]) and not all(split_heading(filled[0]))
@@ -85,6 +86,13 @@ def find_header(
         used.add(before[-1].number)
     header = Header(headings, groups, sum(map(knows, named)))
     return header, [line for line in above if line.number not in used]
+
+
+def _is_disabled_row(line: Line, width: int) -> bool:
+    """Whether a line is a row of data that was made a comment."""
+    cells = list(filter(None, line.cells))
+    plain = sum(bool((number := number_in(cell)) and not number.unit) for cell in cells)
+    return line.is_comment and plain >= min(2, width) and 2 * plain >= len(cells)
 
 
 def _spread(labels: list[str], headings: list[str], delimiter: str) -> list[str]:

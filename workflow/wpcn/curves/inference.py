@@ -1,32 +1,43 @@
 """What a harvester's table leaves unsaid: taken from the values if they allow only one reading."""
 
+import itertools
 import math
 import statistics
+from collections.abc import Iterator
 
 import numpy as np
 
 from wpcn.curves.efficiency import DIGITISING_ERROR
+from wpcn.curves.remedies import NeedsParameter, Unstated
 from wpcn.curves.roles import (
     EFFICIENCY,
-    EXAMPLE,
     INPUT,
     KINDS,
+    OTHER,
     OUTPUT,
     POWER,
     UNNAMED,
     Field,
     listing,
+    may_be_anything,
+    names_voltage,
+    voltages_among,
 )
 from wpcn.curves.units import DBM, FRACTION, PERCENT, WATTS, Unit
 from wpcn.support.errors import InputError, shorten
 
 Values = list[float | None]
 
+VOLTAGE = "voltage"
+"""An output that is in volts."""
+_KINDS = KINDS | {VOLTAGE: "voltage"}
 _CHOICES = {
-    INPUT: ("dBm, W, mW or uW", "input mW"),
-    OUTPUT: ("dBm, W, mW or uW", "output uW"),
-    EFFICIENCY: ("% or a fraction", 'efficiency %" or "efficiency fraction'),
+    INPUT: ("dBm, W, mW or uW", ["input dBm", "input W", "input mW", "input uW"]),
+    OUTPUT: ("dBm, W, mW or uW", ["output dBm", "output W", "output mW", "output uW"]),
+    EFFICIENCY: ("% or a fraction", ["efficiency %", "efficiency fraction"]),
+    VOLTAGE: ("V or mV", ["output V", "output mV"]),
 }
+"""The units of each role in words, and as statements."""
 
 
 def _bare(field: Field) -> list[float]:
@@ -51,6 +62,10 @@ def complete_roles(fields: list[Field]) -> None:
     def take(field: Field, role: str) -> None:
         field.role, field.inferred = role, True
 
+    ends = {each.column.heading for each in having(INPUT, POWER)}
+    if not having(EFFICIENCY, OUTPUT, UNNAMED) and not (having(POWER) and len(ends) > 1):
+        for each in voltages_among(fields):
+            each.role = OUTPUT
     if not having(INPUT):
         powers, unnamed = having(POWER), having(UNNAMED)
         if len(powers) == 2 and not having(OUTPUT) and all(map(_has_unit, powers)):
@@ -68,11 +83,46 @@ def complete_roles(fields: list[Field]) -> None:
         for each in having(POWER):
             take(each, OUTPUT)
     if not having(INPUT) or not having(EFFICIENCY, OUTPUT, UNNAMED):
+        for each in fields if not having(INPUT) else ():
+            _refuse_density(each)
         missing = "efficiency or the DC output" if having(INPUT) else "input power, and its unit"
-        raise InputError(
+        raise Unstated(
             f"{fields[0].column.source}: cannot tell which column is the {missing}, among "
-            f"{listing(fields)}; add a header, or state them in order, as in {EXAMPLE}, "
-            'or by number, as in "1=input mW, 3=output uW"'
+            + listing(fields),
+            _readings(fields),
+        )
+
+
+def _readings(fields: list[Field]) -> Iterator[str]:
+    """Yield the statements that contradict no heading."""
+    free = [
+        each
+        for each in fields
+        if each.role in (POWER, UNNAMED) or (each.role == OTHER and may_be_anything(each))
+    ]
+
+    def entries(known: tuple[str, ...], said: list[str]) -> list[tuple[int | None, str]]:
+        if any(each.role in known for each in fields):
+            return [(None, "")]
+        return [
+            (each.column.index, f"{each.column.index + 1}={words}")
+            for each in free
+            for words in ([said[-1].split()[0]] if each.unit else said)
+        ]
+
+    inputs = entries((INPUT,), _CHOICES[INPUT][1])
+    outputs = entries((EFFICIENCY, OUTPUT), [*_CHOICES[EFFICIENCY][1], "output mW", "output uW"])
+    for (first, source), (second, result) in itertools.product(inputs, outputs):
+        if first != second:
+            yield ", ".join(filter(None, (source, result)))
+
+
+def _refuse_density(field: Field) -> None:
+    if field.unit and field.unit.kind == "density":
+        raise InputError(
+            f"{field.column.source}: {field.column} is a density or a field strength, not a power; "
+            "give the power at the harvester, which is the power density times the antenna's "
+            "effective area"
         )
 
 
@@ -95,9 +145,10 @@ def infer_output_unit(field: Field, powers: Values, outputs: list[Field]) -> Non
             or max(_bare(field)) > 100
             or _may_be_power(values, powers)
         ):
-            raise InputError(
-                f"{field.column.source}: {field.column} may not be an efficiency in %; add a "
-                'header, or state it, as in harvester_columns="efficiency %" or "output uW"'
+            volts = [] if _only_decibels(field) else _CHOICES[VOLTAGE][1]
+            raise Unstated(
+                f"{field.column.source}: {field.column} may not be an efficiency in %",
+                [*_CHOICES[EFFICIENCY][1], *_CHOICES[OUTPUT][1], *volts],
             )
         field.role = EFFICIENCY
     for output in outputs:
@@ -137,7 +188,27 @@ def agree(first: Field, second: Field) -> bool:
     """Whether two columns of one role hold the same values, in whatever units."""
     if not (_has_unit(first) and _has_unit(second)):
         return False
-    return abs(_median_ratio(in_si(first, first.role), in_si(second, first.role)) - 1) < 0.02
+    role = VOLTAGE if is_voltage(first) else first.role
+    return abs(_median_ratio(in_si(first, role), in_si(second, role)) - 1) < 0.02
+
+
+def is_voltage(field: Field) -> bool:
+    """Whether a column is an output in volts."""
+    own = (number.unit for number in field.column.numbers() if number and number.unit)
+    unit = next(own, field.unit)
+    named = unit.kind == "voltage" if unit else names_voltage(field.column.heading)
+    return field.role == OUTPUT and named
+
+
+def power_in(load: float | None, field: Field) -> Values:
+    """Return the DC power in W that a column of voltages puts into a load in ohms."""
+    volts = in_si(field, VOLTAGE)
+    if load is None:
+        raise NeedsParameter(
+            f"{field.column.source}: {field.column} is a voltage; give harvester_load, the "
+            "resistance in ohms that it was measured across"
+        )
+    return [each and each * each / load for each in volts]
 
 
 def in_si(field: Field, role: str) -> Values:
@@ -148,17 +219,15 @@ def in_si(field: Field, role: str) -> Values:
         unit: Unit | None = number and (number.unit or field.unit)
         if number is None:
             values.append(None)
-        elif unit and unit.kind == KINDS[role]:
+        elif unit and unit.kind == _KINDS[role]:
             values.append(unit.to_si(number.value))
         elif number.value == 0 and role == EFFICIENCY:
             values.append(0.0)
         else:
-            units, example = _CHOICES[role]
+            _refuse_density(field)
+            units, statements = _CHOICES[role]
             what = f"{column.source}: {column}"
             if any(each.unit for each in numbers if each):
                 what = f"{column.source}, line {line}: {shorten(cell)} in {column}"
-            raise InputError(
-                f"{what} does not say if the {role} is in {units}; put the unit in its heading, "
-                f'or state it, as in harvester_columns="{example}"'
-            )
+            raise Unstated(f"{what} does not say if the {role} is in {units}", statements)
     return values

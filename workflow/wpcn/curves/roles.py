@@ -26,6 +26,11 @@ _VOCABULARY = {
     "foreign": r"p?tx|pt|transmit\w*|p?gen|generator|eirp|p?refl\w*|pref|loss|noise|"
     r"v(out|in|dc|oc)|volt\w*|current|i|iout|idc|r|resistance|impedance|time|temp\w*",
 }
+_VOLTAGE = re.compile(r"v(o|out|dc|l|load|rect)|voltage|spannung|tension")
+_OTHER_VOLTAGE = re.compile(r"v?(oc|in|dd|cc|bat\w*|pp)|open|input|supply|rf|peak|ripple")
+_NEITHER = re.compile(r"current|iout|idc|density|field|distance")
+"""Words that name neither a power nor a voltage."""
+_QUANTITIES = {"decibels": "ratio"}
 
 Entry = tuple[str, str, Unit | None]
 """What is stated of a column: its number or heading if given, its role and its unit."""
@@ -64,7 +69,7 @@ def meaning(heading: str, cell_unit: Unit | None = None) -> tuple[str, Unit | No
         role = OTHER
     elif kind == "ratio":
         role = EFFICIENCY if ends == {INPUT, OUTPUT} or words in ((), ("y",)) else OTHER
-    elif (kind == "other" and known and known.name != heading) or (words == ("load",) and not kind):
+    elif kind in ("voltage", "other") or (words == ("load",) and not kind):
         role = OTHER
     elif len(ends) == 1:
         role = ends.pop()
@@ -77,10 +82,48 @@ def meaning(heading: str, cell_unit: Unit | None = None) -> tuple[str, Unit | No
     return role, unit
 
 
+def names_voltage(heading: str, cell_unit: Unit | None = None) -> bool:
+    """Whether a heading is that of the DC voltage across a load.
+
+    >>> [names_voltage(text) for text in ("Vout (mV)", "DC voltage", "Voc (V)", "Vout std (V)")]
+    [True, True, False, False]
+    """
+    words, unit = split_heading(heading)
+    if re.search(r"(?i)\w\w\W* in +\S+$", heading):  # "Voltage in mV"
+        words = tuple(word for word in words if word != "in")
+    if any(_OTHER_VOLTAGE.fullmatch(w) or re.fullmatch(_VOCABULARY["spread"], w) for w in words):
+        return False
+    known = unit or cell_unit
+    return known.kind == "voltage" if known else any(map(_VOLTAGE.fullmatch, words))
+
+
+def voltages_among(fields: list[Field]) -> list[Field]:
+    """Return the columns of DC voltage that play no other part."""
+    return [
+        each
+        for each in fields
+        if each.role == OTHER and names_voltage(each.column.heading, _cell_unit(each.column))
+    ]
+
+
+def may_be_anything(field: Field) -> bool:
+    """Whether a column has numbers, and nothing in its heading tells what they are."""
+    words, unit = split_heading(field.column.heading)
+    said = any(re.fullmatch(each, word) for each in _VOCABULARY.values() for word in words)
+    has_numbers = any(map(number_in, field.column.cells))
+    return has_numbers and not (unit or said or any(map(_NEITHER.fullmatch, words)))
+
+
+def _cell_unit(column: Column) -> Unit | None:
+    numbers = map(number_in, column.cells)
+    return next((number.unit for number in numbers if number and number.unit), None)
+
+
 def knows(heading: str) -> bool:
     """Whether a heading is one that a harvester's table may have."""
     role, unit = meaning(heading)
-    return role not in (OTHER, UNNAMED) or bool(unit) or heading.lower() == "y"
+    is_named = role not in (OTHER, UNNAMED) or names_voltage(heading)
+    return is_named or bool(unit) or heading.lower() == "y"
 
 
 def fields_of(columns: list[Column]) -> list[Field]:
@@ -88,7 +131,7 @@ def fields_of(columns: list[Column]) -> list[Field]:
     fields: list[Field] = []
     for column in columns:
         numbers = [number for cell in column.cells if (number := number_in(cell))]
-        role, unit = meaning(column.heading, next((n.unit for n in numbers if n.unit), None))
+        role, unit = meaning(column.heading, _cell_unit(column))
         values = [number.value for number in numbers]
         if not numbers or (
             role == UNNAMED and is_index(values) and (columns[2:] or column.heading)
@@ -109,12 +152,42 @@ def apply_statement(fields: list[Field], statement: str) -> list[str]:
     for index, (key, role, unit) in enumerate(entries):
         if role == POWER:  # of two bare units of power, the first is the input
             entries[index] = key, OUTPUT if INPUT in [e[1] for e in entries] else INPUT, unit
-    example = 'harvester_columns="1=input dBm, 3=efficiency %"'
-    return assign(fields, entries, "harvester_columns", example)
+    for key, role, unit in entries:
+        in_volts = unit and unit.kind == "voltage"
+        if role == OUTPUT and not key and (in_volts or not _has_output(fields)):
+            voltages = voltages_among(fields)
+            for each in fields if voltages else ():
+                if each in voltages or each.role == OUTPUT:
+                    each.role = OUTPUT if each in voltages else OTHER
+    cautions = assign(fields, entries, "harvester_columns")
+    for each in fields:
+        if each.role in KINDS and each.unit and each.unit.kind != "voltage":
+            words, own = split_heading(each.column.heading)
+            named = any(_NEITHER.fullmatch(word) or _VOLTAGE.fullmatch(word) for word in words)
+            if named and not own and meaning(each.column.heading)[0] == OTHER:
+                raise _conflict(each, each.unit, "harvester_columns")
+    return cautions
 
 
-def assign(fields: list[Field], entries: list[Entry], option: str, example: str) -> list[str]:
-    """Give fields the roles that `option` states. Return a warning for each unit overruled."""
+def _has_output(fields: list[Field]) -> bool:
+    return any(each.role in (OUTPUT, POWER, UNNAMED) for each in fields)
+
+
+def _conflict(field: Field, unit: Unit, option: str) -> InputError:
+    volts = ""
+    if option == "harvester_columns" and names_voltage(field.column.heading):
+        volts = "; a voltage is read as the output, with harvester_load in ohms"
+    return InputError(
+        f"{field.column.source}: {option} puts {field.column} in {unit.name}, but its heading "
+        f"names another quantity; correct one of them{volts}"
+    )
+
+
+def assign(fields: list[Field], entries: list[Entry], option: str) -> list[str]:
+    """Give fields the roles that `option` states. Return a warning for each unit overruled.
+
+    A heading's unit is overruled only by another unit of the same quantity.
+    """
     in_order = any(role == OTHER and not key for key, role, _ in entries)
     given: list[tuple[Field, str, Unit | None]] = []
     loose = []
@@ -137,7 +210,8 @@ def assign(fields: list[Field], entries: list[Entry], option: str, example: str)
         if not free or len(free) % len(loose) or (repeats > 1 and not (labelled or loose[1:])):
             raise InputError(
                 f"{fields[0].column.source}: {option} does not say which column is the "
-                f"{loose[0][0]}; number them, as in {example}"
+                f"{loose[0][0]}, among {listing(fields)}; start each entry with the column's "
+                'number and "="'
             )
         given += [(each, *entry) for each, entry in zip(free, loose * repeats, strict=True)]
     roles = {role for _, role, _ in given}
@@ -146,7 +220,9 @@ def assign(fields: list[Field], entries: list[Entry], option: str, example: str)
             each.role = OTHER
     cautions = []
     for each, role, unit in given:
-        if unit and each.unit and unit != each.unit and each.unit.kind != "other":
+        if unit and each.unit and unit != each.unit and each.unit.kind != "unclear":
+            if len({_QUANTITIES.get(one.kind, one.kind) for one in (unit, each.unit)}) > 1:
+                raise _conflict(each, unit, option)
             cautions.append(
                 f"{each.column.source}: {each.column} is read in {unit.name}, "
                 f"as {option} says, and not as its heading does"
@@ -162,10 +238,13 @@ def _entry(text: str) -> Entry:
     if said.strip().lower() in ("skip", "-", "_", "ignore"):
         return key.strip(), OTHER, None
     role, unit = meaning(said)
+    if unit and names_voltage(said) and not re.search(_VOCABULARY[EFFICIENCY], said.lower()):
+        return key.strip(), OUTPUT, unit
     if role in (OTHER, UNNAMED) or (unit and unit.kind != KINDS.get(role, "power")):
         raise InputError(
             f"harvester_columns has {shorten(text)}; each entry is input or output with dBm, W, "
-            f"mW or uW, efficiency with % or fraction, frequency, or skip, as in {EXAMPLE}"
+            "mW or uW, output with V or mV, efficiency with % or fraction, frequency, or skip, "
+            f"as in {EXAMPLE}"
         )
     return key.strip(), role, unit
 

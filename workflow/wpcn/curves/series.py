@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from wpcn.curves.cells import number_in
+from wpcn.curves.remedies import NeedsParameter
 from wpcn.curves.table import Column, Table
 from wpcn.curves.units import HERTZ, Unit, frequencies_in, split_heading
 from wpcn.support.errors import InputError, shorten
@@ -67,7 +68,7 @@ def stacked(
         found = [part for series in found for part in _by_frequency(series, *carrier)]
     for column in keys:
         found = [part for series in found for part in _by_key(series, column, x)]
-    return found
+    return [series.labelled(table.worksheet) for series in found] if table.worksheet else found
 
 
 def _overlap(groups: Sequence[Sequence[int]], x: Sequence[float | None]) -> bool:
@@ -184,9 +185,12 @@ def choose(
     if len(places) > 1:
         distinct = {found[at].frequencies for at in places} - {()}
         how = f"{part}_series, by its label or its number from 1"
-        if len(distinct) == len(places) and len(first := found[places[0]].frequencies) == 1:
+        first = found[places[0]].frequencies
+        if part == "harvester" and len(distinct) == len(places) and len(first) == 1:
             how = f"{part}_frequency, such as {part}_frequency={first[0] / 1e6:.10g}MHz"
-        raise InputError(f"{source}: has {len(places)} curves ({listed()}); pick one with {how}")
+        raise NeedsParameter(
+            f"{source}: has {len(places)} curves ({listed()}); pick one with {how}"
+        )
     return places[0], cautions
 
 

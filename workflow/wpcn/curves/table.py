@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from wpcn.curves import workbook
 from wpcn.curves.cells import SPACES, Number, find_delimiter, is_missing, number_in, split
 from wpcn.curves.file import CurveFile
 from wpcn.curves.headings import Header, Line, are_units, find_header
@@ -21,6 +22,12 @@ _COMMENT = re.compile(r'(?!\s*"?#(?:N/A|[A-Z]+(?:/0)?[!?]))(?:\s*(?:#|//|%|!)+\s
 _SEPARATOR = re.compile(r'(?i)"?sep=(.)"?[,;\t]*')
 _SUMMARY = re.compile(r"(?i)(total|sum|mean|average):?")
 _LIKE_DATA = re.compile(r"\s*[-+−]?\d[\d.,]*\s*[;,|\s]\s*[-+−]?\d[^a-df-zA-DF-Z]*")
+
+_FIELD = r'(?: *"(?:[^"]|"")*+" *|[^",;\t\n]*+)'
+_RECORD = re.compile(rf"{_FIELD}(?:[,;\t]{_FIELD})*")
+_PROPERTY = re.compile(r'(?i)\n(?!unit)[^\n":]+ : [^\n"]*')
+"""A line of a heading such as "Dependency : [Pin]", which is no part of its name."""
+_MOST_WRAPS = 200
 
 
 @dataclass(frozen=True)
@@ -77,27 +84,58 @@ class Table:
     rows: list[Line] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
+    footer: list[Line] = field(default_factory=list)
+    """The text below the last table of its file or worksheet."""
+    worksheet: str = ""
+    """Its name, in a workbook that has tables on several."""
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A file's tables, the text below the last, and warnings."""
+class Contents:
+    """A file's tables, and warnings."""
 
     tables: list[Table]
-    footer: list[Line]
     cautions: list[str]
 
 
-def read_tables(file: CurveFile, knows: Callable[[str], bool]) -> Sheet:
+def read_tables(file: CurveFile, knows: Callable[[str], bool]) -> Contents:
     """Find the tables in a file. `knows` says whether a heading is one that the caller seeks."""
-    if file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{file}: a workbook or an archive, not text; save the sheet as CSV")
-    text, cautions = decode(file.data, file.name)
-    if "\0" in text:
-        raise InputError(f"{file}: not a text file; save the table as CSV")
-    delimiter, lines = _lines(text)
+    if workbook.is_workbook(file):
+        contents = _in_workbook(file, knows)
+    else:
+        text, cautions = decode(file.data, file.name)
+        if "\0" in text:
+            raise InputError(f"{file}: not a text file; save the table as CSV")
+        contents = Contents(_tables(file.name, *_lines(text), knows), cautions)
+    if not contents.tables:
+        raise InputError(f"{file}: found no rows with two or more numbers")
+    return contents
+
+
+def _in_workbook(file: CurveFile, knows: Callable[[str], bool]) -> Contents:
+    """A worksheet that cannot be read is left out with a warning, if another can."""
+    texts, found, refusals = workbook.worksheets(file), dict[str, list[Table]](), []
+    for name, text in texts.items():
+        source = f"{file}, sheet {shorten(name)}" if len(texts) > 1 else file.name
+        try:
+            if tables := _tables(source, *_lines(text, workbook.DELIMITER), knows):
+                found[name] = tables
+        except InputError as refusal:
+            refusals.append(refusal)
+    if refusals and not found:
+        raise refusals[0]
+    for name, tables in found.items() if len(found) > 1 else ():
+        for table in tables:
+            table.worksheet = name
+    cautions = [f"a sheet is left out: {refusal}" for refusal in refusals]
+    return Contents([table for tables in found.values() for table in tables], cautions)
+
+
+def _tables(
+    source: str, delimiter: str, lines: list[Line], knows: Callable[[str], bool]
+) -> list[Table]:
     if wide := next((line for line in lines if any(line.cells[MAX_COLUMNS:])), None):
-        raise InputError(f"{file}, line {wide.number}: over the limit of {MAX_COLUMNS} columns")
+        raise InputError(f"{source}, line {wide.number}: over the limit of {MAX_COLUMNS} columns")
     tables: list[Table] = []
     above: list[Line] = []
     for line, is_data in _classified(lines):
@@ -115,8 +153,6 @@ def read_tables(file: CurveFile, knows: Callable[[str], bool]) -> Sheet:
         table.rows.append(line)
         table.sections[-1].rows = range(table.sections[-1].rows.start, count + 1)
         above = []
-    if not tables:
-        raise InputError(f"{file}: found no rows with two or more numbers")
     if (
         tables[1:]
         and len(tables[0].rows) < 3
@@ -127,21 +163,31 @@ def read_tables(file: CurveFile, knows: Callable[[str], bool]) -> Sheet:
     numbers = (number_in(cell) for table in tables for row in table.rows for cell in row.cells)
     shown = {number.decimal_mark for number in numbers if number} - {""}
     for table in tables:
-        table.columns = _columns(file.name, table, delimiter, shown)
-    return Sheet(tables, above, cautions)
+        table.columns, table.footer = _columns(source, table, delimiter, shown), above
+    return tables
 
 
-def _lines(text: str) -> tuple[str, list[Line]]:
+def _unwrapped(texts: list[str]) -> list[str]:
+    """Join the lines of headings that wrap within their quotes. Other lines keep their places."""
+    texts = texts.copy()
+    for start in range(len(texts)):
+        record = texts[start]
+        for stop in range(start + 1, min(start + _MOST_WRAPS, len(texts))):
+            if not record.count('"') % 2 or _LIKE_DATA.fullmatch(texts[stop]):
+                break
+            record += f"\n{texts[stop]}"
+            if _RECORD.fullmatch(record):
+                joined = _PROPERTY.sub("", record).replace("\n", " ")
+                texts[start : stop + 1] = [""] * (stop - start) + [joined]
+    return texts
+
+
+def _lines(text: str, delimiter: str = "") -> tuple[str, list[Line]]:
     """Return the delimiter, and the lines that are neither empty nor rules."""
-    texts = text.replace("\ufeff", "").split("\n")
-    for index in range(len(texts) - 1):  # a heading that wraps within its quotes
-        if texts[index].count('"') % 2 and re.match(r'[^",;\t]*"([,;\t]|$)', texts[index + 1]):
-            texts[index : index + 2] = "", f"{texts[index]} {texts[index + 1]}"
-    stated = _SEPARATOR.fullmatch(texts[0].strip(" "))
-    if stated:
-        texts[0] = ""
-    plain = (each for each in texts if not _COMMENT.match(each))
-    delimiter = stated[1] if stated and stated[1] != '"' else find_delimiter(plain)
+    texts = _unwrapped(text.replace("\ufeff", "").split("\n"))
+    if stated := _SEPARATOR.fullmatch(texts[0].strip(" ")):
+        texts[0], delimiter = "", delimiter or stated[1].strip('"')
+    delimiter = delimiter or find_delimiter(each for each in texts if not _COMMENT.match(each))
     lines = []
     for number, each in enumerate(texts, 1):
         mark = _COMMENT.match(each)
@@ -158,10 +204,7 @@ def _lines(text: str) -> tuple[str, list[Line]]:
 
 def _classified(lines: list[Line]) -> Iterator[tuple[Line, bool]]:
     """Say of each line whether it is data. A damaged row is, so that it is refused in its turn."""
-    places = [
-        [] if line.is_comment else [at for at, cell in enumerate(line.cells) if _is_value(cell)]
-        for line in lines
-    ]
+    places = [[] if line.is_comment else _values_in(line.cells) for line in lines]
     full = [each for each in places if len(each) > 1]
     counts = Counter(at for each in full for at in each)
     numeric = {at for at, count in counts.items() if 2 * count >= len(full)}
@@ -186,10 +229,12 @@ def _classified(lines: list[Line]) -> Iterator[tuple[Line, bool]]:
         yield line, is_data
 
 
-def _is_value(cell: str) -> bool:
-    """Whether a cell is a number, and not a label such as "915 MHz" or "3.3 V"."""
-    number = number_in(cell)
-    return bool(number and not (number.unit and number.unit.kind in ("frequency", "other")))
+def _values_in(cells: list[str]) -> list[int]:
+    """Return the places of the numbers that are no labels, as "915 MHz" or a lone "3.3 V" is."""
+    numbers = ((at, number) for at, cell in enumerate(cells) if (number := number_in(cell)))
+    kinds = {at: number.unit.kind if number.unit else "" for at, number in numbers}
+    places = [at for at, kind in kinds.items() if kind not in ("frequency", "other")]
+    return places if any(kinds[at] != "voltage" for at in places) else []
 
 
 def _usual_marks(table: Table, delimiter: str) -> str:

@@ -10,7 +10,7 @@ class Unit(NamedTuple):
 
     name: str
     kind: str
-    """power, ratio, frequency, decibels or other."""
+    """power, ratio, frequency, decibels, voltage, density, other, or unclear."""
     size: float = 1.0
     logarithmic: bool = False
 
@@ -27,11 +27,12 @@ PERCENT = Unit("%", "ratio", 0.01)
 FRACTION = Unit("fraction", "ratio")
 WATTS = [Unit(f"{p}W", "power", 10.0 ** (-3 * i)) for i, p in enumerate(["", *"munpf"])]
 HERTZ = [Unit(f"{p}Hz", "frequency", 10.0 ** (3 * i)) for i, p in enumerate(["", *"kMG"])]
-_OTHERS = "v mv uv ma ua na ohm ohms kohm ω kω s ms °c degc ‰ ppm permille kw j mj uj nj cm"
+VOLTS = [Unit(f"{p}V", "voltage", 10.0 ** (-3 * i)) for i, p in enumerate(["", *"mu"])]
+_OTHERS = "ma ua na ohm ohms kohm ω kω s ms °c degc ‰ ppm permille kw j mj uj nj cm"
 _UNITS = {
     unit.name.lower(): unit
     for unit in (
-        *(DBM, PERCENT, FRACTION, *WATTS, *HERTZ),
+        *(DBM, PERCENT, FRACTION, *WATTS, *HERTZ, *VOLTS),
         Unit("dBW", "power", logarithmic=True),
         Unit("dBuW", "power", 1e-6, logarithmic=True),
         DECIBELS,
@@ -41,8 +42,9 @@ _UNITS = {
 _UNITS |= dict.fromkeys(("percent", "percentage", "pct", "perc"), PERCENT)
 _UNITS |= dict.fromkeys(("frac", "ratio", "linear", "pu"), FRACTION) | {"dbmw": DBM}
 _SPELLINGS = (
-    (r"\$?\\mu\$?\s*|â?μ\s?|micro[- ]?(?=w)", "u"),
-    (r"milli[- ]?(?=w)", "m"),
+    (r"\$?\\mu\$?\s*|â?μ\s?|micro[- ]?(?=[wv])", "u"),
+    (r"milli[- ]?(?=[wv])", "m"),
+    (r"volts?(?![a-z])", "v"),
     (r"nano[- ]?(?=w)", "n"),
     (r"pico[- ]?(?=w)", "p"),
     (r"watts?(?![a-z])", "w"),
@@ -54,7 +56,11 @@ _SPELLINGS = (
 _CONDITION = re.compile(
     r"(?<![\d.])(\d+(?:[.,p]\d+)?(?:e\+?\d+)?)[ _]?([kmg]?hz|dbm|[mu]?[vw]|k?ohms?|k?ω)(?![a-z])"
 )
-_SCALED = re.compile(r"10 ?(\^|\*\*|[-−]\d)|\de[-+]?\d|[x×*] ?10|w ?(/|per) ?(c?m|hz)|dbm ?/")
+_SCALED = re.compile(r"10 ?(\^|\*\*|[-−]\d)|\de[-+]?\d|[x×*] ?10")
+_DENSITY = re.compile(
+    r"(w|dbm|(?<![a-z])[mu]?v)[ _]?(/|per)[ _]?(sq\W*)?([cm]?m|[kmg]?hz|met(er|re))(?![a-z])|"
+    r"(w|dbm)[ _·⋅.*]+[cm]?m ?\^?[-−]?2"
+)
 _WORD = re.compile(r"[%‰±]|(?:[^\W\d_]|[?\ufffd°])+")
 _JOINED = re.compile(r"(p|pin|prf|pdc|pout|power|pwr|eff|pce|f|freq)(dbm|[munp]w|[mg]hz|pct)")
 
@@ -74,7 +80,7 @@ def unit_named(text: str) -> Unit | None:
 def split_heading(text: str) -> tuple[tuple[str, ...], Unit | None]:
     """Return a heading's words and its unit. A condition, such as "915 MHz", is neither.
 
-    A unit that is scaled, compound, damaged or one of two is of the kind "other".
+    A unit that is scaled, damaged or one of two is "unclear", if it could be one that is read.
 
     >>> words, unit = split_heading("RF power/µW at 915 MHz")
     >>> words, unit.name
@@ -88,10 +94,17 @@ def split_heading(text: str) -> tuple[tuple[str, ...], Unit | None]:
     units = {_UNITS[word] for word in words if word in _UNITS}
     if len(units) > 1:  # "ratio" and the "V" of "V_out" are then part of the name
         units -= {FRACTION, _UNITS["v"], _UNITS["s"]}
-    strange = any(re.fullmatch(r"db.+|.?[^a-z]w", word) for word in set(words) - _UNITS.keys())
+    if not re.search(r"(^|[(\[/_] ?)s(?![a-z])", plain):
+        units -= {_UNITS["s"]}
     name = tuple(word for word in words if word not in _UNITS)
-    if strange or len(units) > 1 or _SCALED.search(plain):
+    if _DENSITY.search(plain):
+        return name, Unit(text, "density")
+    if any(re.fullmatch(r"db(u?v|mv|i|c|fs|hz)", word) for word in name):
         return name, Unit(text, "other")
+    damaged = any(re.fullmatch(r"db.+|.?[^a-z]w", word) for word in name)
+    if damaged or len(units) > 1 or _SCALED.search(plain):
+        is_foreign = units and all(unit.kind in ("voltage", "other") for unit in units)
+        return name, Unit(text, "other" if is_foreign else "unclear")
     return name, next(iter(units), None)
 
 

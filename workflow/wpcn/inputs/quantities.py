@@ -18,6 +18,7 @@ _EXAMPLES = {
     "m/s": "a speed, such as m/s, km/h or mph",
     "F": "a capacitance, such as F, mF or uF",
     "V": "a voltage, such as V or mV",
+    "ohm": "a resistance, such as ohm or kohm",
     "1/W": "an inverse power, such as 1/W or 1/mW",
     "ratio": "dB or linear",
     "bit": "bits or bytes",

@@ -10,6 +10,7 @@ _PREFIXES |= {"m": 1e-3, "c": 1e-2, "k": 1e3, "M": 1e6, "G": 1e9}
 _PREFIXED = {
     **{unit: {unit: 1.0} for unit in ("W", "m", "s", "Hz", "F", "V")},
     "J": {"J": 1.0, "Ws": 1.0, "Wh": 3600.0},
+    "ohm": dict.fromkeys(("ohm", "ohms", "Ohm", "Ohms", "\u03a9", "\u2126"), 1.0),
     "m/s": {"m/s": 1.0, "m/h": 1 / 3600},
     "bit": {"bit": 1.0, "bits": 1.0, "b": 1.0, "byte": 8.0, "bytes": 8.0, "B": 8.0},
 }
@@ -19,6 +20,7 @@ _COMMON = {
     for base, units in _PREFIXED.items()
 }
 _COMMON["1/W"] = {f"{one}/{unit}": 1 / w for unit, w in _COMMON["W"].items() for one in ("", "1")}
+_COMMON["ohm"] |= {"k": 1e3, "M": 1e6}  # as on a schematic
 _OWN = {
     "ratio": {"linear": 1.0, "%": 0.01},
     "%": {"%": 0.01, "percent": 0.01},
@@ -28,7 +30,7 @@ _OWN = {
 }
 """Kinds of number whose units are not Pint's."""
 
-_NAME = r"[A-Za-zµμΩÅ][A-Za-zµμ_]{0,31}+"
+_NAME = r"[A-Za-zµμ\u03a9\u2126\u00c5\u212b][A-Za-zµμ\u03a9\u2126_]{0,31}+"
 _POWER = r"(?:\^|\*\*)-?[1-9]|-[1-9]|⁻?[¹²³]"
 _JOINT = r"\s*+[*·⋅/-]\s*+|\s++"
 UNIT = rf"%|(?:1?\s*+/\s*+)?{_NAME}(?:{_POWER})?(?:(?:{_JOINT}){_NAME}(?:{_POWER})?){{0,7}}"

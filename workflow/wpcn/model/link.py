@@ -80,6 +80,8 @@ class Link:
     """Picks a curve from a file by its label."""
     harvester_columns: str | None = None
     """The file's columns and units, where it does not say: "input mW, efficiency %"."""
+    harvester_load: float | None = None
+    """The resistance across which a file's output in volts was measured, in ohms."""
 
     fading: str = "nakagami"
     """nakagami or rician."""

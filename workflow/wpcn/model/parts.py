@@ -94,6 +94,7 @@ PARTS = by_name(
     Parameter("harvester_frequency", "Harvester frequency", "Hz", above_low=True),
     Text("harvester_series", "Harvester series"),
     Text("harvester_columns", "Harvester columns"),
+    Parameter("harvester_load", "Harvester load", "ohm", above_low=True),
     Choice("fading", "Fading law", names=tuple(FADINGS)),
     Parameter("rician_factor", "Rician factor", "ratio", high=1000),
     Parameter("antennas", "Antennas", low=1, high=64, whole=True),

@@ -8,6 +8,7 @@ from wpcn.curves.code import read_code
 from wpcn.model.codes import CODES, Code
 from wpcn.model.codes.gap import WithGap
 from wpcn.model.codes.measured import Measured
+from wpcn.model.codes.possible import check_possible
 from wpcn.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,11 +17,22 @@ if TYPE_CHECKING:
 _measured = functools.lru_cache(maxsize=64)(Measured)
 
 
-def code_curve_of(link: "Link") -> CodeCurve | None:
-    """Return the measured curve of the link's code, if it has one."""
+def _curve_of(link: "Link") -> CodeCurve | None:
     if isinstance(link.code, CurveFile):
         return read_code(link.code, link.code_series, link.code_columns)
     return link.code if isinstance(link.code, CodeCurve) else None
+
+
+def code_curve_of(link: "Link") -> CodeCurve | None:
+    """Return the measured curve of the link's code, if it has one, with its cautions there."""
+    if not (curve := _curve_of(link)):
+        return None
+    return curve.for_size(link.k, link.n, _checked(curve, link.k, link.n)[1])
+
+
+def _checked(curve: CodeCurve, k: int, n: int) -> tuple[Measured, list[str]]:
+    code = _measured(curve.snrs(k, n), curve.error)
+    return code, check_possible(curve.source, code, k, n)
 
 
 def code_of(link: "Link") -> Code:
@@ -28,8 +40,8 @@ def code_of(link: "Link") -> Code:
     code: Code
     if isinstance(link.code, str):
         code = CODES[link.code](link.k, link.n)
-    elif curve := code_curve_of(link):
-        code = _measured(curve.snrs(link.k, link.n), curve.error)
+    elif curve := _curve_of(link):
+        code = _checked(curve, link.k, link.n)[0]
     else:
         code = link.code
     return WithGap(code, 10 ** (link.coding_gap / 10)) if link.coding_gap else code
@@ -37,7 +49,7 @@ def code_of(link: "Link") -> Code:
 
 def reached_error(link: "Link") -> float:
     """Return the block error at the least SNR that meets the target, or refuse the target."""
-    if not (curve := code_curve_of(link)):
+    if not (curve := _curve_of(link)):
         return link.target_error
     if link.target_error < curve.error[-1] * (1 - 1e-12):
         raise InputError(

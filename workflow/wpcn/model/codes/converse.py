@@ -24,19 +24,25 @@ class Converse(Bound):
     """
 
     def log_outcomes(self, snr: Array) -> tuple[Array, Array]:
-        law = log_law(self.n, 1 / snr, self._noise_tilt(1 + 1 / snr) + np.log1p(snr))
-        return law.above, law.below
+        return log_outcomes(self.k, self.n, snr)
 
-    def _noise_tilt(self, x: Array) -> Array:
-        """Solve β = 2⁻ᵏ by Newton's method on Φ⁻¹(β), which is nearly linear in the tilt."""
-        goal = special.ndtri_exp(-self.k * math.log(2))
-        tilt: Array = np.zeros_like(x)
-        for _ in range(50):
-            law, u = log_law(self.n, x, tilt), np.exp(tilt)
-            level = special.ndtri_exp(law.below)
-            mills = math.sqrt(math.pi / 2) * special.erfcx(-level / math.sqrt(2))
-            slope = np.exp(law.density - law.below) * self.n * u * (1 + 2 * x * u) * mills
-            tilt = tilt - (level - goal) / slope
-            if np.all(np.abs(level - goal) < 1e-7):  # the step has just squared this
-                return tilt
-        raise WpcnError(f"the converse did not converge for k={self.k}, n={self.n}")
+
+def log_outcomes(k: int, n: int, snr: Array) -> tuple[Array, Array]:
+    """Return the converse's ln ε and ln(1 − ε), for any n from 10."""
+    law = log_law(n, 1 / snr, _noise_tilt(k, n, 1 + 1 / snr) + np.log1p(snr))
+    return law.above, law.below
+
+
+def _noise_tilt(k: int, n: int, x: Array) -> Array:
+    """Solve β = 2⁻ᵏ by Newton's method on Φ⁻¹(β), which is nearly linear in the tilt."""
+    goal = special.ndtri_exp(-k * math.log(2))
+    tilt: Array = np.zeros_like(x)
+    for _ in range(50):
+        law, u = log_law(n, x, tilt), np.exp(tilt)
+        level = special.ndtri_exp(law.below)
+        mills = math.sqrt(math.pi / 2) * special.erfcx(-level / math.sqrt(2))
+        slope = np.exp(law.density - law.below) * n * u * (1 + 2 * x * u) * mills
+        tilt = tilt - (level - goal) / slope
+        if np.all(np.abs(level - goal) < 1e-7):  # the step has just squared this
+            return tilt
+    raise WpcnError(f"the converse did not converge for k={k}, n={n}")

@@ -20,7 +20,7 @@ def curve_of(link: "Link") -> HarvesterCurve | None:
     """Return the link's measured curve, if it has one."""
     if isinstance(link.harvester, CurveFile):
         options = link.harvester_frequency, link.harvester_series, link.harvester_columns
-        return read_harvester(link.harvester, *options)
+        return read_harvester(link.harvester, *options, link.harvester_load)
     return link.harvester if isinstance(link.harvester, HarvesterCurve) else None
 
 

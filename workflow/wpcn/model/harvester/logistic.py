@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _SATURATED = 37.0
 """This far past the midpoint, in units of 1/a, the output rounds to M."""
+_LEAST_RISE = 1e-60
+"""Added to the sigmoid, so that a steep curve's foot cannot underflow: any harvest is sent."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Logistic(Harvester):
         return cls(most, steepness, midpoint, link.sensitivity)
 
     def output(self, power: Numbers) -> Numbers:
-        rise = special.expit(self.steepness * np.subtract(power, self.midpoint))
+        rise = special.expit(self.steepness * np.subtract(power, self.midpoint)) + _LEAST_RISE
         rise *= -np.expm1(np.multiply(-self.steepness, power))
         return self.saturation * rise * np.greater_equal(power, self.sensitivity)
 
@@ -61,4 +63,4 @@ class Logistic(Harvester):
     def resolution(self) -> float:
         """A steep curve's foot is tiny, but it decides whether a source has anything to send."""
         foot = special.expit(self.steepness * (self.sensitivity - self.midpoint))
-        return self.saturation * float(np.clip(1e-6 * foot, 1e-100, 1e-16))
+        return self.saturation * min(1e-6 * (float(foot) + _LEAST_RISE), 1e-16)
