@@ -80,7 +80,7 @@ def test_a_wrong_or_needless_load_is_named():
 
 
 @pytest.mark.parametrize(
-    "text", ["10000", "10k", "10 kohm", "10k\u03a9", "0.01 M\u2126", "10 kiloohm"]
+    "text", ["10000", "10k", "10 kOhm", "10k\u03a9", "0.01 M\u2126", "10 kiloohm"]
 )
 def test_a_load_is_written_in_ohms(text):
     assert parse_quantity(PARTS["harvester_load"], text) == 1e4
@@ -88,6 +88,6 @@ def test_a_load_is_written_in_ohms(text):
 
 def test_a_load_is_swept_like_any_parameter():
     link = link_of("Pin (dBm),Vout (V)\n" + VOLTS, harvester_load=1e4)
-    table = wpcn.sweep(link, protocols=["htt"], harvester_load=[1e4, 2e4])
+    table = wpcn.sweep(link, "htt", progress=False, harvester_load=[1e4, 2e4])
     assert table.harvester_load.tolist() == [1e4, 2e4]
     assert table.mean_power[0] == pytest.approx(2 * table.mean_power[1])

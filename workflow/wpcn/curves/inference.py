@@ -148,7 +148,10 @@ def infer_output_unit(field: Field, powers: Values, outputs: list[Field]) -> Non
             volts = [] if _only_decibels(field) else _CHOICES[VOLTAGE][1]
             raise Unstated(
                 f"{field.column.source}: {field.column} may not be an efficiency in %",
-                [*_CHOICES[EFFICIENCY][1], *_CHOICES[OUTPUT][1], *volts],
+                (
+                    f"{field.column.index + 1}={words}"
+                    for words in (*_CHOICES[EFFICIENCY][1], *_CHOICES[OUTPUT][1], *volts)
+                ),
             )
         field.role = EFFICIENCY
     for output in outputs:

@@ -10,7 +10,7 @@ _PREFIXES |= {"m": 1e-3, "c": 1e-2, "k": 1e3, "M": 1e6, "G": 1e9}
 _PREFIXED = {
     **{unit: {unit: 1.0} for unit in ("W", "m", "s", "Hz", "F", "V")},
     "J": {"J": 1.0, "Ws": 1.0, "Wh": 3600.0},
-    "ohm": dict.fromkeys(("ohm", "ohms", "Ohm", "Ohms", "\u03a9", "\u2126"), 1.0),
+    "ohm": dict.fromkeys(("ohm", "ohms", "\u03a9"), 1.0),
     "m/s": {"m/s": 1.0, "m/h": 1 / 3600},
     "bit": {"bit": 1.0, "bits": 1.0, "b": 1.0, "byte": 8.0, "bytes": 8.0, "B": 8.0},
 }
@@ -20,7 +20,6 @@ _COMMON = {
     for base, units in _PREFIXED.items()
 }
 _COMMON["1/W"] = {f"{one}/{unit}": 1 / w for unit, w in _COMMON["W"].items() for one in ("", "1")}
-_COMMON["ohm"] |= {"k": 1e3, "M": 1e6}  # as on a schematic
 _OWN = {
     "ratio": {"linear": 1.0, "%": 0.01},
     "%": {"%": 0.01, "percent": 0.01},
@@ -47,6 +46,8 @@ def size_of(unit: str, base: str) -> float | None:
     """
     if base in _OWN:
         return _OWN[base].get(unit)
+    if base == "ohm":  # schematics write 10k, and data sheets kOhm or the ohm sign
+        unit = unit.replace("Ohm", "ohm").replace("\u2126", "\u03a9") + "ohm" * (unit in ("k", "M"))
     return _COMMON.get(base, {}).get(unit) or _size_by_pint(unit, base)
 
 
