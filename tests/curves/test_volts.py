@@ -26,6 +26,7 @@ def link_of(text, **options):
     [
         ("Pin (dBm),Vout (mV)\n" + MILLIVOLTS, None),
         ("Pin (dBm),Vout (mV)\n" + MILLIVOLTS, "input dBm, output mV"),
+        ("Pin dBm,Vout m V\n" + MILLIVOLTS, None),
         ("Power in dBm,Voltage in volts\n" + VOLTS, None),
         ("Pin,V_dc\ndBm,V\n" + VOLTS, None),
         ("Pin (dBm),Vout\n" + VOLTS, "output V"),
@@ -76,7 +77,10 @@ def test_a_wrong_or_needless_load_is_named():
     with pytest.raises(InputError, match=r"above 100 %.*harvester_load"):
         link_of("Pin (dBm),Vout (V)\n" + VOLTS, harvester_load=10)
     link = link_of("Pin (dBm),PCE (%)\n" + VOLTS, harvester_load=10)
-    assert "harvester_load has no effect" in cautions(link)[0]
+    assert "harvester_load is not used" in cautions(link)[0]
+    link = link_of("Pin (dBm),Vout at 10 kΩ (V)\n" + VOLTS, harvester_load=2e4)
+    assert cautions(link) == ["c.csv speaks of 10000 ohm, but harvester_load is 20000 ohm"]
+    assert not cautions(link.replace(harvester_load=1e4))
 
 
 @pytest.mark.parametrize(
@@ -91,3 +95,11 @@ def test_a_load_is_swept_like_any_parameter():
     table = wpcn.sweep(link, "htt", progress=False, harvester_load=[1e4, 2e4])
     assert table.harvester_load.tolist() == [1e4, 2e4]
     assert table.mean_power[0] == pytest.approx(2 * table.mean_power[1])
+
+
+def test_a_config_gives_the_load(load, tmp_path):
+    (tmp_path / "c.csv").write_text("Pin (dBm),Vout (V)\n" + VOLTS)
+    study = "studies: {s: {x: {harvester_load: [10 kohm, 20 kohm]}}}"
+    config = load(f"link: {{harvester: c.csv, harvester_load: 10 kΩ}}\n{study}")
+    assert curve_of(config.link) == CURVE
+    assert [*config.studies["s"].parts[0].axes[0].values] == [1e4, 2e4]

@@ -45,7 +45,7 @@ def _shape(name: str, value: Any) -> tuple[int, ...]:
     """NumPy would drop the units of a list's items to find its shape."""
     if not isinstance(value, list | tuple):
         try:
-            return np.shape(value)
+            return tuple(np.shape(value))
         except (TypeError, ValueError):
             raise _not_numbers(name) from None
     if len(shapes := {_shape(name, item) for item in value}) > 1:

@@ -1,6 +1,7 @@
 """A harvester's curve, from the tables of a file."""
 
 import functools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from wpcn.curves.roles import (
 from wpcn.curves.rows import curves_in, left_out
 from wpcn.curves.series import Series, choose, stacked
 from wpcn.curves.table import Contents, Table, read_tables
-from wpcn.curves.units import HERTZ, frequencies_in
+from wpcn.curves.units import HERTZ, frequencies_in, resistances_in
 
 
 class _Candidate(NamedTuple):
@@ -90,10 +91,11 @@ def _curve(
     if inference.is_voltage(result):
         values = inference.power_in(load, result)
         across, hint = f", across {load:g} ohm", "; check the units and harvester_load"
+        unused += _other_loads(name, found[at], load)
     else:
         values, across, hint = inference.in_si(result, result.role), "", ""
         if load is not None:
-            unused.append(f"harvester_load has no effect: {name} is read by its {result.role}")
+            unused.append(f"harvester_load is not used: {name} is read by its {result.role}")
     samples, gaps = [], []
     for row in series.rows:
         power, value, line = powers[row], values[row], table.rows[row].number
@@ -107,6 +109,17 @@ def _curve(
     if series.name or found[1:]:
         notes.insert(0, f"series: {series.name or 'unlabelled'} (number {at + 1} of {len(found)})")
     return HarvesterCurve.of_samples(name, samples, notes, cautions[:10] + unused, hint)
+
+
+def _other_loads(name: str, picked: _Candidate, load: float | None) -> list[str]:
+    """Warn if the text nearest to a series that names resistances does not name the load."""
+    own = [*picked.series.labels, picked.output.column.heading]
+    titles = [line.text for line in picked.table.sections[0].titles]
+    scopes = (set[float]().union(*map(resistances_in, texts)) for texts in (own, titles))
+    named = sorted(next(filter(None, scopes), ()))
+    if not named or any(math.isclose(each, load or 0, rel_tol=0.01) for each in named):
+        return []
+    return [f"{name} speaks of {named[-1]:g} ohm, but harvester_load is {load:g} ohm"]
 
 
 def _note(field: Field) -> str:

@@ -48,7 +48,8 @@ _SPELLINGS = (
     (r"nano[- ]?(?=w)", "n"),
     (r"pico[- ]?(?=w)", "p"),
     (r"watts?(?![a-z])", "w"),
-    (r"(?<![a-z])([munp])[ _-]w(?=[)\]])", r"\1w"),
+    (r"(?<![a-z])([munp])[ _-]([wv])(?=[)\]])", r"\1\2"),
+    (r"(?<=\w[ _])([mun])[ _]([wv])$", r"\1\2"),
     (r"db ?\((m|mw|w)\)", r"db\1"),
     (r"per cent", "%"),
     (r"[(\[] ?0 ?(-|–|to|\.\.+) ?1 ?[)\]]|p\.u\.|(?<=\w) ?[(\[][-–][)\]]", " fraction "),
@@ -116,3 +117,12 @@ def frequencies_in(text: str) -> set[float]:
         if unit.endswith("hz")
     )
     return {float(f"{value:.12g}") for value in found if value >= 1e5}
+
+
+def resistances_in(text: str) -> set[float]:
+    """Return the resistances that a title or a heading names, in ohms."""
+    return {
+        float(re.sub("[,p]", ".", number)) * (1e3 if unit.startswith("k") else 1)
+        for number, unit in _CONDITION.findall(_plain(text))
+        if unit.endswith(("ohm", "ohms", "ω"))
+    }

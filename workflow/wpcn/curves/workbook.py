@@ -47,7 +47,8 @@ def worksheets(file: CurveFile) -> dict[str, str]:
                 )
         text = io.StringIO()
         writer = csv.writer(text, delimiter=DELIMITER, lineterminator="\n")
-        writer.writerows(map(_shown, row) for row in rows)
+        # A last empty cell keeps a lone value in a row of cells.
+        writer.writerows([*map(_shown, row), ""] for row in rows)
         texts[name] = text.getvalue()
     return texts
 
