@@ -151,6 +151,8 @@ def test_what_is_out_of_range_is_refused(code):
     assert evaluate(link, "htt").error == evaluate(link.replace(target_error=0.1), "htt").error
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:m has no effect", "ignore::wpcn.AccuracyWarning")
 @settings(max_examples=20)
 @given(
     devices,
