@@ -105,7 +105,7 @@ def test_reproduce_writes_a_config_and_never_overwrites_one(tmp_path):
 @pytest.mark.slow
 def test_a_code_curves_warnings_are_shown_and_an_unused_target_is_not_refused(tmp_path):
     curve = tmp_path / "code.csv"
-    curve.write_text("SNR (dB),FER\n2,0.5\n3,0.01\n4,0.02\n5,1e-4\n")
+    curve.write_text("SNR (dB),FER\n4,0.5\n5,0.01\n6,0.02\n7,1e-4\n")
     found = answer("point", "--protocol", "htt", f"code={curve}")
     assert 1e-4 < found["error"] < 1
     assert any("code.csv" in each for each in found["warnings"])

@@ -14,7 +14,7 @@ from wpcn.model.protocols import PROTOCOLS
 from devices import REFERENCE, made_up_curve
 
 DESIGN = Link(n=350, v=650)
-CURVE = CodeCurve([1.5, 2.5, 3, 3.5, 6], [0.3, 0.1, 0.1, 0.02, 4e-3])
+CURVE = CodeCurve([2, 2.5, 3, 3.5, 6], [0.3, 0.1, 0.1, 0.02, 4e-3])
 ROWS = [row for row in REFERENCE if row["protocol"] == "optimal"]
 
 

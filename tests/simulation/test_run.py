@@ -139,3 +139,12 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_run():
         assert process.wait(60) != 0
     os.close(reader)
     assert b"Simulating" in shown
+
+
+@pytest.mark.parametrize("product", [100, 300, 2000])
+def test_the_tiniest_harvest_of_a_steep_logistic_harvester_is_sent(product):
+    curve = {"harvester_midpoint": 3e-5, "harvester_steepness": product / 3e-5}
+    link = Link(harvester="logistic", saturation_power=1e-5, sensitivity=0, **curve)
+    run = simulate(link, "htt", rounds=200_000, seed=1)
+    assert run.outage == 0
+    assert run.mean_power == pytest.approx(evaluate(link, "htt").mean_power, rel=0.01)

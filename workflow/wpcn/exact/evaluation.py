@@ -118,7 +118,7 @@ def _start(link: Link, horizon: int | None, initial_charge: float | None) -> flo
         return 0.0
     if horizon is None:
         raise InputError("initial_charge needs a horizon: the long run does not depend on it")
-    if SAMPLING["initial_charge"].check(initial_charge) > link.battery:
+    if (initial_charge := SAMPLING["initial_charge"].check(initial_charge)) > link.battery:
         raise InputError(f"initial_charge must not exceed the battery's {link.battery:g} J")
     return min(initial_charge / link.harvest_energy, link.saturation_gain)
 

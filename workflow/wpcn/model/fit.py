@@ -19,6 +19,7 @@ NEEDS = {
     "harvester_frequency": ("harvester", "FILE"),
     "harvester_series": ("harvester", "FILE"),
     "harvester_columns": ("harvester", "FILE"),
+    "harvester_load": ("harvester", "FILE"),
     "m": ("fading", "nakagami"),
     "rician_factor": ("fading", "rician"),
     "code_series": ("code", "FILE"),

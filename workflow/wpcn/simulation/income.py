@@ -15,6 +15,7 @@ from wpcn.model.harvester import Harvester
 from wpcn.model.piecewise import COEFFICIENTS
 from wpcn.simulation.draws import Cubics, Places, read_cubics
 from wpcn.simulation.sampler import NODES, Table, cubics_through
+from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, least
 
 Line: TypeAlias = tuple[float, float, float]
@@ -22,6 +23,8 @@ Line: TypeAlias = tuple[float, float, float]
 
 _CELL_BITS = 7
 """128 cells to an octave keep a corner of the curve from moving the mean by more than 1e-6."""
+_LEAST_HARVEST = 1e-30
+"""Single precision would round a smaller harvest to none, and the round would be silent."""
 _FLOAT_ONE = 0x3F80_0000
 
 
@@ -37,8 +40,18 @@ def income_table(harvester: Harvester, fading: Fading) -> tuple[Line, Cubics]:
     cells = 1 << _CELL_BITS
     octave, cell = np.divmod(np.arange(cells * (int(math.log2(top * 1.02)) + 1)), cells)
     places = np.ldexp(1 + (cell[:, None] + NODES) / cells, octave[:, None])
-    cubics = cubics_through(harvester.output(start * places)).astype(np.float32)
+    cubics = _positive_cubics(harvester.output(start * places)).astype(np.float32)
     return (first, 1 / start, float(places[-1, 0])), cubics.ravel().view(np.complex128)
+
+
+def _positive_cubics(harvests: Array) -> Array:
+    """Take a cell's mean where it harvests throughout, but so steeply that its cubic would not."""
+    cubics = cubics_through(harvests)
+    lowest = np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), cubics.T).min(axis=1)
+    steep = (harvests > 0).all(axis=1) & (lowest < 1e-3 * harvests.max(axis=1) + _LEAST_HARVEST)
+    cubics[steep] = 0.0
+    cubics[steep, 0] = harvests[steep].mean(axis=1) + _LEAST_HARVEST
+    return cubics
 
 
 @helper
