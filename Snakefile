@@ -1,17 +1,25 @@
 # config.yaml -> cached points -> results/*.csv -> figures/ -> claims and report
 
-import os
 import sys
+from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.27")
 
 # The package beside this file comes before any installed one.
-sys.path.insert(0, os.path.join(str(workflow.current_basedir), "workflow"))
-from wpcn.conductor.snakefile import logged, one_of, open_project, wants_batches
+source = Path(str(workflow.current_basedir))
+sys.path.insert(0, str(source / "workflow"))
+from wpcn.conductor.layout import STARTED
+from wpcn.conductor.snakefile import Run, one_of
+from wpcn.support.garbage import collect_seldom
 
-project = open_project(workflow)
+this_run = Run(workflow, config, source, str(__name__))
+project = this_run.project
+
+
+envvars:
+    this_run.variable,
 
 
 include: "workflow/rules/points.smk"

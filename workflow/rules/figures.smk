@@ -13,7 +13,7 @@ rule figure:
         mem_mb=1000,
         runtime=10,
     run:
-        with logged(log):
+        with this_run.job(log):
             project.draw(wildcards.name, log[0])
 
 

@@ -9,23 +9,23 @@ rule point:
     log:
         "results/logs/points/{key}.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.compute_point(wildcards.key)
 
 
 rule batch:
-    """Compute many points in one job."""
+    """Compute many points in one job. It is asked for only if it must run."""
     input:
-        "results/cache/batches/{key}.json",
+        STARTED,
     output:
-        "results/cache/batches/{key,[0-9a-f]+}.done",
+        "results/cache/batches/{key}.done",
     log:
         "results/logs/batches/{key}.log",
     resources:
         mem_mb=1000,
-        runtime=lambda wildcards: project.batches.minutes(wildcards.key),
+        runtime=lambda wildcards: project.jobs.minutes(wildcards.key),
     run:
-        with logged(log):
+        with this_run.job(log):
             project.compute_batch(wildcards.key)
 
 
@@ -34,5 +34,5 @@ rule prune:
     log:
         "results/logs/prune.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.prune()

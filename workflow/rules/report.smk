@@ -14,7 +14,7 @@ rule agreement:
     log:
         "results/logs/agreement.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.write_summary("agreement")
 
 
@@ -27,7 +27,7 @@ rule agreed:
     log:
         "results/logs/agreed.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.require_agreement()
 
 
@@ -45,7 +45,7 @@ rule _evidence:
         mem_mb=1000,
         runtime=20,
     run:
-        with logged(log):
+        with this_run.job(log):
             project.write_evidence(int(wildcards.share))
 
 
@@ -58,7 +58,7 @@ rule claims:
     log:
         "results/logs/claims.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.write_summary("claims")
 
 
@@ -71,9 +71,10 @@ rule report:
     log:
         "results/logs/report.log",
     run:
-        with logged(log):
+        with this_run.job(log):
             project.write_summary("report")
 
 
 onstart:
+    collect_seldom()
     project.record_run()

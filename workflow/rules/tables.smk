@@ -6,7 +6,7 @@ localrules:
 rule table:
     """Gather a figure's points into one tidy CSV."""
     input:
-        lambda wildcards: project.table_inputs(wildcards.name, wants_batches(workflow)),
+        lambda wildcards: project.table_inputs(wildcards.name, this_run.wants_batches),
     output:
         report("results/{name}.csv", category="Tables", labels={"table": "{name}"}),
     log:
@@ -14,7 +14,7 @@ rule table:
     wildcard_constraints:
         name=one_of(project.config.drawn),
     run:
-        with logged(log):
+        with this_run.job(log):
             project.write_table(wildcards.name)
 
 

@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import signal
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -54,7 +56,7 @@ def workflow_folder() -> Path:
 
 
 def reproduce_in(folder: Path, arguments: list[str]) -> NoReturn:
-    """Become Snakemake, working in `folder`, so that signals and the exit status are its own."""
+    """Run Snakemake in `folder`, and exit with its status."""
     source, config = workflow_folder(), folder / "config.yaml"
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -75,7 +77,24 @@ def reproduce_in(folder: Path, arguments: list[str]) -> NoReturn:
     command += ["--workflow-profile", str(source / "profiles" / "default")]
     os.environ["PWD"] = os.getcwd()  # where the path of a curve in --config starts
     sys.stderr.flush()
-    os.execv(sys.executable, [*command, *anchored(arguments, folder)])
+    sys.exit(run_to_end([*command, *anchored(arguments, folder)]))
+
+
+def run_to_end(command: list[str]) -> int:
+    """Run a command, passing on the signals that stop it. Return its status as a shell would."""
+    stops = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
+    before = {number: signal.getsignal(number) for number in (*stops, signal.SIGCHLD)}
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it is ignored, the status is lost
+    try:
+        with subprocess.Popen(command) as process:
+            for number in stops:
+                if before[number] != signal.SIG_IGN:
+                    signal.signal(number, lambda received, _: process.send_signal(received))
+            status = process.wait()
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    return status if status >= 0 else 128 - status
 
 
 def anchored(arguments: list[str], folder: Path) -> Iterator[str]:

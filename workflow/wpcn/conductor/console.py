@@ -1,10 +1,10 @@
 """A calm terminal: one progress bar, every error, and at the end the files and warnings.
 
-This is a handler of the events of Snakemake's logger interface. The Snakefile attaches it,
-since a logger plugin would have to be installed and named in a profile. Snakemake's log
+The events come from the logger plugin `wpcn`, which the default profile names. Snakemake's log
 file still gets everything.
 """
 
+import atexit
 import contextlib
 import copy
 import datetime
@@ -12,8 +12,8 @@ import logging
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from rich.console import Console
 from rich.progress import (
@@ -23,11 +23,13 @@ from rich.progress import (
     TextColumn,
     TimeRemainingColumn,
 )
-from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from wpcn.conductor.interrupts import cancel_timers, was_interrupted
+from snakemake_logger_plugin_wpcn import LogHandler
+from wpcn.conductor.interrupts import Interrupts
 from wpcn.conductor.outcome import Outcome
+from wpcn.conductor.project import Project
+from wpcn.support.undocumented import cancel_rate_timers
 
 _LINES = 5
 """Lines of progress in a log."""
@@ -38,7 +40,7 @@ _FILES = 3
 class Meter:
     """The jobs done and the time left: a bar on a terminal, and else a few lines."""
 
-    def __init__(self, total: int) -> None:
+    def __init__(self, total: int | None) -> None:
         self._started, self._lines = time.monotonic(), 0
         console = Console(stderr=True)
         self._is_bar = sys.stderr.isatty() and console.is_interactive
@@ -57,7 +59,7 @@ class Meter:
         self._task = self._bar.add_task("", total=total)
         if self._is_bar:
             self._bar.start()
-        else:
+        elif total:
             print(f"Jobs to run: {total:,}", file=sys.stderr)
 
     def update(self, done: int, total: int) -> None:
@@ -84,91 +86,97 @@ class Meter:
             self._bar.stop()
 
 
-class RunLog(logging.Handler):
-    """Stands before Snakemake's terminal handler, and passes on what a user must see."""
+@dataclass
+class Ending:
+    """The last words of a run."""
 
-    def __init__(
-        self,
-        workflow: Any,
-        cautions: list[str],
-        on_start: Callable[[], None],
-        read: tuple[str, ...] = (),
-    ) -> None:
-        """Attach to the logger. A host workflow, a plugin or `--verbose` keeps its own display."""
-        super().__init__()
-        self._workflow, self._cautions, self._on_start = workflow, cautions, on_start
-        self._read = read
-        self._settings = workflow.output_settings
+    project: Project
+    cautions: list[str]
+    """The config's warnings."""
+    errors: list[str]
+    """Why jobs failed. The run adds to it."""
+    interrupts: Interrupts
+
+    def say(self, *, files: bool = False, read: bool = False, cautions: bool = False) -> None:
+        """Print the parts that are asked for, the products' warnings, and last any error."""
+        if self.interrupts.pressed:
+            cancel_rate_timers()
+            print("Interrupted. Finished points are kept: run again to go on.", file=sys.stderr)
+            return
+        outcome = Outcome.of(self.project.products.asked_for)
+        lines = [*outcome.listing()] if files else []
+        lines += self.project.config.read if read else ()
+        warnings = (*(self.cautions if cautions else ()), *outcome.warnings)
+        lines += [f"warning: {warning}" for warning in warnings]
+        if self.errors:
+            more = f" ({len(self.errors) - 1:,} more failed)" if self.errors[1:] else ""
+            lines.append(f"error: the run is not complete{more}: {self.errors[0]}")
+        for line in lines:
+            print(line, file=sys.stderr)
+
+
+def take_terminal(ending: Ending, *, is_module: bool) -> None:
+    """Choose what is shown. A host workflow or another logger keeps its own display."""
+    if LogHandler.current and not is_module:
+        LogHandler.current.display = Terminal(LogHandler.current, ending)
+    else:
+        atexit.register(ending.say)
+
+
+class Terminal:
+    """Passes on what a user must see. The fields of an event may change, so each has a default."""
+
+    def __init__(self, handler: LogHandler, ending: Ending) -> None:
+        self._write, self._settings, self._ending = handler.write, handler.common_settings, ending
         self._meter: Meter | None = None
         self._executes = self._runs_jobs = self._showed_point = False
-        self._terminal: logging.Handler | None = None
-        if workflow.modifier.is_main_snakefile() and not self._settings.verbose:
-            for handler in logger.handlers:
-                if handler.name == "DefaultStreamHandler":
-                    self._terminal = handler
-            logger.removeHandler(self._terminal)
-        logger.addHandler(self)
+        self._errors: list[str] = []
 
-    def emit(self, record: logging.LogRecord) -> None:
-        """Follow the run, and show or drop a record."""
-        facts = record.__dict__
-        event, dry = facts.get("event"), self._settings.dryrun
-        if event == LogEvent.WORKFLOW_STARTED:
-            self._executes = True
-        elif event == LogEvent.RUN_INFO and "stats" in facts and not (dry or self._runs_jobs):
-            self._runs_jobs = True
-            self._on_start()
-            if self._terminal and self._terminal.filter(record):
-                self._meter = Meter(facts["stats"]["total"])
+    def show(self, record: logging.LogRecord) -> None:
+        """Follow the run, and print or drop a record."""
+        event, dry = getattr(record, "event", None), self._settings.dryrun
+        self._executes |= event in (LogEvent.WORKFLOW_STARTED, LogEvent.RUN_INFO)
+        starts = event in (LogEvent.RUN_INFO, LogEvent.JOB_STARTED) and not (dry or self._runs_jobs)
+        self._runs_jobs |= starts
+        if record.levelno >= logging.ERROR:
+            self._errors.append(record.getMessage())
+
+        if self._settings.verbose:
+            self._write(record)
+        elif starts and event == LogEvent.RUN_INFO:
+            self._meter = Meter(getattr(record, "stats", {}).get("total"))
         elif event == LogEvent.PROGRESS and self._meter:
-            self._meter.update(facts["done"], facts["total"])
-
-        if self._terminal is None or event in (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO):
-            return
-        if event == LogEvent.JOB_INFO and dry:
-            if self._terminal.filter(record):
-                self._explain(facts)
+            self._meter.update(getattr(record, "done", 0), getattr(record, "total", 0))
+        elif event == LogEvent.JOB_INFO and dry:
+            self._explain(record)
+        elif event in (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO):
+            pass
         elif record.levelno >= logging.WARNING or not self._runs_jobs:
-            if event == LogEvent.JOB_ERROR and len(facts["input"]) > _FILES:
+            if len(inputs := getattr(record, "input", None) or []) > _FILES:
                 record = copy.copy(record)
-                record.__dict__["input"] = [*facts["input"][:_FILES], "..."]
+                record.input = [*inputs[:_FILES], "..."]
             with self._meter.aside() if self._meter else contextlib.nullcontext():
-                self._terminal.handle(record)
+                self._write(record)
 
-    def _explain(self, job: dict[str, Any]) -> None:
+    def _explain(self, job: logging.LogRecord) -> None:
         """Give a line to a job of a dry run. The first point stands for all."""
-        name = " ".join([job["rule_name"], *job["wildcards"].values()])
-        if job["rule_name"] == "point":
+        rule = getattr(job, "rule_name", "")
+        name = " ".join([rule, *(getattr(job, "wildcards", None) or {}).values()])
+        if rule == "point":
             if self._showed_point:
                 return
             self._showed_point, name = True, f"{name} (the first; all are counted below)"
-        reasons = (textwrap.shorten(part, 160) for part in job["reason"].split("; "))
-        print(f"rule {name}, reason: {'; '.join(reasons)}")
+        reasons = (getattr(job, "reason", None) or "").split("; ")
+        print(f"rule {name}, reason: {'; '.join(textwrap.shorten(each, 160) for each in reasons)}")
 
-    def close(self) -> None:
-        """End with the files and the warnings. Unlike a hook, this is reached by every run."""
-        super().close()
+    def end(self) -> None:
+        """End with the files and the warnings. A run that failed to plan ends with its error."""
         if self._meter:
             self._meter.stop()
-        executed, self._executes = self._executes, False
-        dag = self._workflow.dag if executed else None
-        if dag is None or self._settings.dryrun:
+        if self._settings.dryrun or not (self._runs_jobs or (self._executes and not self._errors)):
             return
-        if was_interrupted():
-            cancel_timers()
-            print("Interrupted. Finished points are kept: run again to go on.", file=sys.stderr)
-            return
-        failed = any(True for _ in dag.needrun_jobs())
-        if failed and not self._runs_jobs:
-            return
-        outcome = Outcome.of(dag)
-        is_ours = self._terminal is not None
-        lines = [*outcome.listing()] if is_ours and not self._settings.quiet else []
-        lines += () if self._settings.quiet else self._read
-        cautions = self._cautions if self._runs_jobs else []
-        lines += [f"warning: {warning}" for warning in (*cautions, *outcome.warnings)]
-        if failed and is_ours:
-            logs = ", ".join(self._workflow.logger_manager.get_logfile())
-            lines.append(f"error: the run is not complete. See the errors above, or {logs}")
-        for line in lines:
-            print(line, file=sys.stderr)
+        if self._errors and not self._ending.errors:  # the job ran elsewhere, or Snakemake failed
+            self._ending.errors.append(textwrap.shorten(self._errors[0], 400))
+        loud = not self._settings.quiet
+        files = loud and not self._settings.verbose
+        self._ending.say(files=files, read=loud, cautions=self._runs_jobs)

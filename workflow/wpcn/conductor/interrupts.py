@@ -1,69 +1,40 @@
-"""Ctrl-C for jobs that run in threads.
+"""Ctrl-C. Snakemake waits for the running jobs, so their processes must be ended."""
 
-Python interrupts only the main thread, and Snakemake then waits for the others. So the
-interrupt is passed on to each job, which meets it as soon as its kernel call returns.
-"""
-
-import contextlib
-import ctypes
+import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
 from types import FrameType
 
-_jobs: set[int] = set()
-_lock = threading.Lock()
-_pressed = threading.Event()
+_ECHO = 1.0
+"""Seconds within which a second signal is the same press, passed on by `wpcn reproduce`."""
 
 
-def pass_on_interrupts() -> None:
-    """Have Ctrl-C end every `interruptible` block too, unless it is ignored or handled."""
-    _pressed.clear()
-    is_main = threading.current_thread() is threading.main_thread()
-    if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _on_interrupt)
+class Interrupts:
+    """Calls `stop` before Ctrl-C has its usual effect, unless it is ignored or handled."""
 
+    def __init__(self, stop: Callable[[], None]) -> None:
+        self._stops, self._last = [stop], -math.inf
+        if threading.current_thread() is not threading.main_thread():
+            return
+        usual = signal.getsignal(signal.SIGINT)
+        if isinstance(usual, Interrupts):  # a host uses the workflow as several modules
+            self._stops += usual._stops
+        elif usual is not signal.default_int_handler:
+            return
+        signal.signal(signal.SIGINT, self)
 
-def was_interrupted() -> bool:
-    """Tell whether Ctrl-C was pressed in this run."""
-    return _pressed.is_set()
+    @property
+    def pressed(self) -> bool:
+        """Whether the run was interrupted."""
+        handler = signal.getsignal(signal.SIGINT)
+        return isinstance(handler, Interrupts) and handler._last > -math.inf
 
-
-def cancel_timers() -> None:
-    """Let an interrupted process exit. A timer of the rate limit would hold it for a timespan."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
-
-
-@contextlib.contextmanager
-def interruptible() -> Iterator[None]:
-    """Let Ctrl-C raise KeyboardInterrupt in this thread."""
-    try:
-        with _lock:
-            _jobs.add(threading.get_ident())
-        if _pressed.is_set():
-            raise KeyboardInterrupt
-        yield
-    finally:
-        with _lock:
-            _jobs.discard(threading.get_ident())
-
-
-def _on_interrupt(number: int, frame: FrameType | None) -> None:
-    if not _pressed.is_set():
-        _pressed.set()
-        threading.Thread(target=_interrupt_jobs, daemon=True).start()
-    signal.default_int_handler(number, frame)
-
-
-def _interrupt_jobs() -> None:
-    """Repeat until the jobs have left: a finaliser or a callback from C may swallow one."""
-    while _jobs and _pressed.is_set():
-        with _lock:
-            for thread in _jobs:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
-                )
-        time.sleep(0.5)
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        """Handle the signal."""
+        if time.monotonic() - self._last > _ECHO:
+            self._last = time.monotonic()
+            for stop in self._stops:
+                stop()
+            signal.default_int_handler(number, frame)

@@ -7,6 +7,9 @@ from wpcn.inputs.config import Config
 RESULTS, FIGURES = Path("results"), Path("figures")
 CACHE = RESULTS / "cache"
 PROVENANCE = RESULTS / "provenance.json"
+OWN = Path(".snakemake", "wpcn")
+STARTED = OWN / "started"
+"""Written as the Snakefile loads, and so newer than any product. See `pipeline.freshness`."""
 SUMMARIES = {
     "agreement": RESULTS / "agreement.csv",
     "agreed": CACHE / "agreed",
@@ -18,6 +21,11 @@ SUMMARIES = {
 def table_path(config: Config, name: str) -> Path:
     """Return where a study's table goes."""
     return (RESULTS / "scans" if name in config.scans else RESULTS) / f"{name}.csv"
+
+
+def figure_log(name: str) -> Path:
+    """Return what was said while a figure was drawn."""
+    return RESULTS / "logs" / "figures" / f"{name}.log"
 
 
 def figure_paths(name: str) -> tuple[Path, Path]:

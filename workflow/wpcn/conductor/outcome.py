@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
+from wpcn.conductor.layout import CACHE, FIGURES, figure_log
+from wpcn.conductor.products import Step
 from wpcn.support.files import csv_rows
 
 _DOUBTS = {"not converged": "did not converge", "not mixed": "did not mix"}
@@ -24,14 +26,16 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, dag: Any) -> Self:
-        """Read Snakemake's graph of jobs. A warning lasts as long as the file that it is about."""
+    def of(cls, steps: Iterable[Step]) -> Self:
+        """Look at the files themselves. A warning lasts as long as the file that it is about."""
         outcome = cls()
-        for job in dag.jobs:
-            paths = [Path(path) for path in job.output if _is_product(path)]
-            if paths and (dag.finished(job) or not dag.needrun(job)):
-                (outcome.made if dag.finished(job) else outcome.kept).extend(paths)
-                outcome.warnings += warnings_of(paths, map(Path, job.log))
+        for step in steps:
+            paths = [path for path in step.product.outputs if CACHE not in path.parents]
+            is_new = step.product.written() != step.written
+            if paths and (is_new or not step.stale) and step.product.is_fresh():
+                (outcome.made if is_new else outcome.kept).extend(paths)
+                logs = [figure_log(paths[0].stem)] if FIGURES in paths[0].parents else []
+                outcome.warnings += warnings_of(paths, logs)
         outcome.warnings.sort()
         return outcome
 
@@ -44,10 +48,6 @@ class Outcome:
             if lines:
                 yield f"{title} in {Path.cwd()}:"
                 yield from ("  " + "  ".join(line) for line in lines.values())
-
-
-def _is_product(path: str) -> bool:
-    return path.startswith(("results/", "figures/")) and not path.startswith("results/cache/")
 
 
 def warnings_of(outputs: list[Path], logs: Iterable[Path]) -> list[str]:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from wpcn.conductor.catalogue import Catalogue
 from wpcn.conductor.jobs import Jobs
-from wpcn.conductor.layout import CACHE, SUMMARIES, figure_paths, table_path
+from wpcn.conductor.layout import CACHE, STARTED, SUMMARIES, figure_paths, table_path
 from wpcn.conductor.shares import SHARES, points_of, share_path
 from wpcn.kinds import PAPER_FIGURES
 from wpcn.pipeline.cache import PointCache
@@ -43,6 +43,8 @@ class Step:
     points: str
     """The catalogue's name for the points that it reads, if any."""
     stale: bool
+    written: tuple[int, ...]
+    """The times of its outputs when it was judged."""
 
 
 class Products:
@@ -52,6 +54,11 @@ class Products:
         self._catalogue, self._cache, self._jobs, self._leads = catalogue, cache, jobs, leads
         self._config = catalogue.config
         self._steps: dict[str, Step] = {}
+
+    @property
+    def asked_for(self) -> list[Step]:
+        """The steps that the run's targets need."""
+        return list(self._steps.values())
 
     def table(self, name: str) -> Step:
         """Return the step of a study's table."""
@@ -114,7 +121,7 @@ class Products:
         points: str = "",
         whole: Callable[[], bool] = lambda: True,
     ) -> Step:
-        """Register a job's outputs, and have them rebuilt unless they are fresh."""
+        """Register a job's outputs, and judge whether they are fresh."""
         if name not in self._steps:
             point_code = "" if maker == "figure" else self._cache.code
             known = json.dumps(facts(), default=by_contents)
@@ -127,9 +134,7 @@ class Products:
                 or any(need.stale for need in needs)
                 or not (product.is_fresh() and whole())
             )
-            if stale:
-                product.demand()
-            self._steps[name] = Step(product, needs, points, stale)
+            self._steps[name] = Step(product, needs, points, stale, product.written())
         return self._steps[name]
 
     def _recomputes(self, points: str) -> bool:
@@ -143,10 +148,10 @@ class Products:
         from snakemake.io import ancient
 
         files: dict[str, bool] = {}
-        if step.points:
+        if step.points and self._leads:  # a job's own process starts when they are there
             missing = set(map(self._cache.path, self._jobs.missing(step.points)))
             held = set(self._point_files(step.points)) - missing
             files = {path: path not in held for path in self._jobs.inputs(step.points, batched)}
         files |= {str(path): need.stale for need in step.needs for path in need.product.outputs}
-        files[str(step.product.trigger)] = step.stale
+        files[str(STARTED)] = step.stale
         return [path if written else ancient(path) for path, written in files.items()]

@@ -1,21 +1,24 @@
 """What the rules call: the inputs of each job, and the work that each does."""
 
+import json
 import shutil
 import sys
-import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
 from wpcn.conductor import layout, shares
 from wpcn.conductor.catalogue import Catalogue
 from wpcn.conductor.drawing import draw_apart
-from wpcn.conductor.jobs import Jobs
-from wpcn.conductor.layout import CACHE, FIGURES, PROVENANCE, RESULTS, SUMMARIES
+from wpcn.conductor.jobs import Batch, Jobs
+from wpcn.conductor.layout import CACHE, FIGURES, PROVENANCE, RESULTS, STARTED, SUMMARIES
 from wpcn.conductor.products import Products
-from wpcn.conductor.workers import ask
+from wpcn.conductor.workers import Workers
 from wpcn.inputs.config import Config
 from wpcn.kinds import VARIABLES
+from wpcn.pipeline.batches import run_batch
 from wpcn.pipeline.cache import PointCache
+from wpcn.pipeline.freshness import mark_start
 from wpcn.pipeline.plan import Entry
 from wpcn.pipeline.points import Point
 from wpcn.pipeline.provenance import write_provenance
@@ -23,24 +26,36 @@ from wpcn.pipeline.tables import table_text
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import write_whole
-from wpcn.support.garbage import collect_once
 
 __all__ = ["CACHE", "FIGURES", "PROVENANCE", "RESULTS", "Project"]
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class Project:
     """A config and the files made from it, in the working directory."""
 
     def __init__(self, config: Config, *, leads: bool = True) -> None:
-        """`leads` is false in a job's own process, which must not change what is planned."""
+        """`leads` is false in a job's own process, which plans nothing."""
         self.config = config
         self.cache = PointCache(CACHE / "points")
         self.catalogue = Catalogue(config)
-        self.jobs = Jobs(self.catalogue, self.cache, CACHE / "batches", leads=leads)
-        self.batches = self.jobs.batches
+        self.jobs = Jobs(self.catalogue, self.cache, CACHE / "batches")
         self.products = Products(self.catalogue, self.cache, self.jobs, leads=leads)
-        self.spare_process = threading.Semaphore(0)
-        """Counts the processes that are free to compute a batch."""
+        self.workers: Workers | None = None
+        """The processes that compute. Without them, this one does."""
+
+    def begin(self) -> None:
+        """Mark the start of a run. Call this before Snakemake looks at any file."""
+        outputs = [*map(Path, self.targets(self.config.everything)), *SUMMARIES.values()]
+        outputs += [*map(shares.share_path, shares.SHARES), *self.jobs.folder.glob("*.done")]
+        mark_start(STARTED, [*outputs, PROVENANCE])
+
+    def _compute(self, function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
+        if self.workers:
+            return self.workers.run(function, *arguments, **keywords)
+        return function(*arguments, **keywords)
 
     def entries(self, name: str) -> list[Entry]:
         """Expand a study, once."""
@@ -48,31 +63,13 @@ class Project:
 
     def compute_point(self, key: str) -> None:
         """Do a `point` job."""
-        self.cache.compute(self.catalogue.find(key))
+        self._compute(self.cache.compute, self.catalogue.find(key))
 
     def compute_batch(self, key: str) -> None:
-        """Do a `batch` job, in another process if one is free."""
-        if not self.spare_process.acquire(blocking=False):
-            self.batches.run(key)
-            return
-        try:
-            cause, said = ask(
-                "wpcn.pipeline", [str(self.batches.folder), str(self.cache.root), key]
-            )
-        finally:
-            self.spare_process.release()
-        if cause:
-            raise WpcnError(f"a batch of points failed: {cause}")
-        print(said, end="", file=sys.stderr)
-
-    def seconds(self, rule: str, key: str) -> float:
-        """Guess the time of a `point` or `batch` job."""
-        try:
-            return (
-                self.batches.seconds(key) if rule == "batch" else self.catalogue.find(key).seconds
-            )
-        except (WpcnError, OSError, ValueError):  # the job itself says what is wrong
-            return 0.0
+        """Do a `batch` job. A failure is left for the tables that need that point to report."""
+        batch = Batch.named(key)
+        failures = self._compute(run_batch, self.cache, self.jobs.points(batch), batch.again)
+        write_whole(self.jobs.done(batch), json.dumps(failures))
 
     def table_path(self, name: str) -> Path:
         """Return where a study's table goes."""
@@ -108,15 +105,11 @@ class Project:
         try:
             return self.cache.read(point)
         except WpcnError as missing:
-            raise WpcnError(self.batches.failure(point) or str(missing)) from None
+            raise WpcnError(self.jobs.failure(point) or str(missing)) from None
 
     def figure_inputs(self, name: str) -> list[str]:
-        """List a figure's table and trigger."""
+        """List a figure's table, and the mark of the run's start."""
         return self.products.inputs(self.products.figure(name))
-
-    def figure_trigger(self, name: str) -> str:
-        """Return the input that changes when a figure must be drawn again."""
-        return str(self.products.figure(name).product.trigger)
 
     def draw(self, name: str, log: str) -> None:
         """Do a `figure` job."""
@@ -125,23 +118,18 @@ class Project:
         self.products.figure(name).product.record()
 
     def evidence_inputs(self, index: int) -> list[str]:
-        """List the tables that a share of the claims reads, and its trigger."""
+        """List the tables that a share of the claims reads, and the mark of the run's start."""
         return self.products.inputs(self.products.evidence(index))
 
     def write_evidence(self, index: int) -> None:
         """Do an `_evidence` job."""
-        collect_once()  # room for pandas and the tables
         tables = {name: self.table_path(name) for name in self.products.claimed_figures()}
-        shares.check_share(index, self.config.link, tables, self.cache)
+        self._compute(shares.check_share, index, self.config.link, tables, self.cache)
         self.products.evidence(index).product.record()
 
     def summary_inputs(self, name: str) -> list[str]:
         """List what a summary is made from. Any points that it alone needs come in batches."""
         return self.products.inputs(self.products.summary(name), batched=True)
-
-    def summary_trigger(self, name: str) -> str:
-        """Return the input that changes when a summary must be written again."""
-        return str(self.products.summary(name).product.trigger)
 
     def write_summary(self, name: str) -> None:
         """Do the `agreement`, `claims` or `report` job. Their modules load only here."""
@@ -177,9 +165,14 @@ class Project:
         """Write the provenance of the run that is starting."""
         write_provenance(PROVENANCE, self.config, self.cache.code)
 
+    def record_run_once(self) -> None:
+        """Write the provenance, unless another job of this run has."""
+        if not PROVENANCE.exists() or PROVENANCE.stat().st_mtime < STARTED.stat().st_mtime:
+            self.record_run()
+
     def prune(self) -> None:
         """Remove the cached points that neither this config nor the latest claims use."""
         claimed = {point.key for index in shares.SHARES for point in shares.points_of(index)}
         removed = self.cache.prune(self.catalogue.keys() | claimed)
-        shutil.rmtree(self.batches.folder, ignore_errors=True)
+        shutil.rmtree(self.jobs.folder, ignore_errors=True)
         print(f"Removed {removed} unused files from {self.cache.root}", file=sys.stderr)

@@ -14,6 +14,7 @@ from wpcn.model.link import Link
 from wpcn.pipeline.cache import PointCache
 from wpcn.pipeline.points import Point
 from wpcn.support.files import csv_text, write_whole
+from wpcn.support.garbage import collect_once
 
 SHARES = range(6)
 
@@ -28,6 +29,7 @@ def check_share(index: int, link: Link, tables: Mapping[str, Path], cache: Point
     from wpcn.claims.evidence import Evidence
     from wpcn.claims.table import CLAIMS, check
 
+    collect_once()  # room for pandas and the tables
     used: dict[str, Point] = {}
 
     def source(point: Point) -> list[dict[str, str]]:

@@ -1,93 +1,63 @@
-"""Processes that pay for their imports once, and then serve job after job."""
+"""Processes that pay for their imports once, and then compute job after job."""
 
-import atexit
-import contextlib
-import json
+import multiprocessing
 import os
-import subprocess
-import sys
+import signal
 import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from multiprocessing.connection import Connection
+from typing import ParamSpec, TypeVar
 
-from wpcn.conductor.interrupts import was_interrupted
-from wpcn.support.fingerprint import PACKAGE
-from wpcn.support.orders import END
+from wpcn.support.errors import WpcnError
+from wpcn.support.garbage import collect_seldom
 
-_PATIENCE = 0.2
-"""Seconds between a waiting job's chances to meet Ctrl-C."""
-
-
-class _Worker:
-    """One `python -m MODULE`. It ends when its input closes."""
-
-    def __init__(self, module: str) -> None:
-        search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")]))
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", module],
-            env=os.environ | {"PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            encoding="utf-8",
-            errors="replace",
-        )
-        self._status: int | None = None
-        self._said = ""
-
-    def ask(self, order: object) -> tuple[int, str]:
-        assert self.process.stdin is not None
-        with contextlib.suppress(BrokenPipeError):  # its last words say why
-            print(json.dumps(order), file=self.process.stdin, flush=True)
-        self._status, self._said = None, ""
-        listener = threading.Thread(target=self._listen, daemon=True)
-        listener.start()
-        while listener.is_alive():
-            listener.join(_PATIENCE)
-        return self.process.wait() if self._status is None else self._status, self._said
-
-    def _listen(self) -> None:
-        with contextlib.suppress(ValueError):  # closed by an interrupt
-            for line in self.process.stderr or ():
-                words, ended, status = line.partition(END)
-                self._said += words
-                if ended:
-                    self._status = int(status)
-                    return
-
-    def close(self) -> None:
-        with contextlib.suppress(BrokenPipeError), self.process:
-            pass
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
-_idle: dict[object, list[_Worker]] = {}
-"""By the module, and the folder and the environment that they started in."""
+class Workers:
+    """A process for each thread that is waiting for one. They end with this process.
+
+    Each has a pool to itself, so one that is killed fails only its own job.
+    """
+
+    def __init__(self) -> None:
+        self._context = multiprocessing.get_context("spawn")
+        self._lifeline, self._held_end = self._context.Pipe(duplex=False)
+        self._idle: list[ProcessPoolExecutor] = []
+
+    def run(self, function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
+        """Call a function in an idle process, or in a new one."""
+        try:
+            pool = self._idle.pop()
+        except IndexError:
+            pool = ProcessPoolExecutor(1, self._context, _start, (self._lifeline,))
+        try:
+            # A new process inherits the mask, so Ctrl-C cannot break into its imports.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            try:
+                future = pool.submit(function, *arguments, **keywords)
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            if not isinstance(future.exception(), BrokenExecutor):
+                self._idle.append(pool)
+            return future.result()
+        except BrokenExecutor:
+            pool.shutdown()
+            raise WpcnError("the job's process was killed, perhaps for lack of memory") from None
+
+    def stop(self) -> None:
+        """End every process, whatever it is computing."""
+        self._held_end.close()
 
 
-@atexit.register
-def _close_all() -> None:
-    while _idle:
-        for worker in _idle.popitem()[1]:
-            worker.close()
+def _start(lifeline: Connection) -> None:
+    collect_seldom()
+    threading.Thread(target=_end_with, args=[lifeline], daemon=True).start()
 
 
-def _take(idle: list[_Worker], module: str) -> _Worker:
-    with contextlib.suppress(IndexError):
-        while (worker := idle.pop()).process.poll() is not None:
-            worker.close()
-        return worker
-    return _Worker(module)
-
-
-def ask(module: str, order: object) -> tuple[str, str]:
-    """Have an idle or a new worker carry out an order. Return why it failed, and all it said."""
-    idle = _idle.setdefault((module, os.getcwd(), frozenset(os.environ.items())), [])
-    worker = _take(idle, module)
-    try:
-        status, said = worker.ask(order)
-        if status and was_interrupted():  # a terminal sends Ctrl-C to the worker too
-            raise KeyboardInterrupt
-    except BaseException:
-        worker.process.kill()
-        raise
-    finally:
-        idle.append(worker)
-    return (said.strip().splitlines() or [f"exit status {status}"])[-1] if status else "", said
+def _end_with(lifeline: Connection) -> None:
+    """Wait until the other end closes, as it also does when its process is killed."""
+    lifeline.poll(None)
+    os._exit(1)

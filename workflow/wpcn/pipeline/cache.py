@@ -3,8 +3,8 @@
 A file's last cell is a digest of all before it, so that a damaged one is never read.
 """
 
+import contextlib
 import shutil
-import threading
 from collections.abc import Collection
 from pathlib import Path
 
@@ -41,7 +41,6 @@ class PointCache:
         self.root = root
         self.code = fingerprint(POINT_SOURCES, NUMERICAL_LIBRARIES)
         self.folder = root / self.code
-        self._turns: dict[str, threading.Lock] = {}
 
     def path(self, key: str) -> str:
         """Return where the point with this key is kept."""
@@ -60,12 +59,10 @@ class PointCache:
         """Tell whether the point's file is there and whole."""
         return self._load(point) is not None
 
-    def discard(self, point: Point) -> bool:
-        """Remove a point's file. Return whether there was one."""
-        path = Path(self.path(point.key))
-        if found := path.is_file():
-            path.unlink(missing_ok=True)
-        return found
+    def discard(self, point: Point) -> None:
+        """Remove a point's file, if it has one that can be removed."""
+        with contextlib.suppress(OSError):
+            Path(self.path(point.key)).unlink()
 
     def read(self, point: Point) -> list[dict[str, str]]:
         """Return the point's rows."""
@@ -86,10 +83,9 @@ class PointCache:
             raise WpcnError(f"{point} failed: {type(error).__name__}: {error}") from error
 
     def obtain(self, point: Point) -> list[dict[str, str]]:
-        """Return the point's rows, computing it if need be. Of several threads, one does."""
-        with self._turns.setdefault(point.key, threading.Lock()):
-            if not self.holds(point):
-                self.compute(point)
+        """Return the point's rows, computing it if need be."""
+        if not self.holds(point):
+            self.compute(point)
         return self.read(point)
 
     def prune(self, wanted: Collection[str]) -> int:

@@ -1,18 +1,31 @@
 """Whether a table or figure on disk is what this config and this code would make.
 
 File times cannot say: a clone, a checkout or a copy changes them. Each product has a receipt
-instead, a digest of its recipe, its inputs' bytes and its own. When the receipt does not match,
-its trigger file is rewritten. That file is an input of the product's rule, so Snakemake then
-rebuilds it.
+instead, a digest of its recipe, its inputs' bytes and its own. Snakemake knows only times,
+so a product whose receipt does not match gets an input that is newer than it: the mark of the
+run's start.
 """
 
 import os
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from wpcn.support.files import write_whole
 from wpcn.support.fingerprint import digest
+
+
+def mark_start(mark: Path, outputs: Iterable[Path]) -> None:
+    """Make `mark` newer than any output, even one that is dated in the future.
+
+    Snakemake compares contents too, hence the clock.
+    """
+    write_whole(mark, f"{time.time_ns()}\n")
+    now = mark.stat().st_mtime
+    for path in outputs:
+        if path.exists() and path.stat().st_mtime >= now:
+            os.utime(path, (now - 2, now - 2))
 
 
 @dataclass(frozen=True)
@@ -26,11 +39,6 @@ class Product:
     inputs: tuple[Path, ...] = ()
 
     @property
-    def trigger(self) -> Path:
-        """Named after the recipe, so that a dry run of another config disturbs nothing."""
-        return self.folder / f"{self.name}.{self.recipe}.trigger"
-
-    @property
     def _receipt(self) -> Path:
         return self.folder / f"{self.name}.receipt"
 
@@ -41,16 +49,13 @@ class Product:
     def is_fresh(self) -> bool:
         """Tell whether the outputs were made from this recipe and these inputs, and not edited."""
         try:
-            return self.trigger.exists() and self._receipt.read_text() == self._state()
+            return self._receipt.read_text() == self._state()
         except (OSError, UnicodeError):
             return False
 
-    def demand(self) -> None:
-        """Make Snakemake rebuild the outputs. It compares contents too, hence the clock."""
-        write_whole(self.trigger, f"{time.time_ns()}\n")
-        for path in self.outputs:
-            if path.exists() and path.stat().st_mtime >= self.trigger.stat().st_mtime:
-                os.utime(path, (self.trigger.stat().st_mtime - 2,) * 2)
+    def written(self) -> tuple[int, ...]:
+        """Return the times of the outputs that exist, which tell whether a run has made them."""
+        return tuple(path.stat().st_mtime_ns for path in self.outputs if path.exists())
 
     def record(self) -> None:
         """Write the receipt for the outputs that are now on disk."""

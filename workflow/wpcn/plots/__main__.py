@@ -1,6 +1,5 @@
 """`python -m wpcn.plots TABLE OUTPUT...` draws one figure, with its spec on standard input.
 
-With no arguments it draws a figure for each line of input, a JSON list of spec, table and outputs.
 Each warning is a line of standard error that starts with `warning: `.
 """
 
@@ -10,20 +9,10 @@ import importlib
 import json
 import os
 import sys
-import traceback
 import warnings
 from pathlib import Path
 
 from wpcn.plots.spec import PlotSpec
-from wpcn.support.orders import serve
-
-_SHARED = (
-    "wpcn.plots.render",
-    "wpcn.plots.lines",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-)
-"""What nearly every figure imports."""
 
 
 def _import_matplotlib() -> None:
@@ -57,32 +46,10 @@ def _draw(spec: str, table: str, *outputs: str) -> None:
         print(f"warning: {line}", file=sys.stderr)
 
 
-def _draw_in_fork(order: list[str]) -> int:
-    """Draw in a copy of this process, so that no figure depends on those before it."""
-    if child := os.fork():
-        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    status = 1
-    try:
-        _draw(*order)
-        status = 0
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        sys.stderr.flush()
-        os._exit(status)
-
-
 def main() -> None:
-    """Draw what the arguments name, or else each order."""
+    """Draw what the arguments name."""
     _import_matplotlib()
-    if sys.argv[1:]:
-        _draw(sys.stdin.read(), *sys.argv[1:])
-    elif not hasattr(os, "fork"):
-        _draw(*json.loads(input()))
-    else:
-        for module in _SHARED:
-            importlib.import_module(module)
-        serve(_draw_in_fork)
+    _draw(sys.stdin.read(), *sys.argv[1:])
 
 
 if __name__ == "__main__":
