@@ -1,7 +1,8 @@
-"""The command that `wpcn reproduce` becomes."""
+"""The command that `wpcn reproduce` runs."""
 
-import os
 import shlex
+import signal
+import sys
 import tomllib
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from snakemake.cli import parse_args
 from typer.testing import CliRunner
 
 from wpcn.cli.app import app
-from wpcn.cli.reproduce import anchored, reproduce_in
+from wpcn.cli.reproduce import anchored, reproduce_in, run_to_end
 
 from support import ROOT
 
@@ -47,10 +48,27 @@ def test_our_profile_applies_beside_another(rival, tmp_path, monkeypatch):
     (tmp_path / rival).mkdir(parents=True)
     (tmp_path / rival / "config.yaml").write_text("retries: 7\n")
     command = []
-    monkeypatch.setattr(os, "execv", lambda _, words: command.extend(words))
-    reproduce_in(Path("out"), [])
+    monkeypatch.setattr("wpcn.cli.reproduce.run_to_end", command.extend)
+    monkeypatch.setenv("PWD", str(tmp_path))
+    with pytest.raises(SystemExit):
+        reproduce_in(Path("out"), [])
     _, options = parse_args(command[command.index("snakemake") + 1 :])
     assert (options.force_use_threads, options.retries) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    ("code", "status"),
+    [
+        ("raise SystemExit(3)", 3),
+        ("import os, time; time.sleep(0.2); os.kill(os.getppid(), 15); time.sleep(60)", 128 + 15),
+    ],
+)
+def test_signals_reach_snakemake_and_its_status_comes_back(code, status):
+    usual = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        assert run_to_end([sys.executable, "-c", code]) == status
+    finally:
+        signal.signal(signal.SIGCHLD, usual)
 
 
 def test_the_version():

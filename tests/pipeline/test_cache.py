@@ -5,7 +5,7 @@ import pytest
 
 from wpcn import Link
 from wpcn.pipeline import cache as cache_module
-from wpcn.pipeline.batches import Batches
+from wpcn.pipeline.batches import run_batch
 from wpcn.pipeline.cache import POINT_SOURCES, PointCache
 from wpcn.pipeline.points import Point
 from wpcn.support.errors import WpcnError
@@ -33,13 +33,10 @@ def test_every_truncation_and_a_changed_digit_are_noticed(tmp_path):
 
 def test_a_batch_keeps_going_past_a_failing_point(tmp_path):
     cache = PointCache(tmp_path / "points")
-    batches = Batches(tmp_path / "batches", cache)
-    (done,) = batches.covering([BAD, GOOD])
-    assert batches.covering([GOOD]) == [done]
-    batches.run(Path(done).stem)
+    failures = run_batch(cache, [BAD, GOOD])
     assert cache.holds(GOOD)
-    assert batches.failure(GOOD) is None
-    assert "m=-1.0" in batches.failure(BAD)
+    assert list(failures) == [BAD.key]
+    assert "m=-1.0" in failures[BAD.key]
 
 
 def test_a_new_library_version_is_a_new_cache(tmp_path, monkeypatch):

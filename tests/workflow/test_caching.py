@@ -6,7 +6,11 @@ import re
 import shutil
 import time
 
+import pytest
+
 from support import Workspace, copy_project, edit, rows_of
+
+pytestmark = pytest.mark.slow
 
 POINTS = 4 + 12 + 4 + 2
 """fig3 has 4 curves; fig7 has 12 exact and 4 simulated points; `lengths` shares one of its 3."""

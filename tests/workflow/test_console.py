@@ -9,10 +9,12 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from wpcn.conductor.console import Meter
 from wpcn.conductor.outcome import warnings_of
 
-from support import Workspace
+from support import ROOT, Workspace
 
 STUCK = """
 simulation: {rounds: 1e4}
@@ -29,6 +31,7 @@ scans:
 """
 
 
+@pytest.mark.slow
 def test_a_log_is_short_and_ends_with_the_files_and_warnings(tmp_path):
     workspace = Workspace(tmp_path, STUCK)
     assert "table stuck, reason: Missing output files: results/stuck.csv" in workspace.run("-n")
@@ -62,14 +65,20 @@ def test_only_doubtful_results_are_warned_of(tmp_path):
     assert "1 of 4 results did not converge" in warning
 
 
-def test_a_terminal_gets_a_bar_and_ctrl_c_ends_a_simulation_that_would_take_hours(tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize("program", ["snakemake", "wpcn"])
+def test_a_terminal_gets_a_bar_and_ctrl_c_ends_a_simulation_that_would_take_hours(
+    tmp_path, program
+):
     options = "endless", "--max-jobs-per-timespan", "100/1h"
     command = [sys.executable, *Workspace(tmp_path, ENDLESS).command(*options, cores=1)]
+    if program == "wpcn":
+        command[2:] = ["wpcn", "reproduce", "--", *options, "--cores", "1"]
     screen, terminal = pty.openpty()
     with subprocess.Popen(
         command,
         cwd=tmp_path,
-        env=os.environ | {"TERM": "xterm"},
+        env=os.environ | {"TERM": "xterm", "PYTHONPATH": str(ROOT / "workflow")},
         stdout=terminal,
         stderr=terminal,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

@@ -1,6 +1,7 @@
 """The real workflow after things go wrong."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ scans:
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_an_interrupted_run_resumes_without_losing_a_point(tmp_path, sent):
     workspace = Workspace(tmp_path, LONG)
     command = [sys.executable, *workspace.command("long")]
@@ -37,6 +39,7 @@ def test_an_interrupted_run_resumes_without_losing_a_point(tmp_path, sent):
     assert len(rows_of(tmp_path / "results/scans/long.csv")) == 60
 
 
+@pytest.mark.slow
 def test_damaged_points_tables_and_figures_are_rebuilt(workspace):
     workspace.run("lengths")
     expected = workspace.products()
@@ -51,6 +54,7 @@ def test_damaged_points_tables_and_figures_are_rebuilt(workspace):
         assert workspace.products() == expected
 
 
+@pytest.mark.slow
 def test_a_failed_write_leaves_no_part_and_keeps_the_points(tmp_path):
     source = copy_project(tmp_path / "source")
     workspace = Workspace(tmp_path / "work", source=source)
@@ -67,6 +71,7 @@ def test_a_failed_write_leaves_no_part_and_keeps_the_points(tmp_path):
     assert workspace.computed_by("fig3") == 0
 
 
+@pytest.mark.slow
 def test_one_failing_point_is_named_and_other_figures_finish(tmp_path):
     source = copy_project(tmp_path / "source")
     workspace = Workspace(tmp_path / "work", source=source)
@@ -81,12 +86,20 @@ def test_one_failing_point_is_named_and_other_figures_finish(tmp_path):
     assert "AssertionError" in output
     assert "Error in rule point" in output
     assert "  figures/fig3.pdf" in output
-    assert "error: the run is not complete" in output
+    assert re.match(r"error: the run is not complete: .*m=3\.0", output.splitlines()[-1])
+    assert "doomed.csv" not in output
     assert {path.name for path, *_ in workspace.stamps("figures/*")} == {"fig3.pdf", "fig3.png"}
     assert len(workspace.stamps()) == 4 + 1
 
 
-@pytest.mark.parametrize("override", ["link={m: 0.1}", "link={m: .nan}", "link={batery: 1}"])
+@pytest.mark.parametrize(
+    "override",
+    [
+        "link={batery: 1}",
+        pytest.param("link={m: 0.1}", marks=pytest.mark.slow),
+        pytest.param("link={m: .nan}", marks=pytest.mark.slow),
+    ],
+)
 def test_bad_input_stops_before_any_job(workspace, override):
     lines = workspace.run("--config", override, fails=True).splitlines()
     assert lines[-1].startswith("error: --config: ")
@@ -94,6 +107,7 @@ def test_bad_input_stops_before_any_job(workspace, override):
     assert not (workspace.folder / "results").exists()
 
 
+@pytest.mark.slow
 def test_a_read_only_install_and_home(tmp_path):
     """A file in a folder's place stops even root, whom permissions do not."""
     source = copy_project(tmp_path / "source", without="__pycache__")
@@ -110,6 +124,7 @@ def test_a_read_only_install_and_home(tmp_path):
     assert set(source.rglob("*")) == before
 
 
+@pytest.mark.slow
 def test_eight_cold_processes_share_one_numba_cache(tmp_path):
     script = tmp_path / "square.py"
     script.write_text("from wpcn.support.jit import kernel\nprint(kernel(lambda x: x * x)(7))")
@@ -147,6 +162,7 @@ rule probe:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.slow
 def test_a_job_starts_no_blas_threads(workspace):
     probe = workspace.folder / "probe.smk"
     probe.write_text(PROBE.replace("SNAKEFILE", repr(str(ROOT / "Snakefile"))))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
@@ -31,7 +32,9 @@ def test_every_config_option_is_merged_in_order():
     assert typed_overrides(["another-program", *typed]) == []
 
 
-@pytest.mark.parametrize("typed", ["--configfile a --configfiles b", "--config k --config aa=1"])
+@pytest.mark.parametrize(
+    "typed", ["--configfile a --configfiles b", "--config k --config aa=1", "-C aa={b,b}"]
+)
 def test_no_earlier_option_is_dropped_in_silence(typed):
     with pytest.raises(InputError, match="--config"):
         typed_overrides(["snakemake/__main__.py", *typed.split()])
@@ -43,6 +46,7 @@ def test_a_job_restores_the_same_config(shipped):
     assert list(restored.everything) == list(shipped.everything)
 
 
+@pytest.mark.slow
 def test_jobs_in_their_own_processes_see_the_leaders_config(tmp_path):
     workspace = Workspace(tmp_path, "link: {m: 4}\n")
     (tmp_path / "other.yaml").write_text(ONE)
@@ -53,6 +57,7 @@ def test_jobs_in_their_own_processes_see_the_leaders_config(tmp_path):
     assert (row["m"], row["k"], row["v"]) == ("2.0", "64", "900")
 
 
+@pytest.mark.slow
 def test_a_module_takes_its_config_and_not_the_hosts(tmp_path):
     (tmp_path / "config.yaml").write_text("samples: [a, b]\n")
 
@@ -69,6 +74,7 @@ def test_a_module_takes_its_config_and_not_the_hosts(tmp_path):
     assert "cannot take a prefix" in host('prefix: "sub"').stderr
 
 
+@pytest.mark.slow
 def test_forced_points_are_batched_and_computed_again(workspace, monkeypatch):
     monkeypatch.chdir(workspace.folder)
 
@@ -77,7 +83,7 @@ def test_forced_points_are_batched_and_computed_again(workspace, monkeypatch):
         project.jobs.is_forced = lambda: forced
         before, inputs = workspace.stamps(), project.jobs.inputs("lengths", True)
         for done in inputs:
-            project.batches.run(re.fullmatch(r".*/(\w+)\.done", done)[1])
+            project.compute_batch(Path(done).stem)
         return len(inputs), len(workspace.stamps() - before)
 
     assert [run_batches(forced) for forced in (False, False, True)] == [(1, 3), (0, 0), (1, 3)]

@@ -4,6 +4,7 @@ A table's jobs follow from the config and the cache alone, whatever else is aske
 name says which of the config's points it holds, so a job's own process needs no list of them.
 """
 
+import contextlib
 import json
 import os
 import sys
@@ -112,10 +113,12 @@ class Jobs:
 
     def failure(self, point: Point) -> str | None:
         """Return why the latest batch to fail at a point could not compute it."""
-        for done in sorted(self.folder.glob("*.done"), key=os.path.getmtime, reverse=True):
-            if cause := json.loads(done.read_bytes()).get(point.key):
-                return str(cause)
-        return None
+        found = []
+        for done in self.folder.glob("*.done"):
+            with contextlib.suppress(OSError, ValueError):  # another table's batch is starting
+                if cause := json.loads(done.read_bytes()).get(point.key):
+                    found.append((done.stat().st_mtime, str(cause)))
+        return max(found)[1] if found else None
 
     def _grouped(self, name: str, grouping: str) -> list[list[Point]]:
         if (name, grouping) not in self._groups:
