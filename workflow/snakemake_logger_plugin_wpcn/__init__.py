@@ -21,7 +21,7 @@ class Display(Protocol):
         """Say the last words of the run."""
 
 
-class LogHandler(LogHandlerBase):  # type: ignore[misc]
+class LogHandler(LogHandlerBase):
     """Takes the place of Snakemake's terminal handler, with its filter and its format."""
 
     current: ClassVar["LogHandler | None"] = None

@@ -81,7 +81,7 @@ class Jobs:
             """Return the output of the batch that holds each of these points, if one does."""
             if not (chosen := set(keys)):
                 return {}
-            outputs = {}
+            outputs: dict[str, str] = {}
             for number, group in enumerate(self._grouped(name, grouping)):
                 if held := [point.key for point in group if point.key in chosen]:
                     done = self.done(Batch(name, grouping, number, again))

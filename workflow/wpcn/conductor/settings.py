@@ -58,7 +58,7 @@ def read(invocation: Invocation, merged: Mapping[str, object], source: Path) -> 
             raise InputError(f"the workflow cannot take a prefix: it writes to {folder}")
     if invocation.has_module_config:
         return load_config([shipped], _plain(merged), origin="the module's config")
-    typed = typed_overrides(sys.argv)
+    typed: list[Mapping[str, object]] = [*typed_overrides(sys.argv)]
     if layers := invocation.config_layers:
         files, overrides = layers[0], typed or [layers[1]]
     else:
