@@ -24,8 +24,9 @@ scans:
 def test_an_interrupted_run_resumes_without_losing_a_point(tmp_path, sent):
     workspace = Workspace(tmp_path, LONG)
     command = [sys.executable, *workspace.command("long")]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **quiet) as process:
+    options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # under `&` too
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **options) as process:
         while len(workspace.stamps()) < 10 and process.poll() is None:
             time.sleep(0.02)
         os.killpg(process.pid, sent)
