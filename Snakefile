@@ -10,7 +10,6 @@ min_version("9.27")
 # The package beside this file comes before any installed one.
 source = Path(str(workflow.current_basedir))
 sys.path.insert(0, str(source / "workflow"))
-from wpcn.conductor.layout import STARTED
 from wpcn.conductor.snakefile import Run, one_of
 from wpcn.support.garbage import collect_seldom
 

@@ -1,3 +1,6 @@
+from wpcn.conductor.layout import STARTED
+
+
 localrules:
     prune,
 
