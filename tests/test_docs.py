@@ -82,7 +82,7 @@ def test_a_comment_is_held_to_each_of_its_numbers(comment, lacks):
 def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, capsys):
     command, comment = line.split(" # ")
     words = shlex.split(command)
-    if words[1] == "reproduce":  # It replaces its process with Snakemake.
+    if words[1] == "reproduce":  # Snakemake prints from a process of its own.
         done = wpcn(*words[1:], cwd=tmp_path)
         status, output = done.returncode, done.stdout + done.stderr
     else:
@@ -121,6 +121,7 @@ def test_the_look_up_in_c_gives_the_tables_powers(tmp_path):
     assert found == pytest.approx(table.power(link, charges, gains), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_studies_and_overrides(tmp_path):
     workspace = Workspace(tmp_path, (ROOT / "config.yaml").read_text())
     for block in blocks(DOCS / "studies.md", "yaml"):

@@ -54,6 +54,6 @@ def test_the_fingerprint_covers_all_that_computes_a_point():
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("wpcn.")
     }
-    without_numerics = {"arrays", "errors", "files", "fingerprint", "folders", "points"}
-    without_numerics |= {"kernel_files", "threads"}
+    without_numerics = {"arrays", "errors", "files", "fingerprint", "points"}
+    without_numerics |= {"kernel_cache", "threads"}
     assert {path.stem for path in imported - covered if path.exists()} == without_numerics

@@ -48,6 +48,7 @@ def built(**study):
     return project
 
 
+@pytest.mark.slow
 def test_the_optimal_policy_agrees_where_a_hopeless_block_and_silence_tie(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     project = built(x={"battery": 1e-8}, protocols=["optimal"])

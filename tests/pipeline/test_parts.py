@@ -106,11 +106,11 @@ def test_an_edit_does_not_reach_a_waiting_job():
     config = config_of({"harvester": str(path := curve_at(Path("c.csv")))})
     project, copy = Project(config), config_text(config)
     (point,) = project.catalogue.points("s").values()
-    (done,) = project.batches.covering([point])
+    (done,) = project.jobs.inputs("s", batched=True)
     curve_at(path, better=True)
     job = Project(restore_config(copy.encode()), leads=False)
     assert [*job.catalogue.points("s")] == [point.key]
-    job.batches.run(Path(done).stem)
+    job.compute_batch(Path(done).stem)
     expected = evaluate(Link(harvester=CURVE)).error
     assert float(project.cache.read(point)[0]["error"]) == pytest.approx(expected, rel=1e-9)
 

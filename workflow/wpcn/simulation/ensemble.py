@@ -6,6 +6,7 @@ closely as a usual one. The block then shares out the gain's probability in stra
 deep fades. Both steps keep every mean unbiased, and neither changes the total weight.
 """
 
+import inspect
 from typing import TypeAlias
 
 import numpy as np
@@ -37,12 +38,15 @@ _STRIDE = 13
 """Odd, so that neighbouring strata meet unlike batteries."""
 
 
-@kernel
-def bins_of(charges: Array, binning: Binning, count: int, bins: NDArray[np.int64]) -> None:
+@helper
+def _find_bins(charges: Array, binning: Binning, count: int, bins: NDArray[np.int64]) -> None:
     """Find each charge's bin. The last of the `count` takes all above it."""
     for index in range(charges.size):
         octaves = np.float64(charges[index] + binning[1]).view(np.int64) * LOG_SCALE
         bins[index] = int(least(charges[index] * binning[0] + octaves + binning[2], count - 1.0))
+
+
+bins_of = kernel(inspect.unwrap(_find_bins))
 
 
 @helper
@@ -104,7 +108,7 @@ def play_ensemble(
         line, output = (line[0], 1.0, np.inf), np.empty(BLOCK, np.float32)
     for _ in range(rounds):
         # Deal each bin's weight to its block, by systematic sampling.
-        bins_of(charges, binning, count, bins)
+        _find_bins(charges, binning, count, bins)
         for bin_ in range(count):
             totals[bin_] = 0.0
         for index in range(charges.size):
