@@ -6,7 +6,6 @@ closely as a usual one. The block then shares out the gain's probability in stra
 deep fades. Both steps keep every mean unbiased, and neither changes the total weight.
 """
 
-import inspect
 from typing import TypeAlias
 
 import numpy as np
@@ -46,7 +45,7 @@ def _find_bins(charges: Array, binning: Binning, count: int, bins: NDArray[np.in
         bins[index] = int(least(charges[index] * binning[0] + octaves + binning[2], count - 1.0))
 
 
-bins_of = kernel(inspect.unwrap(_find_bins))
+bins_of = kernel(_find_bins)
 
 
 @helper

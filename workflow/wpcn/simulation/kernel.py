@@ -31,7 +31,7 @@ Device: TypeAlias = tuple[float, float, float, float, float, float]
 """Of a `Chain`: 1 − leak, and its idle, capacity, price, circuit and peak."""
 
 
-@helper
+@inlined
 def _play(
     state: Array, lane: int, income: float, gain: float, device: Device, drains: bool
 ) -> tuple[float, bool]:

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+from numba.extending import register_jitable
 
 from wpcn.support.kernel_cache import cache_folder as cache_folder
-from wpcn.support.kernel_cache import folder_for, record_checksum
+from wpcn.support.kernel_cache import opened_folder, record_checksum
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,35 +21,49 @@ _njit = functools.partial(numba.njit, error_model="numpy")
 _choosing_folder = threading.Lock()
 
 
+class _Compilations(event.Listener):  # type: ignore[misc, unused-ignore]
+    """Counts what numba compiles. Asking a function for its signatures slows every call."""
+
+    count = 0
+
+    def on_start(self, _: Any) -> None:
+        self.count += 1
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)  # type: ignore[no-untyped-call, unused-ignore]
+
+
 class Kernel:
     """A function that is compiled, or loaded from a checked cache, at its first call."""
 
     def __init__(self, function: Callable[..., Any], nogil: bool) -> None:
         functools.update_wrapper(self, function)
         self.py_func, self._nogil = function, nogil
-        self._compiled: Any = None
+        self.dispatcher: Any = None
+        """numba's compiled function, after the first call."""
         self._folder: Path | None = None
-        self._recorded = 0
-
-    @property
-    def dispatcher(self) -> Any:
-        """numba's compiled function."""
-        if self._compiled is None:
-            with _choosing_folder:
-                if self._compiled is None:
-                    self._folder = folder_for(self.py_func)
-                    self._compiled = self._cached_in(self._folder)
-        return self._compiled
 
     def __call__(self, *arguments: Any) -> Any:
-        compiled = self.dispatcher
+        if self.dispatcher is not None:
+            return self._run(arguments)
+        with opened_folder(self.py_func) as folder:
+            with _choosing_folder:
+                if self.dispatcher is None:
+                    self._folder, self.dispatcher = folder, self._cached_in(folder)
+            return self._run(arguments)
+
+    def _run(self, arguments: tuple[Any, ...]) -> Any:
+        before = _compilations.count
         try:
-            result = compiled(*arguments)
+            result = self.dispatcher(*arguments)
         except OSError:  # a kernel opens no file, so this is the cache, as on a full disk
-            self._folder, self._compiled = None, self._cached_in(None)
-            return self._compiled(*arguments)
-        if self._folder and len(compiled.signatures) > self._recorded:
-            self._recorded = len(compiled.signatures)
+            self._folder, self.dispatcher = None, self._cached_in(None)
+            return self.dispatcher(*arguments)
+        if self._folder and _compilations.count != before:
             record_checksum(self._folder)
         return result
 
@@ -75,8 +91,9 @@ def brief_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function for kernels to call."""
-    return cast(Function, _njit()(inspect.unwrap(function)))
+    """Let kernels call a function. Python's own calls of it are not compiled."""
+    register_jitable(error_model="numpy")(plain := inspect.unwrap(function))
+    return cast(Function, plain)
 
 
 def inlined(function: Function) -> Function:

@@ -10,6 +10,7 @@ import contextlib
 import functools
 import inspect
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ COMPILER_SOURCES = ("support/jit.py", "support/vectors/*.py")
 """The files that decide how every kernel is compiled."""
 
 _CHECKSUM = "checksum"
+_LONGEST_WAIT = 120
+"""Seconds to wait for another process's compiler, which may have been suspended."""
 
 
 @functools.cache
@@ -54,8 +57,8 @@ def code_digest(function: Any) -> str:
     for value in (scope[name] for name in code.co_names if name in scope):
         if hasattr(value, "py_func"):
             parts.append(code_digest(value.py_func))
-        elif inspect.isfunction(value):
-            parts.append(f"{value.__module__}.{value.__name__}")  # see COMPILER_SOURCES
+        elif inspect.isfunction(value):  # a helper
+            parts += [value.__module__, value.__name__, code_digest(value)]
         elif not inspect.ismodule(value):
             parts.append(repr((value, getattr(value, "_fields", None))))
         elif value.__name__.partition(".")[0] == "wpcn":
@@ -63,19 +66,28 @@ def code_digest(function: Any) -> str:
     return digest(*parts)
 
 
-def folder_for(function: Any) -> Path | None:
-    """Return a kernel's own folder, emptied if it was damaged, or None if it cannot have one."""
-    if (base := cache_folder()) is None:
-        return None
-    folder = base / f"{function.__name__}-{code_digest(function)}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if not _is_whole(folder):
-            for path in _cached_files(folder):
-                path.unlink(missing_ok=True)
-    except OSError:
-        return None
-    return folder
+@contextlib.contextmanager
+def opened_folder(function: Any) -> Iterator[Path | None]:
+    """Yield a kernel's own folder, or None if it cannot have one. Make its first call within this.
+
+    A folder that is new or damaged is emptied and locked, so that of the processes that start
+    together one compiles, and the others load its result.
+    """
+    base = cache_folder()
+    folder = base and base / f"{function.__name__}-{code_digest(function)}"
+    with contextlib.ExitStack() as held:
+        if folder and not _is_whole(folder):
+            from filelock import FileLock
+
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                with contextlib.suppress(TimeoutError, NotImplementedError):
+                    held.enter_context(FileLock(folder / "lock", timeout=_LONGEST_WAIT))
+                for path in [] if _is_whole(folder) else _cached_files(folder):
+                    path.unlink(missing_ok=True)
+            except OSError:
+                folder = None
+        yield folder
 
 
 def record_checksum(folder: Path) -> None:
