@@ -36,15 +36,21 @@ class Finding(NamedTuple):
     """Whether the statement is true, in each of its cases."""
     second_method: Callable[[], tuple[bool, str]] | None = None
     """Looks for the failure another way: whether it is confirmed, and with what numbers."""
+    condition: str = ""
+    """A sentence: where the claim holds, where it fails, or what would settle it."""
+    is_settled: bool = True
+    """False if the verdict turns on axes or data that only the authors have."""
     kindest: "tuple[str, Finding] | None" = None
     """Where the verdict turns on a choice of ours: the kindest reading, and what it finds."""
 
     @property
     def verdict(self) -> str:
-        """holds, partly or fails."""
+        """holds, partly, fails or unsettled."""
         outcomes = {bool(case) for case in self.cases}
         if not outcomes:
             return "not applicable"
+        if not self.is_settled:
+            return "unsettled"
         return "partly" if len(outcomes) == 2 else "holds" if outcomes.pop() else "fails"
 
 

@@ -18,6 +18,7 @@ from wpcn.claims import (
 )
 from wpcn.claims.claim import Claim
 from wpcn.claims.evidence import Evidence, NotApplicable
+from wpcn.claims.readings import READINGS
 from wpcn.model.link import Link
 from wpcn.support.files import as_text, csv_text
 
@@ -50,13 +51,10 @@ def _cell(words: str) -> str:
 
 def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
     """Return a claim's row. Where it does not hold, try its second method."""
-    confirmed = second = reading = kind_value = kind_verdict = ""
+    confirmed = second = condition = ""
     try:
         finding = claim.check(evidence)
-        value, verdict = finding.value, finding.verdict
-        if finding.kindest:
-            reading, kind = finding.kindest
-            kind_value, kind_verdict = kind.value, kind.verdict
+        value, verdict, condition = finding.value, finding.verdict, finding.condition
         if verdict in ("partly", "fails") and finding.second_method:
             agrees, second = finding.second_method()
             confirmed = "yes" if agrees else "no"
@@ -76,9 +74,10 @@ def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
         "confirmed": confirmed,
         "nature": claim.nature,
         "fault": (claim.fault or claim.claim) if verdict in ("partly", "fails") else "",
-        "kindest_reading": reading,
-        "kindest_value": _cell(kind_value),
-        "kindest_verdict": kind_verdict,
+        "kindest_reading": READINGS.get(claim.figure, ""),
+        "kindest_value": _cell(value),
+        "kindest_verdict": verdict,
+        "condition": _cell(condition),
     }
 
 
