@@ -9,15 +9,18 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from unittest import mock
 
 import numpy as np
 import pytest
 
 from wpcn import Link, PolicyTable
+from wpcn.claims.corrections import corrections
+from wpcn.claims.readings import READINGS
+from wpcn.claims.tally import VERDICTS, tally
 from wpcn.cli.app import main
 from wpcn.model.parts import CAPACITOR, LINK_PARAMETERS
-from wpcn.report.summary import tally_cells
 
 from support import ROOT, Workspace, rows_of, wpcn
 
@@ -153,11 +156,22 @@ def test_every_column_is_described():
 
 
 def test_the_readme_counts_the_verdicts():
-    cells = tally_cells(rows_of(ROOT / "results/claims.csv"))
-    table = "".join(f"| {title} | {' | '.join(row.values())} |\n" for title, row in cells.items())
-    assert f"| Hold | Hold in part | Fail |\n|---|---|---|---|\n{table}\n" in PAGES[0].read_text(
-        "utf-8"
-    )
+    counts = tally(rows_of(ROOT / "results/claims.csv"))
+    counts["all"] = sum(counts.values(), Counter())
+    rows = re.findall(r"(?m)^\|[^|]+((?:\| \d+ ){4})\|$", PAGES[0].read_text("utf-8"))
+    assert [list(map(int, row.split("|")[1:])) for row in rows] == [
+        [count[verdict] for verdict in VERDICTS] for count in counts.values()
+    ]
+
+
+def test_the_differences_give_the_readings_and_the_corrections_in_rank_order():
+    text = " ".join((DOCS / "differences.md").read_text("utf-8").split())
+    assert all(reading in text for reading in READINGS.values())
+    ranked = corrections(rows_of(ROOT / "results/claims.csv"))
+    places = [text.index(each.title) for each in ranked]
+    assert places == sorted(places)
+    for each, place in zip(ranked, places, strict=True):
+        assert each.command in text[place:]
 
 
 def test_the_readme_quotes_fig7():

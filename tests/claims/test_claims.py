@@ -1,13 +1,15 @@
 import pandas as pd
 import pytest
 
-from wpcn import Link
+from wpcn import Link, closed_forms
 from wpcn.claims.agreement import agreement_text, require_agreement
 from wpcn.claims.claim import Finding, accepting, lower, minima
 from wpcn.claims.evidence import Evidence
+from wpcn.claims.htt import ramp_is_whole
+from wpcn.claims.readings import READINGS
 from wpcn.claims.sampling import excludes, link_in
 from wpcn.claims.table import CLAIMS, REMARKS, check, claims_text
-from wpcn.claims.tally import NATURES, tally
+from wpcn.claims.tally import NATURES, VERDICTS, tally
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import csv_rows, csv_text
 
@@ -28,20 +30,35 @@ def test_the_table_covers_the_paper_and_confirms_its_failures():
     rows = csv_rows(claims_text(Link(), TABLES))
     assert len(rows) == len(BY_ID) >= 25
     assert {row["figure"] for row in rows} >= set(TABLES)
-    assert {row["verdict"] for row in rows} == {"holds", "partly", "fails"}
+    assert {row["verdict"] for row in rows} == set(VERDICTS)
     assert {row["confirmed"] for row in rows if row["verdict"] == "fails"} == {"yes"}
     assert "no" not in {row["confirmed"] for row in rows}
     assert {row["nature"] for row in rows} == set(NATURES)
-    order = ["fails", "partly", "holds"]
-    for row in rows:
-        assert bool(row["fault"]) == (row["verdict"] != "holds")
-        assert len({bool(row[f"kindest_{part}"]) for part in ("reading", "value", "verdict")}) == 1
-        assert order.index(row["kindest_verdict"] or "holds") >= order.index(row["verdict"])
 
     def verdicts(rows):
-        return [(row["id"], row["verdict"], row["kindest_verdict"]) for row in rows]
+        return [(row["id"], row["verdict"]) for row in rows]
 
     assert verdicts(rows) == verdicts(rows_of(ROOT / "results/claims.csv"))
+
+
+def test_each_claim_has_one_reading_one_verdict_and_a_condition():
+    assert READINGS.keys() == TABLES.keys()
+    for row in rows_of(ROOT / "results/claims.csv"):
+        assert bool(row["fault"]) == (row["verdict"] in ("partly", "fails"))
+        assert row["condition"].endswith(".")
+        assert row["kindest_reading"] == READINGS.get(row["figure"], "")
+        assert (row["kindest_value"], row["kindest_verdict"]) == (row["our_value"], row["verdict"])
+
+
+@pytest.mark.parametrize(
+    ("power", "v", "n", "deviation"),
+    [(1, 3000, 1000, 0.11), (0.3, 1000, 1000, 0.50), (0.5, 2000, 500, 1.29), (3, 3000, 1000, 0.01)],
+)
+def test_theorem1_is_accurate_where_the_ramp_is_whole(power, v, n, deviation):
+    link = Link(charger_power=power, v=v, n=n)
+    ratio = closed_forms.theorem1(link) / Evidence(Link(), {}).link_error(link)
+    assert abs(ratio - 1) == pytest.approx(deviation, abs=0.006)
+    assert ramp_is_whole(link) == (deviation <= 0.05)
 
 
 def test_what_the_paper_never_claims_has_no_row_but_can_be_checked():
@@ -50,7 +67,7 @@ def test_what_the_paper_never_claims_has_no_row_but_can_be_checked():
     assert found == ["partly", "fails", "partly"]
 
 
-def test_a_table_that_holds_the_sensitivity_gain_is_judged_in_both_readings(tmp_path):
+def test_a_table_that_holds_the_sensitivity_gain_says_so(tmp_path):
     """Fig. 9 of a config without `held_sensitivity`, with the one setup that has two minima."""
     evidence, rows = Evidence(Link(), TABLES), pd.read_csv(TABLES["fig9"])
     gain = Link().sensitivity_gain
@@ -61,11 +78,10 @@ def test_a_table_that_holds_the_sensitivity_gain_is_judged_in_both_readings(tmp_
     rows.to_csv(tmp_path / "fig9.csv", index=False)
 
     held = check(BY_ID["unique_minimum"], Evidence(Link(), {"fig9": tmp_path / "fig9.csv"}))
-    assert (held["verdict"], held["kindest_verdict"]) == ("partly", "holds")
+    assert held["verdict"] == "partly"
+    assert "Υ = 1e-6 J" in held["condition"]
     assert held["our_value"].startswith("with ϖ* held")
-    papers = check(BY_ID["unique_minimum"], evidence)
-    assert papers["verdict"] == "holds"
-    assert papers["our_value"].endswith("fails")
+    assert check(BY_ID["unique_minimum"], evidence)["verdict"] == "holds"
 
 
 def test_a_tie_is_no_case_unless_all_are():
@@ -81,19 +97,18 @@ def test_a_second_method_allows_what_the_criterion_allows():
     assert not excludes(accepting(near, 0.05), Link(), "htt", "error", 1_000_000)[0]
 
 
-def test_the_tally_counts_a_fault_once_and_by_the_kindest_reading():
+def test_the_tally_counts_each_row_once_by_its_verdict():
     names = ("nature", "verdict", "fault", "kindest_verdict")
     rows = [
         ("formula", "partly", "one fault", ""),
         ("formula", "fails", "one fault", ""),
         ("result", "fails", "our grid", "holds"),
-        ("result", "fails", "our axis", "partly"),
-        ("result", "holds", "", ""),
+        ("result", "unsettled", "", ""),
         ("identity", "holds", "", ""),
     ]
     assert tally(dict(zip(names, row, strict=True)) for row in rows) == {
-        "result": {"holds": 2, "partly": 1},
-        "formula": {"fails": 1},
+        "result": {"fails": 1, "unsettled": 1},
+        "formula": {"partly": 1, "fails": 1},
         "slip": {},
         "identity": {"holds": 1},
     }
@@ -138,6 +153,7 @@ def test_verdict_rules():
         "fails",
         "not applicable",
     ]
+    assert Finding("", [False], is_settled=False).verdict == "unsettled"
     assert [minima(values) for values in ([3, 1, 2], [1, 2], [1, 1], [2, 1, 2, 1])] == [1, 1, 1, 2]
 
 

@@ -1,13 +1,15 @@
 """Claims about the charger's power and the battery (Section V-C; Fig. 7)."""
 
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from wpcn.claims.claim import (
     ABOUT,
+    NUMERICAL,
     SAME,
     Finding,
     claim,
@@ -21,6 +23,7 @@ from wpcn.claims.evidence import Evidence, require, side_by_side
 from wpcn.claims.sampling import link_in
 from wpcn.model.link import Link
 from wpcn.model.protocols import PROTOCOLS, Chain
+from wpcn.support.arrays import Numbers
 
 _AXIS = "Depends on our axis of charger powers."
 _BATTERIES = (1e-7, 1e-5, 1e-3, math.inf)
@@ -43,13 +46,24 @@ def _by_protocol(evidence: Evidence, metric: str) -> pd.DataFrame:
     return side_by_side(rows, ["battery", "dbm"], "protocol", metric)
 
 
-def _also_every_5db(rows: pd.DataFrame, judge: Callable[[pd.DataFrame], Finding]) -> Finding:
-    """Judge our powers and, as the kindest reading, those that a coarser figure would show."""
-    finding, coarse = judge(require(rows)), rows[rows["dbm"] % 5 == 0]
-    if coarse.empty:
-        return finding
-    reading = "A point every 5 dB, as a simulated figure may well have."
-    return finding._replace(kindest=(reading, judge(coarse)))
+def _powers(levels: pd.Series, chosen: Numbers) -> str:
+    """Word the stretches of Fig. 7's axis on which something is true."""
+    runs = itertools.groupby(zip(levels, chosen, strict=True), key=lambda pair: pair[1])
+    words = [span([level for level, _ in run], ".4g") for is_chosen, run in runs if is_chosen]
+    return f"{' and '.join(words)} dBm" if words else "no power"
+
+
+def _places(rows: pd.DataFrame, chosen: pd.Series) -> str:
+    """Word the powers at which something is true, with the batteries that share them."""
+    batteries: dict[str, list[float]] = {}
+    for _, curve in rows.groupby("battery"):
+        if (marks := chosen[curve.index]).any():
+            batteries.setdefault(_powers(curve["dbm"], marks), []).append(curve["battery"].iloc[0])
+    words = [
+        f"{powers} with " + " or ".join(f"{size:g} J" if size < math.inf else "no limit" for size in sizes)
+        for powers, sizes in batteries.items()
+    ]
+    return ", and at ".join(words) or "no power"
 
 
 @claim(
@@ -91,26 +105,22 @@ def larger_battery(evidence: Evidence) -> Finding:
 @claim(
     "fig7",
     "V-C",
-    "FB-FTT does almost as well with 1e-3 J as with an unlimited battery.",
-    "a small gap",
-    "The errors agree within 5 %; each power is a case.",
-    "Depends on how closely our axis samples the cliff. The paper too expects a wider "
-    "gap above 30 dBm.",
-    fault="1e-3 J falls short of an unlimited battery at the energy balance",
+    "FB-FTT does almost as well with 1e-3 J as with an unlimited battery, though less so above "
+    "30 dBm.",
+    "a small gap, more significant above 30 dBm",
+    "The errors agree within 5 % at each power up to 30 dBm, and their widest gap is above it.",
+    "The widest gap depends on how closely our axis samples the energy balance.",
 )
 def millijoule_suffices(evidence: Evidence) -> Finding:
-    def judge(errors: pd.DataFrame) -> Finding:
-        gaps = off(errors[1e-3], errors[math.inf])
-        words = (
-            f"the two errors are within 5 % at {np.sum(gaps <= SAME)} of {len(gaps)} charger powers"
-        )
-        if gaps.max() > SAME:
-            words += (
-                f"; they are {gaps.max():.1%} apart at {errors['dbm'].iloc[gaps.argmax()]:.2f} dBm"
-            )
-        return Finding(words, gaps <= SAME)
-
-    return _also_every_5db(_by_battery(evidence, "fb-ftt", "error").reset_index(), judge)
+    errors = _by_battery(evidence, "fb-ftt", "error").reset_index()
+    gaps = off(errors[1e-3], errors[math.inf])
+    weak, widest = gaps[require(errors.query("dbm <= 30")).index], errors["dbm"][gaps.argmax()]
+    return Finding(
+        f"up to 30 dBm the two errors are at most {weak.max():.1%} apart; the widest gap is "
+        f"{gaps.max():.1%}, at {widest:.2f} dBm",
+        [*(weak <= SAME), widest > 30],
+        condition=f"They are over 5 % apart at {_powers(errors['dbm'], gaps > SAME)}.",
+    )
 
 
 @claim(
@@ -123,21 +133,21 @@ def millijoule_suffices(evidence: Evidence) -> Finding:
     fault="The best target passes 1e-6 near 35 dBm",
 )
 def strict_target_from_30dbm(evidence: Evidence) -> Finding:
-    def judge(rows: pd.DataFrame) -> Finding:
-        designs = [evidence.optimum(link_in(row)) for _, row in rows.iterrows()]
-        below = np.array([design.target_error < 1e-6 for design in designs])
-        where = f"from {rows['dbm'][below].min():.4g} dBm" if below.any() else "at no power tried"
-        best = designs[below.argmin()].link
-        return Finding(
-            f"the best target is below 1e-6 {where}; at {rows['dbm'].iloc[0]:.4g} dBm, the first "
-            f"power above 30 dBm, it is {designs[0].target_error:.2g}",
-            below,
-            lambda: evidence.is_lower(
-                (best, "fb-ftt"), (best.replace(target_error=1e-6), "fb-ftt"), "error"
-            ),
-        )
-
-    return _also_every_5db(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm > 30"), judge)
+    rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm > 30"))
+    designs = [evidence.optimum(link_in(row)) for _, row in rows.iterrows()]
+    below = np.array([design.target_error < 1e-6 for design in designs])
+    first, best = designs[0], designs[below.argmin()].link
+    return Finding(
+        f"at {rows['dbm'].iloc[0]:.4g} dBm with an unlimited battery, the best target is "
+        f"{first.target_error:.2g}. It gives an error of {first.error:.2g}, against "
+        f"{rows['error'].iloc[0]:.2g} with a target of 1e-6",
+        below,
+        lambda: evidence.is_lower(
+            (best, "fb-ftt"), (best.replace(target_error=1e-6), "fb-ftt"), "error"
+        ),
+        f"It holds at {_powers(rows['dbm'], below)}, where the mean harvest covers the mean cost "
+        f"of that target, and not at {_powers(rows['dbm'], ~below)}.",
+    )
 
 
 @claim(
@@ -151,18 +161,17 @@ def strict_target_from_30dbm(evidence: Evidence) -> Finding:
     fault="The text on Fig. 7 has “smaller” for “larger”",
 )
 def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
-    def judge(rows: pd.DataFrame) -> Finding:
-        links = [link_in(row).replace(target_error=1e-7) for _, row in rows.iterrows()]
-        stricter, last = [evidence.solution(link).error for link in links], rows.iloc[-1]
-        laxer = evidence.solution(links[-1].replace(target_error=1e-5)).error
-        return Finding(
-            f"at {last['dbm']:g} dBm the error is {stricter[-1]:.4f} with ε_th = 1e-7, "
-            f"{last['error']:.4f} with 1e-6 and {laxer:.4f} with 1e-5",
-            lower(stricter, rows["error"])[0],
-            lambda: evidence.is_lower((link_in(last), "fb-ftt"), (links[-1], "fb-ftt"), "error"),
-        )
-
-    return _also_every_5db(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm < 30"), judge)
+    rows = require(fig7_rows(evidence, "fb-ftt", [math.inf]).query("dbm < 30"))
+    links = [link_in(row).replace(target_error=1e-7) for _, row in rows.iterrows()]
+    stricter, last = [evidence.solution(link).error for link in links], rows.iloc[-1]
+    laxer = evidence.solution(links[-1].replace(target_error=1e-5)).error
+    return Finding(
+        f"at {last['dbm']:g} dBm the error is {stricter[-1]:.4f} with ε_th = 1e-7, "
+        f"{last['error']:.4f} with 1e-6 and {laxer:.4f} with 1e-5",
+        lower(stricter, rows["error"])[0],
+        lambda: evidence.is_lower((link_in(last), "fb-ftt"), (links[-1], "fb-ftt"), "error"),
+        "It is true with “larger” for “smaller”, which is where the paper's argument leads.",
+    )
 
 
 @claim(
@@ -175,17 +184,17 @@ def stricter_target_below_30dbm(evidence: Evidence) -> Finding:
     fault="HTT's power reaches its plateau a little after 40 dBm",
 )
 def htt_power_plateau(evidence: Evidence) -> Finding:
-    def judge(rows: pd.DataFrame) -> Finding:
-        levels = dbm(rows["mean_power"].to_numpy())
-        worst = link_in(rows.iloc[int(np.abs(levels + 13).argmax())])
-        return Finding(
-            f"the mean transmit power is {span(levels, '.2f')} dBm, for charger powers of "
-            f"{span(rows['dbm'])} dBm",
-            np.abs(levels + 13) <= 1,
-            lambda: evidence.excludes((10**-4.4, 10**-4.2), worst, "htt", "mean_power"),
-        )
-
-    return _also_every_5db(fig7_rows(evidence, "htt", [1e-7]).query("dbm > 40"), judge)
+    rows = require(fig7_rows(evidence, "htt", [1e-7]).query("dbm > 40"))
+    levels = dbm(rows["mean_power"].to_numpy())
+    gaps = np.abs(levels + 13)
+    worst = link_in(rows.iloc[int(gaps.argmax())])
+    return Finding(
+        f"the mean transmit power is {span(levels, '.2f')} dBm, for charger powers of "
+        f"{span(rows['dbm'])} dBm",
+        gaps <= 1,
+        lambda: evidence.excludes((10**-4.4, 10**-4.2), worst, "htt", "mean_power"),
+        f"It is within 1 dB of −13 dBm at {_powers(rows['dbm'], gaps <= 1)}.",
+    )
 
 
 @claim(
@@ -207,13 +216,20 @@ def harvest_at_40dbm(evidence: Evidence) -> Finding:
     "FB-FTT uses less energy than HTT.",
     "less",
     "Its mean power is lower than HTT's; each point is a case.",
-    "Below the energy balance both spend all that they store, so they are often equal there.",
+    _AXIS,
+    fault="Saving lowers the energy used only where the harvest is more than enough",
 )
 def saving_lowers_power(evidence: Evidence) -> Finding:
-    powers = _by_protocol(evidence, "mean_power")
+    powers = _by_protocol(evidence, "mean_power").reset_index()
     ratios = powers["fb-ftt"] / powers["htt"]
-    cases, count = lower(ratios, 1)
-    return Finding(f"FB-FTT's mean power is {span(ratios)} times HTT's: {count}", cases)
+    saves = ratios < 1 - NUMERICAL
+    return Finding(
+        f"in Fig. 7, FB-FTT's mean power is {span(ratios, '.2g')} times HTT's: "
+        f"{lower(ratios, 1)[1]}",
+        saves,
+        condition="Where FB-FTT spends all that it harvests, as HTT does, it saves nothing: at "
+        f"{_places(powers, ~saves)}.",
+    )
 
 
 @claim(
@@ -227,26 +243,16 @@ def saving_lowers_power(evidence: Evidence) -> Finding:
     fault="With a very small battery and a fixed target, HTT can beat FB-FTT",
 )
 def saving_lowers_error(evidence: Evidence) -> Finding:
-    def judge(errors: pd.DataFrame) -> Finding:
-        ratios = errors["fb-ftt"] / errors["htt"]
-        cases, count = lower(ratios, 1)
-        words = [f"against HTT's, FB-FTT's error is {count}"]
-        words += [
-            f"HTT wins by over 5 % with {size:g} J, at {span(powers)} dBm"
-            for size, powers in errors[ratios > 1 + SAME].groupby("battery")["dbm"]
-        ]
-        at = errors.iloc[int(ratios.argmax())]
-        worst = Link(battery=at["battery"], charger_power=10 ** (at["dbm"] / 10 - 3))
-        return Finding(
-            "; ".join(words),
-            cases,
-            lambda: evidence.is_lower((worst, "htt"), (worst, "fb-ftt"), "error"),
-        )
-
     errors = _by_protocol(evidence, "error").reset_index()
-    roomy = errors[(errors["battery"] > 1e-7) & (off(errors["fb-ftt"], errors["htt"]) > SAME)]
-    reading = (
-        "Where the two errors differ by over 5 %, and without the 1e-7 J battery: the conclusion "
-        "itself warns that a small battery limits saving."
+    ratios = errors["fb-ftt"] / errors["htt"]
+    gains, at = ratios < 1 - NUMERICAL, errors.iloc[int(ratios.argmax())]
+    worst = Link(battery=at["battery"], charger_power=10 ** (at["dbm"] / 10 - 3))
+    return Finding(
+        f"in Fig. 7, FB-FTT has the lower error at {gains.sum()} of {len(gains)} points. At worst, "
+        f"at {at['dbm']:.4g} dBm with {at['battery']:g} J, it has {at['fb-ftt']:.2g} against "
+        f"HTT's {at['htt']:.2g}",
+        gains,
+        lambda: evidence.is_lower((worst, "htt"), (worst, "fb-ftt"), "error"),
+        f"With the target held at 1e-6, it holds except at {_places(errors, ~gains)}. The paper "
+        "does warn that a small battery limits saving.",
     )
-    return judge(errors)._replace(kindest=(reading, judge(roomy)) if len(roomy) else None)

@@ -32,6 +32,7 @@ def coherence_uses(evidence: Evidence) -> Finding:
     return Finding(
         f"at least {least:.0f} channel uses, if one lasts up to {1e6 * longest:g} µs",
         [least > 1000],
+        condition=f"It holds while a channel use lasts under {1e3 * least * longest:.0f} µs.",
     )
 
 

@@ -6,11 +6,14 @@ A criterion turns the paper's words into a test, by the same rules for every cla
 - "about" any other value: within 10 %, or 1 dB.
 - "accurate", "the same", "insignificant": within 5 %. "Indistinguishable": within 1 %.
 - An equation: true to numerical error.
+- A claim on a figure is judged by that figure's one reading, in `readings`. A general claim is
+  judged over the range that the paper states. No case is left out for its result.
 - A statement about several cases holds if true in all, fails if true in none, and otherwise
-  holds partly. A theorem, or a statement that says "every", is one case.
-- "lower", "higher": a tie is no case, unless there are only ties; then the statement fails.
+  holds partly. An equation stated as exact is one case, so a counterexample fails it.
+- A trend, "the more of this, the less of that", may be level in places, but not everywhere.
+  "A is lower than B" is false where they are equal.
+- It is unsettled if the verdict turns on data that the paper does not give.
 - A second method tests a point that failed, by the criterion that it failed.
-- Where our axis, grid or assumption decides, the reading kindest to the authors is judged too.
 """
 
 from collections.abc import Callable, Iterable
@@ -40,8 +43,6 @@ class Finding(NamedTuple):
     """A sentence: where the claim holds, where it fails, or what would settle it."""
     is_settled: bool = True
     """False if the verdict turns on axes or data that only the authors have."""
-    kindest: "tuple[str, Finding] | None" = None
-    """Where the verdict turns on a choice of ours: the kindest reading, and what it finds."""
 
     @property
     def verdict(self) -> str:
@@ -109,7 +110,7 @@ def accepting(value: float, tolerance: float) -> tuple[float, float]:
 
 
 def lower(values: Numbers, references: Numbers) -> tuple[list[bool], str]:
-    """Return the cases of "each value is lower than its reference", and their count in words."""
+    """Return the cases of a falling trend, without its ties, and their count in words."""
     values, references = np.broadcast_arrays(np.asarray(values, float), references)
     tied = np.isclose(values, references, rtol=NUMERICAL, atol=0)
     cases = (values < references)[~tied].tolist()
@@ -140,3 +141,8 @@ def span(values: Numbers, style: str = ".3g") -> str:
     """Word the least and greatest of some values."""
     low, high = (format(end, style) for end in (np.min(values), np.max(values)))
     return low if low == high else f"{low} to {high}"
+
+
+def battery_in_words(battery: float) -> str:
+    """Word a battery's capacity."""
+    return f"a battery of {battery:g} J" if np.isfinite(battery) else "an unlimited battery"

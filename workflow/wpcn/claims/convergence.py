@@ -53,12 +53,12 @@ def concavity_numbers(evidence: Evidence) -> Finding:
         return off(_SNR, root) > _DIGITS, f"the expression's derivative vanishes at γ = {root:.4f}"
 
     return Finding(
-        f"the printed expression is least at γ = {snr:.4f}, where it is {argument:.4f}; with 2 "
-        f"for its 3 these are {other_snr:.4f} and {other_argument:.4f}, and Q of that is "
-        f"{_q_in_words(other_argument)}; differentiating g gives 3M for the 3, so g is concave "
-        f"for ε_th above Q({true_argument:.2f}) = {_q_in_words(true_argument)}",
+        f"the printed expression is least at γ = {snr:.4f}, where it is {argument:.4f}. With 2 "
+        f"for its 3 these are {other_snr:.4f} and {other_argument:.4f}",
         [off([_SNR, _ARGUMENT], [snr, argument]).max() <= _DIGITS],
         by_derivative,
+        "The lemma stands: differentiating g gives 3M for the 3, so g is concave for every ε_th "
+        f"above Q({true_argument:.2f}) = {_q_in_words(true_argument)}.",
     )
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 Row = Mapping[str, str]
 
-_FIG8 = "n=350 v=650 battery=1e-3"
 COMMANDS = {
     # Formulas that give a wrong number to someone who applies them.
     "theorem3_unlimited": "wpcn point n=100 target_error=1e-2",

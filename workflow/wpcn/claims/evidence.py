@@ -96,9 +96,14 @@ class Evidence(Sampler):
         """Return q″ of Appendix D, at the link's target."""
         return CURVATURE.ask(self._source, link)
 
-    def optimum(self, link: Link, delay: int | None = None, margin: float = 0.0) -> Design:
-        """Find FB-FTT's best target, and n with a `delay`, for `margin` dB more path loss."""
-        return OPTIMUM.ask(self._source, link, delay=delay, margin=margin)
+    def optimum(
+        self, link: Link, delay: int | None = None, margin: float = 0.0, horizon: int | None = None
+    ) -> Design:
+        """Find FB-FTT's best target, and n with a `delay`, for `margin` dB more path loss.
+
+        It is the best in the long run, or over the first `horizon` rounds from an empty battery.
+        """
+        return OPTIMUM.ask(self._source, link, delay=delay, margin=margin, horizon=horizon)
 
 
 def _matching(rows: pd.DataFrame, name: str, value: float, figure: str) -> Numbers:

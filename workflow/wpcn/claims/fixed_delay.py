@@ -20,11 +20,12 @@ from wpcn.claims.target_error import fig6_rows
 from wpcn.design.result import Design
 from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.link import Link
+from wpcn.support.arrays import Array
 
 _DELAY, _BATTERY = 1000, 1e-3
 _PAPER_ROUNDS = 50_000_000
 """The only length of a run that the paper gives (Appendix D)."""
-_FAULT = "In the long run, with no margin, a stricter target does better"
+_DECADES = (1e-11, 1e-10, 1e-9, 1e-8, 1e-7)
 
 
 def _rows(evidence: Evidence, **where: Where) -> pd.DataFrame:
@@ -87,39 +88,31 @@ def laxer_target_from_400(evidence: Evidence) -> Finding:
     "V-C",
     "The best design for m = 2 is about n = 350, v = 650 and ε_th = 1e-6.",
     "n ≈ 350, ε_th ≈ 1e-6",
-    "The joint optimum's n is within 10 %, and its ε_th is within half a decade.",
-    "Our optimum is a long-run one on the edge of a cliff. With a little more path "
-    "loss, or from an "
-    "empty battery, the paper's design is the better of the two.",
-    fault=_FAULT,
+    "Three cases: at ε_th = 1e-6, no n has an error over 5 % lower than n = 350; the joint "
+    "optimum's n is within 10 %; and its ε_th is within half a decade.",
+    "The best designs have no margin. With a little more path loss, the best target is the paper's.",
+    fault="Fig. 8's design reaches 1e-6, but a stricter target does better",
 )
 def joint_optimum(evidence: Evidence) -> Finding:
     paper, best = _link(evidence, 2), _best(evidence, 2)
-    plotted = _rows(evidence, protocol="fb-ftt", target_error=[1e-3, 1e-6, 1e-9])
-    least = plotted["error"].min()
-    flat = plotted.loc[plotted["error"] <= (1 + SAME) * least, "n"]
+    curve = _rows(evidence, protocol="fb-ftt", target_error=1e-6)
+    flat = curve.loc[curve["error"] <= (1 + SAME) * curve["error"].min(), "n"]
     error, robust = evidence.solution(paper).error, evidence.optimum(paper, _DELAY, margin=0.1)
-    theirs, ours = (
-        evidence.solution(link, horizon=_PAPER_ROUNDS).error for link in (paper, best.link)
-    )
+    theirs = evidence.solution(paper, horizon=_PAPER_ROUNDS).error
+    ours = evidence.optimum(paper, _DELAY, horizon=_PAPER_ROUNDS)
     return Finding(
-        f"the least long-run error is {best.error:.3g}, at n = {best.n} and "
-        f"ε_th = {best.target_error:.3g}; {best.slack:.1g} dB more path loss doubles it",
-        [off(best.n, 350) <= ABOUT and near_decade(best.target_error, 1e-6)],
-        # The error is at least its target, so a lower one rules out every target near 1e-6.
-        lambda: evidence.excludes((10**-6.5, 1), best.link, "fb-ftt", "error", 1_000_000_000),
-        (
-            "The paper asks for a design that reaches 1e-6, among the three targets that it plots: "
-            "its error is within 5 % of the least on those curves.",
-            Finding(
-                f"the paper's design has an error of {error:.3g}, and the least on the curves is "
-                f"{least:.3g}, at n = {span(flat)}; "
-                f"over 5e7 rounds from an empty battery it has {theirs:.2g}, and "
-                f"our optimum {ours:.2g}; with a margin of 0.1 dB the best design is "
-                f"n = {robust.n} and ε_th = {robust.target_error:.2g}",
-                [error <= (1 + SAME) * least],
-            ),
-        ),
+        f"in the long run, n = {best.n} with ε_th = {best.target_error:.2g} has an error of "
+        f"{best.error:.3g}, against {error:.2g} for the paper's design. Over the first 5e7 rounds "
+        f"from an empty battery, n = {ours.n} with ε_th = {ours.target_error:.2g} has "
+        f"{ours.error:.2g}, against {theirs:.2g}",
+        [
+            error <= (1 + SAME) * curve["error"].min(),
+            off(best.n, 350) <= ABOUT,
+            near_decade(best.target_error, 1e-6),
+        ],
+        condition=f"It is a best design for reaching 1e-6, as is any n from {span(flat)}. The "
+        f"long-run optimum is fragile: {best.slack:.1g} dB more path loss doubles its error, and "
+        f"with 0.1 dB to spare the best target is {robust.target_error:.2g}, at n = {robust.n}.",
     )
 
 
@@ -149,26 +142,22 @@ def target_falls_with_m(evidence: Evidence) -> Finding:
 def outage_falls_with_m(evidence: Evidence) -> Finding:
     rows = _rows(evidence, protocol="fb-ftt", m=[2, 3, 4], target_error=1e-9)
     outages = side_by_side(rows, ["n"], "m", "outage").clip(lower=100 * RESOLUTION)
-
-    def judge(outages: pd.DataFrame) -> Finding:
-        before, after = outages[[2, 3]].to_numpy(), outages[[3, 4]].to_numpy()
-        cases, count = lower(after, before)
-        words = f"at the next larger m, the outage is {count}"
-        if (rising := after > before * (1 + NUMERICAL)).any():
-            words += f"; it rises only where it is already {before[rising].min():.2f} or more"
-        row, step = divmod(int((after - before).argmax()), 2)
-        n = int(outages.index[row])
-        harsh, mild = (
-            evidence.link(m=m, n=n, v=_DELAY - n, battery=_BATTERY, target_error=1e-9)
-            for m in (2 + step, 3 + step)
-        )
-        return Finding(
-            words, cases, lambda: evidence.is_lower((harsh, "fb-ftt"), (mild, "fb-ftt"), "outage")
-        )
-
-    working = outages[outages[2] < 0.1]
-    reading = "Practical links, which at m = 2 are in outage less than a tenth of the time."
-    return judge(outages)._replace(kindest=(reading, judge(working)) if len(working) else None)
+    before, after = outages[[2, 3]].to_numpy(), outages[[3, 4]].to_numpy()
+    cases, count = lower(after, before)
+    rising = before[after > before * (1 + NUMERICAL)]
+    row, step = divmod(int((after - before).argmax()), 2)
+    n = int(outages.index[row])
+    harsh, mild = (
+        evidence.link(m=m, n=n, v=_DELAY - n, battery=_BATTERY, target_error=1e-9)
+        for m in (2 + step, 3 + step)
+    )
+    return Finding(
+        f"at the next larger m, the outage is {count}. At n = {n} it is {before[row, step]:.3f} "
+        f"for m = {harsh.m:g} and {after[row, step]:.3f} for m = {mild.m:g}",
+        cases,
+        lambda: evidence.is_lower((harsh, "fb-ftt"), (mild, "fb-ftt"), "outage"),
+        f"It holds wherever the outage is below {rising.min():.2f}." if rising.size else "",
+    )
 
 
 @claim(
@@ -176,55 +165,33 @@ def outage_falls_with_m(evidence: Evidence) -> Finding:
     "V-C",
     "For m = 3 and 4, the best target error lies between 1e-9 and 1e-8.",
     "1e-8 < ε_th* < 1e-9, with its ends reversed",
-    "The joint optimum's ε_th is between 1e-9 and 1e-8, so that no design, such as n = 300 with "
-    "ε_th = 1e-11, has an error below 1e-9; each m is a case.",
-    "Our optima are long-run ones. Outages this rare are beyond a run of 5e7 rounds.",
-    fault=_FAULT,
+    "At the paper's n = 350, a target of 1e-9 or 1e-8 is within 5 % of the best decade from 1e-11 "
+    "to 1e-7; each m is a case. It is unsettled if 5e7 rounds from an empty battery give another "
+    "verdict than the long run.",
+    "The paper expects this from its simulated curves, and does not say how long those runs were.",
 )
 def target_for_larger_m(evidence: Evidence) -> Finding:
-    targets = np.array([_best(evidence, m).target_error for m in (3, 4)])
-    rivals = [_link(evidence, m).replace(n=300, v=700, target_error=1e-11) for m in (3, 4)]
-    errors = np.array([evidence.solution(link).error for link in rivals])
+    def errors(horizon: int | None) -> Array:
+        links = [
+            _link(evidence, m).replace(target_error=target) for m in (3, 4) for target in _DECADES
+        ]
+        return np.reshape([evidence.solution(link, horizon=horizon).error for link in links], (2, -1))
 
-    def by_simulation() -> tuple[bool, str]:
-        # A design may leave most of its battery unused, and then it mixes 100 times sooner.
-        link = rivals[1].replace(battery=1e-5)
-        confirmed, words = evidence.excludes((1e-9, 1), link, "fb-ftt", "error", 10**9, rare=True)
-        return (
-            confirmed,
-            f"at m = 4, charging to only 10 µJ of the 1 mJ, a rare-event run's {words}",
-        )
+    def is_best(errors: Array) -> list[bool]:
+        stated = errors[:, np.isin(_DECADES, (1e-9, 1e-8))]
+        return list(stated.min(axis=1) <= (1 + SAME) * errors.min(axis=1))
 
+    lasting, early = errors(None), errors(_PAPER_ROUNDS)
+    targets = [_best(evidence, m).target_error for m in (3, 4)]
     return Finding(
-        f"the best long-run target is {targets[0]:.2g} at m = 3 and {targets[1]:.2g} at m = 4; "
-        f"n = 300 with ε_th = 1e-11 has an error of {span(errors, '.2g')}",
-        (targets > 1e-9) & (targets < 1e-8) & (errors >= 1e-9),
-        by_simulation,
-        (
-            "A run of 5e7 rounds from an empty battery, at the paper's n = 350: a target in its "
-            "range is within 5 % of the best decade from 1e-11 to 1e-7.",
-            _targets_from_empty(evidence),
-        ),
+        f"in the long run the best target is {targets[0]:.2g} at m = 3 and {targets[1]:.2g} at "
+        "m = 4. Over 5e7 rounds from an empty battery the best decade is "
+        f"{span(np.take(_DECADES, early.argmin(axis=1)))}, since the first rounds' outages keep "
+        f"the error at {span(early.min(axis=1), '.2g')}",
+        is_best(lasting),
+        condition="The length of the authors' runs and their starting charge would settle it.",
+        is_settled=is_best(lasting) == is_best(early),
     )
-
-
-def _targets_from_empty(evidence: Evidence) -> Finding:
-    words, cases = [], []
-    for m in (3, 4):
-        link = _link(evidence, m)
-        errors = {
-            target: evidence.solution(
-                link.replace(target_error=target), horizon=_PAPER_ROUNDS
-            ).error
-            for target in (1e-11, 1e-10, 1e-9, 1e-8, 1e-7)
-        }
-        best, stated = min(errors, key=errors.__getitem__), min(errors[1e-9], errors[1e-8])
-        words.append(
-            f"at m = {m} the least error is {errors[best]:.3g}, with ε_th = {best:g}, and the "
-            f"paper's range reaches {stated:.3g}"
-        )
-        cases.append(stated <= (1 + SAME) * errors[best])
-    return Finding("; ".join(words), cases)
 
 
 @claim(

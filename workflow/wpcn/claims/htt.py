@@ -1,5 +1,7 @@
 """Claims about HTT and Theorems 1 and 2 (Sections III and V-A; Fig. 4)."""
 
+import bisect
+import itertools
 import math
 
 import numpy as np
@@ -34,6 +36,15 @@ def _surfaces(evidence: Evidence, power: float, batteries: list[float]) -> pd.Da
     return evidence.rows("fig4", "v", n=None, charger_power=power, battery=batteries)
 
 
+def ramp_is_whole(link: Link) -> bool:
+    """Tell whether the harvester's sensitivity cuts off none of the ramp (9).
+
+    The ramp lies below Q on one side of its centre and above it on the other. Theorem 1 is
+    accurate because those errors cancel, which takes both sides.
+    """
+    return link.snr_scale * link.sensitivity_gain**2 <= closed_forms.ramp(link.k, link.n)[0]
+
+
 def _excludes_link_error(
     evidence: Evidence, needed: tuple[float, float], link: Link
 ) -> tuple[bool, str]:
@@ -62,6 +73,7 @@ def equation3(evidence: Evidence) -> Finding:
         "of the last one",
         [off(ratio, 1) <= NUMERICAL],
         lambda: evidence.excludes(accepting(printed, NUMERICAL), link, "htt", "mean_power"),
+        "The last expression is right, and no result uses the others.",
     )
 
 
@@ -109,7 +121,8 @@ def ramp_start(evidence: Evidence) -> Finding:
     "III-C",
     "Equation (10) approximates ε₂ for any finite battery.",
     "Theorem 1",
-    "Within 5 % of (8) where ϖ* > λ: 100 W, 1e-7 J, n = 100, v = 1e5.",
+    "Within 5 % of (8) at 100 W, 1e-7 J and n = 100; v = 1e4, where ϖ* < λ, and v = 1e5, where "
+    "ϖ* > λ, are the cases.",
     "It is wrong only where the least harvest overfills the battery. With 1e-7 J that takes far "
     "longer charging than the paper has in mind, and none of its results is affected.",
     nature="formula",
@@ -119,12 +132,15 @@ def theorem1_saturated(evidence: Evidence) -> Finding:
     link = evidence.link(charger_power=100, battery=1e-7, n=100, v=100_000)
     exact, printed = evidence.link_error(link), closed_forms.theorem1_printed(link)
     onset = link.v * link.saturation_gain / link.sensitivity_gain
+    shorter = link.replace(v=10_000)
+    before = off(closed_forms.theorem1_printed(shorter), evidence.link_error(shorter))
     return Finding(
-        f"at v = 1e5, (10) gives ε₂ = {printed:.3f} against a true {exact:.5f}, and "
-        f"{closed_forms.theorem1(link):.5f} with ω₂·λ for ω₂·z₂₃; the two forms part at "
-        f"v = {onset:.0f}",
-        [off(printed, exact) <= SAME],
+        f"at 100 W with 1e-7 J, n = 100 and v = 1e5, (10) gives ε₂ = {printed:.3f} against a true "
+        f"{exact:.4f}. With λ for its last z₂₃ it gives {closed_forms.theorem1(link):.4f}",
+        [before <= SAME, off(printed, exact) <= SAME],
         lambda: _excludes_link_error(evidence, accepting(printed, SAME), link),
+        "The factor is wrong only where the least harvest overfills the battery (ϖ* > λ). With "
+        f"1e-7 J that takes v above {onset:.0f}, far beyond the paper's rounds of about 1000.",
     )
 
 
@@ -200,33 +216,34 @@ def theorem1_accuracy(evidence: Evidence) -> Finding:
     "VI",
     "Theorem 1 is accurate whenever the battery is not extremely small.",
     "pretty accurate",
-    "ξ ≤ 5 % at 3 W, n = 1000 and an unlimited battery, for v = 1e2, 1e3 and 1e4.",
-    "Depends on how far v goes; the paper says only v, n ≥ 100.",
+    "ξ ≤ 5 % with an unlimited battery; each combination of 0.3, 0.5, 1, 3, 10 and 100 W, "
+    "v = 100, 300, 1000, 2000, 3000 and 1e4, and n = 100, 200, 500 and 1000 is a case.",
+    "The conclusion names no charger power, and the paper bounds v and n only from below, by 100.",
     nature="formula",
-    fault="Theorem 1 loses accuracy after very long charging",
+    fault="Theorem 1 loses accuracy with a weak charger or long charging",
 )
 def theorem1_range(evidence: Evidence) -> Finding:
-    def deviations(*lengths: int) -> tuple[list[Link], np.ndarray, str]:
-        links = [evidence.link(n=1000, v=v, battery=math.inf) for v in lengths]
-        gaps = np.array(
-            [off(closed_forms.theorem1(each), evidence.link_error(each)) for each in links]
-        )
-        words = ", ".join(f"{gap:.1%} at v = {v}" for gap, v in zip(gaps, lengths, strict=True))
-        return links, gaps, f"Theorem 1's relative error ξ is {words}"
-
-    links, gaps, words = deviations(100, 1000, 10_000)
-    _, short_gaps, short_words = deviations(100, 1000, 3000)
-    worst = links[int(np.argmax(gaps))]
-    needed = accepting(closed_forms.theorem1(worst), SAME)
+    grid = (0.3, 0.5, 1, 3, 10, 100), (100, 300, 1000, 2000, 3000, 10_000), (100, 200, 500, 1000)
+    links = [
+        evidence.link(charger_power=power, v=v, n=n, battery=math.inf)
+        for power, v, n in itertools.product(*grid)
+    ]
+    exact = np.array([evidence.link_error(link) for link in links])
+    printed = np.array([closed_forms.theorem1(link) for link in links])
+    outages = np.array([Nakagami(link.m).cdf(link.sensitivity_gain) for link in links])
+    gaps, overall = off(printed, exact), off(outages + printed, outages + exact)
+    whole = np.array([ramp_is_whole(link) for link in links])
+    worst = links[int(gaps.argmax())]
     return Finding(
-        words,
+        f"Theorem 1's relative error ξ exceeds 5 % in {np.sum(gaps > SAME)} of {len(links)} setups "
+        f"with an unlimited battery, and is {gaps.max():.0%} at {worst.charger_power:g} W, "
+        f"v = {worst.v} and n = {worst.n}. In the overall error, ε₁ + ε₂, it is off by at most "
+        f"{overall.max():.1%}",
         gaps <= SAME,
-        lambda: _excludes_link_error(evidence, needed, worst),
-        (
-            "Rounds of a few thousand channel uses at most, as the coherence times of "
-            "Fig. 2 suggest.",
-            Finding(short_words, short_gaps <= SAME),
-        ),
+        lambda: _excludes_link_error(evidence, accepting(printed[gaps.argmax()], SAME), worst),
+        "It is accurate where the weakest round that harvests has an SNR below the start of the "
+        f"ramp (9), β·ϖ*² ≤ ϱ: ξ is at most {gaps[whole].max():.1%} in those {whole.sum()} setups. "
+        f"It exceeds 5 % in {np.sum(gaps[~whole] > SAME)} of the other {np.sum(~whole)}.",
     )
 
 
@@ -278,25 +295,18 @@ def htt_error_at_100w(evidence: Evidence) -> Finding:
     rows = _surfaces(evidence, 100, _BATTERIES[1:])
     best = rows.iloc[int(rows["link_error"].argmin())]
     link = link_in(best)
-    lengths = 10 ** np.arange(2, 6)
-    longer = np.array([evidence.link_error(link.replace(v=int(v))) for v in lengths])
     steadier = evidence.link_error(link.replace(m=4))
+    lengths = range(10_000, 200_000, 1000)
+    enough = bisect.bisect(
+        lengths, False, key=lambda v: evidence.link_error(link.replace(v=v)) < 1e-4
+    )
     return Finding(
-        f"ε₂ is at least {best['link_error']:.2g}, at v = {link.v} and n = {link.n}; with m = 4 "
-        f"instead of the stated 2, it is {steadier:.2g} there",
+        f"at 100 W the error when communicating, ε₂, is at least {best['link_error']:.2g}, which "
+        f"it reaches at v = {link.v} and n = {link.n}",
         rows["link_error"] < 1e-4,
         lambda: _excludes_link_error(evidence, (0, 1e-4), link),
-        (
-            "An axis of v that runs to 1e5, a second of charging, at the best n; each "
-            "decade is a case.",
-            Finding(
-                "ε₂ is "
-                + ", ".join(
-                    f"{error:.2g} at v = {v}" for error, v in zip(longer, lengths, strict=True)
-                ),
-                longer < 1e-4,
-            ),
-        ),
+        f"At the stated m = 2 it takes v of about {lengths.start + enough * lengths.step}, far "
+        f"beyond our axis. With m = 4, ε₂ is {steadier:.2g} at v = {link.v} and n = {link.n}.",
     )
 
 
@@ -325,7 +335,8 @@ def htt_error_trends(evidence: Evidence) -> Finding:
     "V-C",
     "A small n with a relatively large v performs well in Fig. 4b.",
     "good performance, hence n = 100 and 200 at v = 800",
-    "At 3 W and v = 800, ε₂ is within 10 % of its least over n; each of the two n is a case.",
+    "At 3 W, ε₂ is within 10 % of its least over n; n = 100 and 200, each at v = 800 and at "
+    "n + v = 1000, are the cases.",
     "Depends on what is held: at a fixed v, a longer block costs delay and nothing else.",
     fault="At a fixed charging time, HTT does better with longer blocks",
 )
@@ -336,16 +347,12 @@ def short_blocks_perform_well(evidence: Evidence) -> Finding:
     best, split = (min(errors, key=errors.__getitem__) for errors in (at_v, at_delay))
     good = (1 + ABOUT) * at_v[best]
     return Finding(
-        f"at v = 800, ε₂ is {at_v[100]:.2f} at n = 100 and {at_v[200]:.2f} at n = 200; its least "
-        f"is {at_v[best]:.2f}, at n = {best}",
-        [at_v[n] <= good for n in (100, 200)],
+        f"at 3 W and v = 800, ε₂ is {at_v[100]:.2f} at n = 100 and {at_v[200]:.2f} at n = 200; its "
+        f"least is {at_v[best]:.2f}, at n = {best}",
+        [at_v[n] <= good for n in (100, 200)]
+        + [off(at_delay[n], at_delay[split]) <= ABOUT for n in (100, 200)],
         lambda: _excludes_link_error(evidence, (0, good), evidence.link(n=100, v=800)),
-        (
-            "The round's length is held, at n + v = 1000: its best split has n well below v.",
-            Finding(
-                f"the least ε₂ is {at_delay[split]:.2f}, at n = {split} and v = {1000 - split}; "
-                f"n = 200 gives {at_delay[200]:.2f}",
-                [split < 1000 - split, off(at_delay[200], at_delay[split]) <= ABOUT],
-            ),
-        ),
+        "A short block pays only where the round's length is held: at n + v = 1000, ε₂ is "
+        f"{at_delay[200]:.2f} at n = 200, against its least of {at_delay[split]:.2f} at "
+        f"n = {split}.",
     )

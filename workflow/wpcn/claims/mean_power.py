@@ -20,22 +20,23 @@ from wpcn.claims.sampling import link_in
 from wpcn.claims.target_error import fig6_rows
 from wpcn.model.protocols import PROTOCOLS, aimed_snr
 
-_FAULT = "Theorem 3 holds only when outages are rare and the battery seldom fills"
+_FAULT = "Theorem 3 misstates the mean power when outages are common or the battery is small"
 
 
-def _theorem3(evidence: Evidence, rows: pd.DataFrame, remark: str = "") -> Finding:
+def _theorem3(evidence: Evidence, rows: pd.DataFrame, condition: str) -> Finding:
     ratios = rows["theorem3_printed_power"] / rows["mean_power"]
     worst = rows.iloc[int(np.abs(np.log(ratios.to_numpy())).argmax())]
     printed, close = worst["theorem3_printed_power"], off(ratios, 1) <= SAME
     return Finding(
-        f"the formula is within 5 % at {close.sum()} of {len(close)} points; at worst it gives "
-        f"{1e6 * printed:.3g} µW against a true {1e6 * worst['mean_power']:.3g} µW, at "
-        f"{dbm(worst['charger_power']):.3g} dBm, n = {worst['n']:g} and "
-        f"ε_th = {worst['target_error']:.2g}{remark}",
+        f"the formula is within 5 % of the true mean power at {close.sum()} of {len(close)} "
+        f"points. At worst it gives {1e6 * printed:.3g} µW against "
+        f"{1e6 * worst['mean_power']:.3g} µW, at {dbm(worst['charger_power']):.3g} dBm, "
+        f"n = {worst['n']:g} and ε_th = {worst['target_error']:.2g}",
         [off(ratios, 1).max() <= NUMERICAL],
         lambda: evidence.excludes(
             accepting(printed, NUMERICAL), link_in(worst), "fb-ftt", "mean_power"
         ),
+        condition,
     )
 
 
@@ -50,7 +51,12 @@ def _theorem3(evidence: Evidence, rows: pd.DataFrame, remark: str = "") -> Findi
     fault=_FAULT,
 )
 def theorem3_unlimited(evidence: Evidence) -> Finding:
-    return _theorem3(evidence, fig6_rows(evidence))
+    return _theorem3(
+        evidence,
+        fig6_rows(evidence),
+        "It is exact where there is no outage, which takes a mean harvest above the mean cost. "
+        "Elsewhere it is too high, because the blocks that are skipped are the costliest.",
+    )
 
 
 @claim(
@@ -66,11 +72,16 @@ def theorem3_unlimited(evidence: Evidence) -> Finding:
 def theorem3_finite(evidence: Evidence) -> Finding:
     rows = fig7_rows(evidence, "fb-ftt", [1e-7])
     remark = "".join(
-        "; at 50 dBm the true power is "
-        f"{row['mean_power'] / row['theorem3_printed_power']:.1f} times the formula's"
+        " With 1e-7 J at 50 dBm the true power is "
+        f"{row['mean_power'] / row['theorem3_printed_power']:.1f} times the formula's."
         for _, row in rows.query("dbm == 50").head(1).iterrows()
     )
-    return _theorem3(evidence, rows, remark)
+    return _theorem3(
+        evidence,
+        rows,
+        "It needs rare outages, and a battery that one harvest seldom fills, since it drops every "
+        f"round with g > λ.{remark}",
+    )
 
 
 @claim(
@@ -102,4 +113,5 @@ def fb_ftt_power_limit(evidence: Evidence) -> Finding:
         f"at m = 100 the mean power is {words}",
         np.abs(shares - limits) <= SAME,
         lambda: evidence.excludes(needed, links[at], "fb-ftt", "mean_power"),
+        "It holds for λ > 1, and fails where one mean harvest overfills the battery.",
     )

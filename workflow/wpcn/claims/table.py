@@ -43,6 +43,8 @@ CLAIMS = [
     if isinstance(value, Claim) and value not in REMARKS
 ]
 
+_UNCONDITIONAL = {"holds": "It holds in every case of its criterion."}
+
 
 def _cell(words: str) -> str:
     """Write exponents as the criteria do: 1e-6 and 5e7, not 1e-06 and 5e+07."""
@@ -54,7 +56,8 @@ def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
     confirmed = second = condition = ""
     try:
         finding = claim.check(evidence)
-        value, verdict, condition = finding.value, finding.verdict, finding.condition
+        value, verdict = finding.value, finding.verdict
+        condition = finding.condition or _UNCONDITIONAL.get(verdict, "")
         if verdict in ("partly", "fails") and finding.second_method:
             agrees, second = finding.second_method()
             confirmed = "yes" if agrees else "no"
@@ -74,6 +77,7 @@ def check(claim: Claim, evidence: Evidence) -> dict[str, str]:
         "confirmed": confirmed,
         "nature": claim.nature,
         "fault": (claim.fault or claim.claim) if verdict in ("partly", "fails") else "",
+        # Released columns, which repeat the one reading, value and verdict.
         "kindest_reading": READINGS.get(claim.figure, ""),
         "kindest_value": _cell(value),
         "kindest_verdict": verdict,

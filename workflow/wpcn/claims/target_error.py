@@ -75,13 +75,17 @@ def reaches_target(evidence: Evidence) -> Finding:
     "V-C",
     "In Fig. 6, FB-FTT has the least error of the three protocols for ε_th < 1e-1.",
     "the best",
-    "Its error is lower than those of HTT and FB-FTUT; each point is a case.",
+    "Neither HTT nor FB-FTUT has a lower error at any point, and somewhere both have a higher one.",
     _AXIS,
 )
 def best_protocol(evidence: Evidence) -> Finding:
     errors = _by_protocol(evidence, "error", "htt", "fb-ftt", "fb-ftut").query("target_error < 0.1")
     cases, count = lower(require(errors)["fb-ftt"], errors[["htt", "fb-ftut"]].min(axis=1))
-    return Finding(f"against the better of the other two, FB-FTT's error is {count}", cases)
+    return Finding(
+        f"against the better of the other two, FB-FTT's error is {count}",
+        cases,
+        condition="With an unlimited battery. Where there is no outage, FB-FTUT equals it.",
+    )
 
 
 @claim(
@@ -150,6 +154,7 @@ def longer_blocks_save(evidence: Evidence) -> Finding:
         f"at n = 200 the mean power is {span(ratio, '.2f')} times that at n = 100; the energy "
         f"is {count}",
         lower(ratio, 1)[0] + saves,
+        condition="The energy is level where both lengths spend all that they harvest.",
     )
 
 
@@ -180,10 +185,12 @@ def energy_has_best_length(evidence: Evidence) -> Finding:
 
     return Finding(
         f"a round uses {1e9 * energies[0]:.1f} nJ at n = 100, {1e9 * energies[4]:.1f} nJ at "
-        f"n = 1000 and {1e9 * energies[-1]:.1f} nJ at n = 1e7; from each length to the next "
+        f"n = 1000 and {1e9 * energies[-1]:.1f} nJ at n = 1e7. From each length to the next "
         f"the energy is {lower(energies[1:], energies[:-1])[1]}",
         [not never_rises(energies)],
         by_simulation,
+        "The paper's model counts only radiated energy. A circuit that draws power while "
+        "transmitting would make such an n*.",
     )
 
 
@@ -212,11 +219,13 @@ def power_falls_with_target(evidence: Evidence) -> Finding:
     return Finding(
         f"at n = 200 the mean power is {1e6 * lax['mean_power']:.1f} µW at ε_th = "
         f"{lax['target_error']:g} and {1e6 * strict['mean_power']:.1f} µW at ε_th = "
-        f"{strict['target_error']:g}; at the next stricter target it is {count}",
+        f"{strict['target_error']:g}. At the next stricter target it is {count}",
         cases,
         lambda: evidence.is_lower(
             (link_in(lax), "fb-ftt"), (link_in(strict), "fb-ftt"), "mean_power"
         ),
+        "A lower target raises the power, until all of the harvest is spent. The paper's "
+        "conclusion has it the right way round.",
     )
 
 
@@ -231,7 +240,11 @@ def power_falls_with_target(evidence: Evidence) -> Finding:
 def laxer_target_saves_energy(evidence: Evidence) -> Finding:
     stricter, laxer = _power_steps(evidence)
     cases, count = lower(laxer, stricter)
-    return Finding(f"at the next higher target, the energy is {count}", cases)
+    return Finding(
+        f"at the next higher target, the energy is {count}",
+        cases,
+        condition="The energy is level below the energy balance, where all of the harvest is spent.",
+    )
 
 
 @claim(
