@@ -4,6 +4,7 @@ import pytest
 
 from wpcn import Infeasible, InputError, Link, evaluate, optimize, size
 from wpcn.design import margin
+from wpcn.design.objective import Objective
 from wpcn.model.protocols import PROTOCOLS
 
 
@@ -24,7 +25,7 @@ def error_with(link, decibels, protocol="fb-ftt"):
 )
 def test_the_slack_doubles_the_error(link, protocol):
     result = evaluate(link, protocol)
-    slack, uncertainty = margin.slack_of(link, PROTOCOLS[protocol], result)
+    slack, uncertainty = margin.slack_of(link, Objective(PROTOCOLS[protocol]), result)
     less, more = (error_with(link, slack + side * uncertainty, protocol) for side in (-1, 1))
     assert less < 2 * result.error < more
     assert uncertainty < 0.01 * slack
@@ -47,7 +48,9 @@ def test_an_error_of_one_half_never_doubles():
     ],
 )
 def test_the_slack_of_an_unresolved_error_is_not_known(link, protocol):
-    slack, uncertainty = margin.slack_of(link, PROTOCOLS[protocol], evaluate(link, protocol))
+    slack, uncertainty = margin.slack_of(
+        link, Objective(PROTOCOLS[protocol]), evaluate(link, protocol)
+    )
     assert math.isnan(slack)
     assert math.isnan(uncertainty)
 

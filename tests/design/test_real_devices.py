@@ -5,6 +5,7 @@ import pytest
 
 from wpcn import Infeasible, InputError, Link, evaluate, optimize, size
 from wpcn.design.margin import slack_of
+from wpcn.design.objective import Objective
 from wpcn.model.harvester.measured import Measured
 from wpcn.model.protocols import PROTOCOLS
 
@@ -78,7 +79,7 @@ def test_a_margin_wider_than_a_window_skips_it():
 def test_the_slack_is_the_first_doubling():
     link = HUMPED.replace(charger_power=60, noise_power=1e-11)
     result = evaluate(link, "htt")
-    slack, _ = slack_of(link, PROTOCOLS["htt"], result)
+    slack, _ = slack_of(link, Objective(PROTOCOLS["htt"]), result)
     found = errors_with(link, slack * np.append(np.linspace(0, 0.99, 12), 1.01), "htt")
     assert found[:-1].max() < 2 * result.error < found[-1]
 

@@ -89,7 +89,7 @@ def _regime(link: Link, policy: Protocol) -> Answer:
 
 
 def _options(sampling: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Parse the options of `point`. Return them all, and those of the start-up."""
+    """Parse a command's options. Return them all, and those of the start-up."""
     options = {
         name: name == "rare" or parse_quantity(SAMPLING[name], text)
         for name, text in sampling.items()
@@ -146,12 +146,19 @@ def _design_answer(
     values = {name: getattr(design.link, name) for name in chosen}
     if not protocol_named(protocol).uses_target:
         values["target_error"] = None
-    results = {name: value for name, value in vars(design).items() if name != "link"}
+    results = {
+        name: value for name, value in vars(design).items() if name != "link" and value is not None
+    }
     return answer_for(design.link, protocol, values | results | {"fragile": design.fragile}, given)
 
 
 def optimize_answer(
-    words: list[str], protocol: str, delay: str | None, min_n: str, margin: str = "0"
+    words: list[str],
+    protocol: str,
+    delay: str | None,
+    min_n: str,
+    margin: str = "0",
+    **start_up: str,
 ) -> Answer:
     """Answer `wpcn optimize`."""
     link, given = _read_for_search(words, protocol, None if delay is None else "v")
@@ -164,12 +171,13 @@ def optimize_answer(
         target_error=given.get("target_error"),
         min_n=int(parse_quantity(PARAMETERS["n"], min_n)),
         margin=parse_quantity(MARGIN, margin),
+        **_options(start_up)[1],
     )
     return _design_answer(design, protocol, ["n", "v", "target_error"], given)
 
 
 def size_answer(
-    words: list[str], protocol: str, parameter: str, error: str, margin: str = "0"
+    words: list[str], protocol: str, parameter: str, error: str, margin: str = "0", **start_up: str
 ) -> Answer:
     """Answer `wpcn size`, also when the target cannot be met."""
     link, given = _read_for_search(words, protocol, parameter)
@@ -178,13 +186,20 @@ def size_answer(
     if parameter == "battery" and not given.keys().isdisjoint(CAPACITOR):
         raise InputError("battery is being sized, so do not give a capacitor too")
     goal, loss = parse_quantity(ERROR, error), parse_quantity(MARGIN, margin)
+    start = _options(start_up)[1]
     try:
         design = wpcn.size(
-            link, parameter, goal, protocol, target_error=given.get("target_error"), margin=loss
+            link,
+            parameter,
+            goal,
+            protocol,
+            target_error=given.get("target_error"),
+            margin=loss,
+            **start,
         )
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
         motion = {} if parameter == "v" else given  # with no v there is no round to judge
         said = {"warnings": _warned(link, motion), **_reading(link)}
-        return {"feasible": False, **reason, "message": str(failure), **said}
+        return {"feasible": False, **reason, **start, "message": str(failure), **said}
     return {"feasible": True} | _design_answer(design, protocol, [parameter, "target_error"], given)

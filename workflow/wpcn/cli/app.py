@@ -31,6 +31,17 @@ Margin = Annotated[
     str, typer.Option(metavar="VALUE", help="Design for this much more path loss each way, in dB.")
 ]
 
+Horizon = Annotated[
+    str | None, typer.Option(metavar="VALUE", help="Average over this many first rounds.")
+]
+InitialCharge = Annotated[
+    str | None, typer.Option(metavar="VALUE", help="The battery's starting charge.")
+]
+
+
+def _given(**options: str | None) -> dict[str, str]:
+    return {name: text for name, text in options.items() if text is not None}
+
 
 def _number(help_text: str) -> typer.models.OptionInfo:
     """Declare a quantity. It stays text here, so that the one parser of quantities reads it."""
@@ -67,8 +78,8 @@ def point(
     rounds: Annotated[str | None, _number("Rounds to simulate; 5e7 if not given.")] = None,
     seed: Annotated[str | None, _number("The simulation's seed; 1 if not given.")] = None,
     precision: Annotated[str | None, _number("Stop at this relative precision.")] = None,
-    initial_charge: Annotated[str | None, _number("The battery's starting charge.")] = None,
-    horizon: Annotated[str | None, _number("Average over this many first rounds.")] = None,
+    initial_charge: InitialCharge = None,
+    horizon: Horizon = None,
     lanes: Annotated[str | None, _number("Independent batteries; 64 if not given.")] = None,
     threads: Annotated[str | None, _number("Threads; every core if not given.")] = None,
     as_json: Json = False,
@@ -90,8 +101,7 @@ def point(
         "lanes": lanes,
         "threads": threads,
     }
-    given = {name: text for name, text in sampling.items() if text is not None}
-    given |= {"rare": "true"} if rare else {}
+    given = _given(**sampling, rare="true" if rare else None)
     if policy is None:
         answer = point_answer(assignments or [], protocol, method, given)
     elif method != "simulate":
@@ -126,12 +136,15 @@ def optimize(
     protocol: ProtocolName = "fb-ftt",
     as_json: Json = False,
     margin: Margin = "0dB",
+    horizon: Horizon = None,
+    initial_charge: InitialCharge = None,
 ) -> None:
     """Find the target error, and with --delay the n and v, that give the least error."""
     from wpcn.cli.answers import optimize_answer
     from wpcn.cli.output import show
 
-    show(optimize_answer(assignments or [], protocol, delay, min_n, margin), as_json)
+    start_up = _given(horizon=horizon, initial_charge=initial_charge)
+    show(optimize_answer(assignments or [], protocol, delay, min_n, margin, **start_up), as_json)
 
 
 @app.command()
@@ -144,12 +157,15 @@ def size(
     protocol: ProtocolName = "fb-ftt",
     as_json: Json = False,
     margin: Margin = "0dB",
+    horizon: Horizon = None,
+    initial_charge: InitialCharge = None,
 ) -> None:
     """Find the least power, battery or v, or the greatest distance, that meets an error."""
     from wpcn.cli.answers import size_answer
     from wpcn.cli.output import show
 
-    answer = size_answer(assignments or [], protocol, parameter, error, margin)
+    start_up = _given(horizon=horizon, initial_charge=initial_charge)
+    answer = size_answer(assignments or [], protocol, parameter, error, margin, **start_up)
     if as_json or answer["feasible"]:
         show(answer, as_json)
     elif "read" in answer:

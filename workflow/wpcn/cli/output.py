@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from wpcn.cli.answers import Answer
+from wpcn.design.result import first_rounds
 from wpcn.model.parameters import SIZED
 from wpcn.model.protocols import protocol_named
 
@@ -150,10 +151,12 @@ def _sentences(answer: Answer) -> list[str]:
     if math.isnan(answer.get("slack", 0.0)):
         sentences.append("The slack is not known, since the error is too small to resolve.")
     if "horizon" in answer:
-        charge = answer.get("initial_charge")
-        start = f"a charge of {charge:g} J" if charge else "an empty battery"
-        rounds = "round" if answer["horizon"] == 1 else f"{answer['horizon']:,} rounds"
-        sentences.append(f"These are means over the first {rounds}, from {start}.")
+        rounds = first_rounds(answer["horizon"], answer.get("initial_charge"))
+        sentences.append(f"These are means over {rounds}.")
+    elif "slack" in answer:
+        sentences.append("These are long-run means.")
+    if _is_sized(answer) and answer.get("battery") == answer.get("initial_charge", 0):
+        sentences.append("No smaller battery holds the initial charge.")
     if answer.get("bound") and _is_sized(answer):
         sentences.append(
             "The target error is at the end of the code's range. This design meets the error, "

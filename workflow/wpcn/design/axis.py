@@ -7,12 +7,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from wpcn.design.guesses import demand, gain_below, uneven_powers
+from wpcn.design.objective import Objective
 from wpcn.design.ranges import longest_round
 from wpcn.design.search import ladder
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.path_gain import log_path_gain
-from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError
 
 REACH = 60.0
@@ -36,25 +36,28 @@ class Axis:
     """Levels that cover the stretch where a more generous value may raise the error."""
     ceiling: float = math.inf
     """The level at which the mean path gain is 1, for the link without its margin."""
+    least: float = 0.0
+    """The least value that the objective allows, if it sets one."""
 
     @classmethod
     def of(
-        cls, link: Link, protocol: Protocol, parameter: str, error: float, margin: float = 0.0
+        cls, link: Link, objective: Objective, parameter: str, error: float, margin: float = 0.0
     ) -> "Axis":
         """Lay out the search for a value that meets `error`. The link includes `margin` dB."""
-        chain = Chain.of(link, protocol)
-        # A rule pays for whatever it can. The best policy never loses by being able to.
+        chain = objective.chain(link)
         if parameter == "battery":
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
-            stations = () if link.is_ideal or not protocol.has_rule else tuple(range(-3, 9))
-            return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
+            stations = () if link.is_ideal or not objective.can_overspend else tuple(range(-3, 9))
+            least = objective.least_value(parameter)
+            origin = math.log(max(guess, least))
+            return cls(link, parameter, origin, stations=stations, least=least)._within(REACH)
         if parameter == "peak_power":
             # It must reach all but the deepest fades. More than that pays for the costliest.
             share = error - link.target_error if link.target_error < error else error / 2
             guess = chain.cost / gain_below(chain.fading, share)
             guess *= link.amplifier_efficiency * link.power_scale
             levels = np.arange(-4 if chain.drains else -0.5, 3, 0.25).tolist()
-            stations = tuple(levels) if protocol.has_rule else ()
+            stations = tuple(levels) if objective.can_overspend else ()
             return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
 
         paths = 2 if parameter == "distance" and link.uplink_distance is None else 1
@@ -63,7 +66,7 @@ class Axis:
         if parameter == "distance":
             ceiling = -paths * log_path_gain(link.with_extra_loss(-margin), link.distance)
         given = cls(link, parameter, origin, exponent, ceiling=ceiling)._within(_WIDEST)
-        shift = given._balance(protocol)
+        shift = given._balance(objective)
         axis = replace(given, origin=origin + exponent * shift, ceiling=ceiling - shift)
         axis = axis._within(REACH)
         if parameter == "v":
@@ -81,6 +84,11 @@ class Axis:
         return LINK_PARAMETERS[self.parameter].whole
 
     @property
+    def has_least(self) -> bool:
+        """Whether no value is more frugal than that at the level `low`."""
+        return self.whole or self.least > 0
+
+    @property
     def unlimited(self) -> bool:
         """Whether the value at the level `high` is infinite."""
         return LINK_PARAMETERS[self.parameter].unlimited
@@ -95,6 +103,8 @@ class Axis:
         value = math.exp(self.origin + self.exponent * level)
         if self.unlimited and level >= self.high:
             value = math.inf
+        elif self.least:
+            value = self.least if level <= self.low else max(value, self.least)
         return self.link.replace(**{self.parameter: round(value) if self.whole else value})
 
     def _within(self, reach: float) -> "Axis":
@@ -103,7 +113,9 @@ class Axis:
         if self.whole:
             most = min(longest_round(self.link) - self.link.n, LINK_PARAMETERS["v"].high)
             low, high = -self.origin, math.log(most) - self.origin
-        finite = replace(self, high=math.inf)
+        elif self.least:
+            low = max(low, math.log(self.least) - self.origin)
+        finite = replace(self, low=low, high=math.inf)
 
         def valid(level: float) -> float:
             while True:
@@ -121,13 +133,13 @@ class Axis:
             )
         return replace(self, low=low, high=high)
 
-    def _balance(self, protocol: Protocol) -> float:
+    def _balance(self, objective: Objective) -> float:
         """Return a level at which the harvest meets the demand, or first comes near its best."""
         seen: dict[float, float] = {}
 
         def surplus(level: float) -> float:
             if level not in seen:
-                chain = Chain.of(self.link_at(level), protocol)
+                chain = objective.chain(self.link_at(level))
                 seen[level] = math.log(max(chain.mean_harvest / demand(chain), 1e-300))
             return seen[level]
 

@@ -39,13 +39,17 @@ def most_drawn(chain: Chain) -> float:
     return max(min(chain.capacity - chain.circuit, chain.peak), 0.0)
 
 
-def affordable_cost(chain: Chain) -> float:
-    """Return a cost ρ near the most that the link sustains: the balance, battery or peak."""
-    cost = max(chain.mean_harvest - chain.idle - chain.circuit, 0.0) / _inverse_gain(chain)
+def affordable_cost(chain: Chain, reserve: float = 0.0) -> float:
+    """Return a cost ρ near the most that the link sustains: the balance, battery or peak.
+
+    A `reserve` of charge for each round adds to the harvest.
+    """
+    supply = chain.mean_harvest + reserve
+    cost = max(supply - chain.idle - chain.circuit, 0.0) / _inverse_gain(chain)
     most = most_drawn(chain) / 2
 
     def deficit(log_cost: float) -> float:
-        return replace(chain, cost=math.exp(log_cost)).mean_cost - chain.mean_harvest
+        return replace(chain, cost=math.exp(log_cost)).mean_cost - supply
 
     # A peak spares the battery the costliest fades, which moves the balance.
     if math.isfinite(chain.peak) and 0 < cost < most:

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 from wpcn.design.axis import Axis
 from wpcn.design.guesses import demand
+from wpcn.design.objective import Objective
 from wpcn.design.profile import Profile
 from wpcn.design.trial import Trial
 from wpcn.model.fit import NEEDS
 from wpcn.model.link import Link
-from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import Infeasible, InputError
 
 _IDEAL = Link()
@@ -36,21 +36,19 @@ def _infeasible(error: float, limit: str, least: float, given: str, cause: str) 
 
 
 def check_sent_error(
-    link: Link, protocol: Protocol, parameter: str, error: float, free: bool
+    link: Link, objective: Objective, parameter: str, error: float, free: bool
 ) -> None:
     """Refuse an error that even a link without outages misses."""
     if error < (floor := link.channel_code.floor):
         raise _infeasible(error, "code", floor, "any SNR", "since its error falls no further")
     if free and error < (least := link.channel_code.least_target):
         raise _infeasible(error, "code", least, "its least target", "since it holds no further")
-    if free or not protocol.aims:
+    if free:
         return
-    least, chain = protocol.sent_error(link), Chain.of(link, protocol)
-    never_out = (
-        math.isinf(link.battery) and parameter != "battery" and chain.fading.inverse_mean < math.inf
-    )
+    least = objective.sent_error(link)
+    never_out = parameter != "battery" and objective.can_avoid_outages(link)
     if least > error or (least == error and not never_out):
-        limit = "target_error" if protocol.uses_target else "protocol"
+        limit = "target_error" if objective.uses_target else "protocol"
         cause = "since that share of the blocks sent is lost"
         raise _infeasible(error, limit, least, "no outage at all", cause)
 
@@ -72,18 +70,23 @@ def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
     if math.isfinite(link.battery) and parameter != "battery":
         parts.append("battery")
 
-    def least_without(names: Iterable[str]) -> float:
+    def least_without(names: Iterable[str], objective: Objective = profile.objective) -> float:
         """Try the best value found, and the most generous one."""
         with contextlib.suppress(InputError):  # another part needs one of these
             freed = _without(best.link, names)
-            axis = Axis.of(freed, profile.protocol, parameter, goal, margin)
-            other = Profile(axis, profile.protocol, goal, profile.free, profile.reliefs)
+            axis = Axis.of(freed, objective, parameter, goal, margin)
+            other = Profile(axis, objective, goal, profile.free, profile.reliefs)
             here = (math.log(getattr(freed, parameter)) - axis.origin) / axis.exponent
             levels = axis.high, min(max(here, axis.low), axis.high)
             return min(other.trial(level).error for level in levels)
         return math.nan
 
-    chain = Chain.of(best.link, profile.protocol)
+    if (settled := profile.objective.long_run) != profile.objective:
+        eventually = least_without([], settled)
+        if eventually <= max(goal, best.error / 2):
+            cause = f"since in the long run the error can be {eventually:.3g}"
+            return _infeasible(goal, "horizon", best.error, given, cause)
+    chain = profile.objective.chain(best.link)
     starved = profile.axis.unlimited or (parameter == "v" and chain.mean_harvest < demand(chain))
     limit = "harvest" if starved else "path_gain" if nearest else "fading"
     if parts == ["battery"] and limit == "fading":

@@ -9,13 +9,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from wpcn.design.guesses import uneven_powers
+from wpcn.design.objective import Objective
 from wpcn.design.result import Design
 from wpcn.design.search import first_negative, minimise
 from wpcn.design.trial import Reliefs, Trial, trial_of
-from wpcn.exact.evaluation import Evaluation, solve
+from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
 from wpcn.model.parameters import MARGIN
-from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError, shorten
 from wpcn.support.numeric import usual_errstate
 
@@ -35,7 +35,7 @@ def checked_margin(margin: object) -> float:
 
 
 def across_margin(
-    search: Callable[[Reliefs], Trial], protocol: Protocol, margin: float, goal: float = 0.0
+    search: Callable[[Reliefs], Trial], objective: Objective, margin: float, goal: float = 0.0
 ) -> Trial:
     """Search for a link, at its margin, that holds with any less loss down to the nominal.
 
@@ -47,18 +47,18 @@ def across_margin(
         found = search(reliefs)
         if not margin or not uneven_powers(found.link).size:
             return found
-        relief, worst = _worst_relief(found.link, protocol, margin)
+        relief, worst = _worst_relief(found.link, objective, margin)
         if worst <= (goal or 1.001 * found.error) or relief in (0.0, *reliefs):
             return found
         reliefs = *reliefs, relief
 
 
-def _worst_relief(link: Link, protocol: Protocol, margin: float) -> tuple[float, float]:
+def _worst_relief(link: Link, objective: Objective, margin: float) -> tuple[float, float]:
     """Return how much less loss, up to `margin` dB, gives the greatest error, and that error."""
 
     @functools.cache
     def error(relief: float) -> float:
-        return solve(link.with_extra_loss(-relief), protocol).error
+        return objective.solve(link.with_extra_loss(-relief)).error
 
     inside = (-loss for loss in _uneven_losses(link) if -margin < loss < 0)
     points = sorted({0.0, margin / 2, margin, *inside})
@@ -79,17 +79,19 @@ def _uneven_losses(link: Link) -> list[float]:
 
 
 def nominal_design(
-    link: Link, protocol: Protocol, margin: float, at_margin: Evaluation, bound: bool
+    link: Link, objective: Objective, margin: float, at_margin: Evaluation, bound: bool
 ) -> Design:
     """Describe a link that was chosen for its results `at_margin`, with `margin` dB more loss."""
-    result = solve(link, protocol) if margin else at_margin
+    result = objective.solve(link) if margin else at_margin
     if at_margin.status == "not converged":
         result = replace(result, status=at_margin.status)
-    slack, uncertainty = slack_of(link, protocol, result)
+    slack, uncertainty = slack_of(link, objective, result)
     return Design(
         **vars(result),
         link=link,
         bound=bound,
+        horizon=objective.horizon,
+        initial_charge=objective.initial_charge,
         margin=margin,
         error_at_margin=at_margin.error,
         error_at_margin_uncertainty=at_margin.error_uncertainty,
@@ -99,7 +101,7 @@ def nominal_design(
 
 
 @usual_errstate
-def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float, float]:
+def slack_of(link: Link, objective: Objective, result: Evaluation) -> tuple[float, float]:
     """Return the least extra loss each way that doubles the error, and its uncertainty, in dB.
 
     The error rises to 1 with the loss, so only an error of 0.5 or more never doubles. Both are
@@ -113,11 +115,11 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
 
     def log_rise(loss: float) -> float:
         if loss not in tried:
-            tried[loss] = trial_of(link.with_extra_loss(loss), protocol).result
+            tried[loss] = trial_of(link.with_extra_loss(loss), objective).result
         return math.log(max(tried[loss].error / result.error - 1, 1e-9))
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
-    balance = Chain.of(link, protocol).working_balance if protocol.aims else 0.0
+    balance = objective.chain(link).working_balance if objective.has_balance else 0.0
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
     if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:
@@ -131,7 +133,7 @@ def slack_of(link: Link, protocol: Protocol, result: Evaluation) -> tuple[float,
     if not _is_resolved(tried[min(loss for loss in tried if log_rise(loss) >= 0)]):
         return math.nan, math.nan
     # Two errors are compared, and their ratio is 2: each adds its uncertainty over ln 2.
-    blur = 0.0 if protocol.has_rule else 3 * result.error_uncertainty / result.error
+    blur = 3 * result.error_uncertainty / result.error if objective.noise else 0.0
     return slack, slack * (SLACK_PRECISION + blur) if low else slack
 
 

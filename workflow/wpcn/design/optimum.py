@@ -6,17 +6,17 @@ import numpy as np
 
 from wpcn.design.guesses import demand
 from wpcn.design.margin import across_margin, checked_margin, nominal_design
+from wpcn.design.objective import Objective
 from wpcn.design.ranges import at_code_length, length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, check_solvable, nearest, noise_of, trial_of
-from wpcn.exact.evaluation import RESOLUTION, solve
-from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, PARAMETERS
-from wpcn.model.protocols import Chain, Protocol, protocol_named
+from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
 
@@ -34,6 +34,8 @@ def optimize(
     target_error: float | None = None,
     min_n: int = 1,
     margin: float = 0.0,
+    horizon: int | None = None,
+    initial_charge: float | None = None,
 ) -> Design:
     """Find the design with the least error.
 
@@ -47,6 +49,8 @@ def optimize(
         min_n: The least n to consider.
         margin: Find the least worst error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
+        horizon: Judge the mean error over this many first rounds, up to 1e9, not the long run's.
+        initial_charge: The charge in J at the start of a `horizon`; empty if not given.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -57,7 +61,8 @@ def optimize(
     delay = None if delay is None else int(DELAY.check(delay))
     min_n = int(PARAMETERS["n"].check(min_n))
     policy, margin = protocol_named(protocol), checked_margin(margin)
-    best = search(link, policy, delay, target_error is not None, min_n, margin)
+    fixed_target = target_error is not None
+    best = search(link, policy, delay, fixed_target, min_n, margin, horizon, initial_charge)
     warn_of(best.link)
     return best
 
@@ -70,10 +75,13 @@ def search(
     fixed_target: bool = False,
     min_n: int = 1,
     margin: float = 0.0,
+    horizon: int | None = None,
+    initial_charge: float | None = None,
 ) -> Design:
     """Do the work of `optimize`, without its warnings."""
-    check_solvable(link, protocol)
-    free = protocol.uses_target and not fixed_target
+    objective = Objective(protocol, horizon, initial_charge)
+    objective.check(link)
+    free = objective.uses_target and not fixed_target
     lossy = link.with_extra_loss(margin)
     if delay is None and not free:
         reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
@@ -81,46 +89,46 @@ def search(
 
     def best_with(reliefs: Reliefs) -> Trial:
         if delay is None:
-            return best_target(lossy, protocol, reliefs=reliefs)
-        return _best_split(lossy, protocol, delay, free, min_n, reliefs)
+            return best_target(lossy, objective, reliefs=reliefs)
+        return _best_split(lossy, objective, delay, free, min_n, reliefs)
 
-    best = across_margin(best_with, protocol, margin)
-    result = solve(best.link, protocol)
+    best = across_margin(best_with, objective, margin)
+    result = objective.solve(best.link)
     bound = result.error <= result.error_uncertainty
     if free:
         bound = Trial(best.link, result).target_is_held_back
     bound = bound or (delay is not None and at_code_length(best.link, min_n))
     chosen = best.link.replace(reference_loss=link.reference_loss)
-    return nominal_design(chosen, protocol, margin, result, bound)
+    return nominal_design(chosen, objective, margin, result, bound)
 
 
 def _best_split(
-    link: Link, protocol: Protocol, delay: int, free: bool, min_n: int, reliefs: Reliefs
+    link: Link, objective: Objective, delay: int, free: bool, min_n: int, reliefs: Reliefs
 ) -> Trial:
     """Search n, from the split that needs the least share of its harvest."""
     limits = length_range(link, delay, min_n)
     link = link.replace(target_error=nearest_target(link, 1e-6)) if free else link
     trials: dict[float, Trial] = {}
-    noise, least = noise_of(protocol), 0.0 if protocol.has_rule else LEAST_ERROR
+    noise, least = objective.noise, objective.least_error
 
     def split(n: float) -> Link:
         return link.replace(n=n, v=delay - n)
 
     def log_demand(n: float) -> float:
-        return math.log(demand(Chain.of(split(n), protocol)))
+        return math.log(demand(objective.chain(split(n))))
 
     def score(n: float) -> float:
         if n in trials:
             pass
         elif not free:
-            trials[n] = trial_of(split(n), protocol, reliefs)
+            trials[n] = trial_of(split(n), objective, reliefs)
         elif (near := nearest(trials, n)) and _is_flawless(near):
             trials[n] = near
         else:
             rival = min((trial.error for trial in trials.values()), default=math.inf)
-            trials[n] = best_target(split(n), protocol, near, reliefs, _GAIN, rival)
+            trials[n] = best_target(split(n), objective, near, reliefs, _GAIN, rival)
         # With the target fixed, the outage keeps digits that the error rounds away.
-        if not free and protocol.aims and not protocol.drains:
+        if not free and objective.follows_outage:
             return math.log(max(trials[n].result.outage, 100 * RESOLUTION))
         return math.log(max(trials[n].error, least))
 
@@ -131,11 +139,11 @@ def _best_split(
     best = descend(minimise(log_demand, guess, max(1, guess // 4), limits, 1, whole=True))
     if not link.is_ideal:  # a peak or a circuit can leave the error flat around that start
         for n in np.linspace(*limits, _SPLITS + 2)[1:-1].round().tolist():
-            hopeless = free and ruled_out(split(n), protocol, trials[best].error, reliefs)
+            hopeless = free and ruled_out(split(n), objective, trials[best].error, reliefs)
             if not hopeless and score(n) < score(best) - max(_GAIN, noise):
                 best = descend(n)
     found = trials[best]
-    return best_target(found.link, protocol, found, reliefs) if free else found
+    return best_target(found.link, objective, found, reliefs) if free else found
 
 
 def _is_flawless(trial: Trial) -> bool:

@@ -5,11 +5,11 @@ import math
 from scipy.optimize import brentq
 
 from wpcn.design.axis import Axis
+from wpcn.design.objective import Objective
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, nearest, noise_of, trial_of
+from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
 from wpcn.model.link import Link
-from wpcn.model.protocols import Protocol
 from wpcn.support.errors import InputError
 
 _TOLERANCE = 1e-5
@@ -21,9 +21,9 @@ class Profile:
     """Trials along an axis. If the target error is `free`, each has its best one."""
 
     def __init__(
-        self, axis: Axis, protocol: Protocol, goal: float, free: bool, reliefs: Reliefs = ()
+        self, axis: Axis, objective: Objective, goal: float, free: bool, reliefs: Reliefs = ()
     ) -> None:
-        self.axis, self.protocol, self.goal = axis, protocol, goal
+        self.axis, self.objective, self.goal = axis, objective, goal
         self.free, self.reliefs = free, reliefs
         self._trials: dict[float, Trial] = {}
         self._by_link: dict[Link, Trial] = {}
@@ -35,12 +35,12 @@ class Profile:
         if (link := self.axis.link_at(level)) not in self._by_link:
             if self.free:
                 near = nearest(self._trials, level)
-                found = best_target(link, self.protocol, near, self.reliefs, _GAIN)
+                found = best_target(link, self.objective, near, self.reliefs, _GAIN)
             else:
-                found = trial_of(link, self.protocol, self.reliefs)
+                found = trial_of(link, self.objective, self.reliefs)
             # Where a search's loose tolerance could decide the answer, use the usual one.
             if found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty:
-                found = trial_of(found.link, self.protocol, self.reliefs, tolerance=None)
+                found = trial_of(found.link, self.objective, self.reliefs, tolerance=None)
             self._by_link[link] = found
         return self._trials.setdefault(level, self._by_link[link])
 
@@ -49,14 +49,14 @@ class Profile:
         link = self.axis.link_at(level)
         enclosed = self._trials and min(self._trials) <= level <= max(self._trials)
         if self.free and link not in self._misses and (self.axis.stations or not enclosed):
-            self._misses[link] = ruled_out(link, self.protocol, self.goal, self.reliefs)
+            self._misses[link] = ruled_out(link, self.objective, self.goal, self.reliefs)
         found = self._misses.get(link) or self.trial(level)
         self._excesses[level] = math.log(found.error / self.goal) or -1e-9
         return self._excesses[level]
 
     def _off_edge(self, level: float) -> float:
         """Return the excess, or 0 where the goal is met as narrowly as the solver can tell."""
-        half = noise_of(self.protocol) / 2
+        half = self.objective.noise / 2
         off = self.excess(level) + half
         return off if abs(off) >= half else 0.0
 
@@ -75,9 +75,10 @@ class Profile:
             first = min(level for level in seen if seen[level] < 0)
         if first > min(seen):
             brentq(self._off_edge, max(at for at in seen if at < first), first, xtol=_TOLERANCE)
-        elif not axis.whole:
+        elif not axis.has_least:
+            how = " on its initial charge" if self.objective.initial_charge else ""
             raise InputError(
-                "every link within 260 dB meets this error, so there is no edge to find"
+                f"every link within 260 dB meets this error{how}, so there is no edge to find"
             )
         return self.trial(min(level for level in seen if seen[level] < 0))
 
@@ -89,7 +90,7 @@ class Profile:
         best, *others = sorted(seen, key=seen.__getitem__)
         for level in others:
             error, link = self.trial(best).error, axis.link_at(level)
-            if not (self.free and ruled_out(link, self.protocol, error, self.reliefs)):
+            if not (self.free and ruled_out(link, self.objective, error, self.reliefs)):
                 best = level if self.trial(level).error < (1 - 1e-4) * error else best
         limits = (
             max((level for level in seen if level < best - 0.1), default=min(seen)),

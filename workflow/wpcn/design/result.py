@@ -10,15 +10,29 @@ FRAGILE_SLACK = 0.5
 """A design with less slack than this, in dB, is called fragile."""
 
 
+def first_rounds(horizon: int, initial_charge: float | None = None) -> str:
+    """Describe a horizon in words.
+
+    >>> first_rounds(5000, 1e-6)
+    'the first 5,000 rounds, from a charge of 1e-06 J'
+    """
+    start = f"a charge of {initial_charge:g} J" if initial_charge else "an empty battery"
+    return f"the first {'round' if horizon == 1 else f'{horizon:,} rounds'}, from {start}"
+
+
 @dataclass(frozen=True)
 class Design(Evaluation):
-    """The link that a search chose, and its long-run values."""
+    """The link that a search chose, and its means over the long run or over a `horizon`."""
 
     link: Link
     bound: bool
     """The optimum lies beyond what can be resolved, or beyond the code's range. This link achieves
     `error`, so the least error is at most that; and a more frugal size may exist."""
     _: KW_ONLY
+    horizon: int | None = None
+    """The first rounds that every result is a mean over, also the slack; None for the long run."""
+    initial_charge: float | None = None
+    """The charge in J at the start of the `horizon`; None for an empty battery."""
     margin: float = 0.0
     """The extra path loss each way that the link was chosen for, in dB. `link` is without it."""
     error_at_margin: float = math.nan
@@ -31,6 +45,8 @@ class Design(Evaluation):
 
     def __str__(self) -> str:
         lines = [str(self.link), super().__str__()]
+        if self.horizon:
+            lines.append(f"means over {first_rounds(self.horizon, self.initial_charge)}")
         if self.bound:
             lines.append("the least error is at most this")
         if self.margin:

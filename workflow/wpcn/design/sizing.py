@@ -5,12 +5,11 @@ import warnings
 from wpcn.design.axis import Axis
 from wpcn.design.limits import check_sent_error, diagnose
 from wpcn.design.margin import across_margin, checked_margin, nominal_design
+from wpcn.design.objective import Objective
 from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
-from wpcn.design.result import Design
-from wpcn.design.trial import Reliefs, Trial, check_solvable
-from wpcn.exact.evaluation import solve
-from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.design.result import Design, first_rounds
+from wpcn.design.trial import Reliefs, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
@@ -27,6 +26,8 @@ def size(
     *,
     target_error: float | None = None,
     margin: float = 0.0,
+    horizon: int | None = None,
+    initial_charge: float | None = None,
 ) -> Design:
     """Find the most frugal value of one parameter at which the error is at most `error`.
 
@@ -42,6 +43,9 @@ def size(
         target_error: Hold the target error at this value instead of choosing it.
         margin: Meet the error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
+        horizon: Judge the mean error over this many first rounds, up to 1e9, not the long run's.
+        initial_charge: The charge in J at the start of a `horizon`; empty if not given.
+            No battery is tried that is too small to hold it.
 
     Raises:
         Infeasible: No value meets the target. Its `limit` names what stands in the way.
@@ -52,7 +56,7 @@ def size(
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
     policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
-    design = search(link, parameter, error, policy, target_error, margin)
+    design = search(link, parameter, error, policy, target_error, margin, horizon, initial_charge)
     warn_of(design.link)
     if design.status == "not converged":
         warnings.warn(f"the solver did not converge: {design}", AccuracyWarning, stacklevel=2)
@@ -67,43 +71,52 @@ def search(
     policy: Protocol,
     target_error: float | None = None,
     margin: float = 0.0,
+    horizon: int | None = None,
+    initial_charge: float | None = None,
 ) -> Design:
     """Do the work of `size`, without its warnings."""
-    check_solvable(link, policy)
-    if not policy.has_rule and error < LEAST_ERROR:
-        raise InputError(f"{policy.name} resolves errors down to {LEAST_ERROR:g}, not {error:g}")
+    objective = Objective(policy, horizon, initial_charge)
+    objective.check(link)
+    if error < (least := objective.least_error):
+        raise InputError(f"{policy.name} resolves errors down to {least:g}, not {error:g}")
     try:
-        edge = _edge(link.with_extra_loss(margin), parameter, error, policy, target_error, margin)
+        edge = _edge(
+            link.with_extra_loss(margin), parameter, error, objective, target_error, margin
+        )
     except Infeasible as failure:
         message = f"at a margin of {margin:g} dB, {failure}" if margin else str(failure)
+        if objective.horizon:
+            message = f"over {first_rounds(objective.horizon, initial_charge)}, {message}"
         raise Infeasible(message, failure.limit, failure.least_error) from None
     chosen = edge.replace(reference_loss=link.reference_loss)
-    result = solve(edge, policy)
-    bound = policy.uses_target and target_error is None and Trial(edge, result).target_is_held_back
-    return nominal_design(chosen, policy, margin, result, bound)
+    result = objective.solve(edge)
+    bound = (
+        objective.uses_target and target_error is None and Trial(edge, result).target_is_held_back
+    )
+    return nominal_design(chosen, objective, margin, result, bound)
 
 
 def _edge(
     link: Link,
     parameter: str,
     error: float,
-    policy: Protocol,
+    objective: Objective,
     target_error: float | None,
     margin: float,
 ) -> Link:
     """Return the most frugal link that meets the error. Both links include the margin."""
-    free = policy.uses_target and target_error is None
+    free = objective.uses_target and target_error is None
     target = nearest_target(link, error) if target_error is None else target_error
     link = link.replace(target_error=target)
-    check_sent_error(link, policy, parameter, error, free)
-    axis = Axis.of(link, policy, parameter, error, margin)
+    check_sent_error(link, objective, parameter, error, free)
+    axis = Axis.of(link, objective, parameter, error, margin)
 
     def edge_with(reliefs: Reliefs) -> Trial:
-        profile = Profile(axis, policy, error, free, reliefs)
+        profile = Profile(axis, objective, error, free, reliefs)
         if edge := profile.edge():
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan
             return profile.edge() or best
         raise diagnose(profile, best, margin)
 
-    return across_margin(edge_with, policy, margin, error).link
+    return across_margin(edge_with, objective, margin, error).link

@@ -3,11 +3,11 @@
 import math
 
 from wpcn.design.guesses import affordable_cost, most_drawn
+from wpcn.design.objective import Objective
 from wpcn.design.ranges import nearest_target, target_range
 from wpcn.design.search import minimise
 from wpcn.design.trial import Reliefs, Trial, trial_of
 from wpcn.model.link import Link
-from wpcn.model.protocols import Chain, Protocol
 
 TARGET_PRECISION = 4e-4
 """The relative precision of the best target error."""
@@ -16,18 +16,20 @@ _SHARES = 0.5, 0.1, 1e-3
 """A real device's target is also tried at these shares of the least error found."""
 
 
-def ruled_out(link: Link, protocol: Protocol, error: float, reliefs: Reliefs = ()) -> Trial | None:
+def ruled_out(
+    link: Link, objective: Objective, error: float, reliefs: Reliefs = ()
+) -> Trial | None:
     """Return a trial that shows in one solve that every target is far from this error, or None.
 
     A laxer target than `error` exceeds it. A stricter one costs more, so it has more outages.
     """
-    laxest = trial_of(link.replace(target_error=nearest_target(link, error)), protocol, reliefs)
+    laxest = trial_of(link.replace(target_error=nearest_target(link, error)), objective, reliefs)
     return laxest if laxest.error > 3 * max(laxest.link.target_error, error) else None
 
 
 def best_target(
     link: Link,
-    protocol: Protocol,
+    objective: Objective,
     near: Trial | None = None,
     reliefs: Reliefs = (),
     gain: float = 0.0,
@@ -41,13 +43,13 @@ def best_target(
     trials: dict[float, Trial] = {}
     least, greatest = target_range(link)
     limits = math.log(least), math.log(greatest)
-    chain = Chain.of(link.replace(target_error=nearest_target(link, link.target_error)), protocol)
+    chain = objective.chain(link.replace(target_error=nearest_target(link, link.target_error)))
 
     def log_error(log_target: float) -> float:
         if log_target not in trials:
             # The least target is tried as it is, since a goal may equal it to the last bit.
             target = nearest_target(link, math.exp(log_target) if log_target > limits[0] else 0.0)
-            trials[log_target] = trial_of(link.replace(target_error=target), protocol, reliefs)
+            trials[log_target] = trial_of(link.replace(target_error=target), objective, reliefs)
         return math.log(trials[log_target].error)
 
     def within(log_target: float) -> float:
@@ -63,11 +65,11 @@ def best_target(
             log_error, start, step, limits, TARGET_PRECISION, gain=gain, rival=math.log(rival)
         )
 
-    affordable = affordable_cost(chain)
+    affordable = affordable_cost(chain, objective.reserve(link))
     guesses = [edge := log_target_costing(affordable)]
     if near:
-        known = Chain.of(near.link, protocol)
-        if reference := affordable_cost(known):
+        known = objective.chain(near.link)
+        if reference := affordable_cost(known, objective.reserve(near.link)):
             guesses = [log_target_costing(known.cost / reference * affordable)]
         same = within(math.log(near.link.target_error))
         guesses = [same] if near.link == link else [*guesses, same]
@@ -76,7 +78,9 @@ def best_target(
     if log_error(start) - start > 5:
         start = min(start, within(log_error(start) - 3), key=log_error)
     # The nearer the optimum is to the balance, the sharper its cliff.
-    step = min(max(0.02 * abs(start - edge), TARGET_PRECISION), 0.2)
+    step = min(
+        max(0.02 * abs(start - edge), TARGET_PRECISION if objective.has_cliff else 0.05), 0.2
+    )
     best = descend(start, TARGET_PRECISION if near and near.link == link else step)
 
     # Where a full battery or the peak just pays at the sensitivity threshold, the error has a

@@ -3,15 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from wpcn.design.objective import SEARCH_TOLERANCE, Objective
 from wpcn.design.ranges import target_range
-from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
+from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
-from wpcn.model.protocols import Protocol
-from wpcn.support.errors import InputError
-
-SEARCH_TOLERANCE = 1e-4
-"""The solver's tolerance inside a search. Its answers are about 100 times better."""
 
 Reliefs = tuple[float, ...]
 """Amounts of path loss each way, in dB. A link is also judged with that much less."""
@@ -50,32 +46,15 @@ class Trial(NamedTuple):
         return (self.at_floor and (matters or unresolved)) or self.at_first_row
 
 
-def noise_of(protocol: Protocol) -> float:
-    """Return the relative change in a trial's error that is too small for a search to follow."""
-    return 0.0 if protocol.has_rule else 0.1 * usual_tolerance(protocol)
-
-
-def check_solvable(link: Link, protocol: Protocol | None = None) -> None:
-    """Refuse a link that only the simulator takes, or that the protocol is not for."""
-    if protocol:
-        protocol.check(link)
-    if link.correlation:
-        raise InputError(
-            "a design search uses the exact method, which takes no correlation; search without "
-            "it, then simulate the design with it"
-        )
-
-
 def trial_of(
     link: Link,
-    protocol: Protocol,
+    objective: Objective,
     reliefs: Reliefs = (),
     tolerance: float | None = SEARCH_TOLERANCE,
 ) -> Trial:
     """Evaluate a link as it is and with each relief, and keep the worst result."""
     links = link, *(link.with_extra_loss(-relief) for relief in reliefs)
-    tolerance = max(tolerance or 0.0, usual_tolerance(protocol))
-    results = (solve(each, protocol, tolerance) for each in links)
+    results = (objective.solve(each, tolerance) for each in links)
     return Trial(link, max(results, key=lambda result: result.error))
 
 

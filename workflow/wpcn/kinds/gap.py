@@ -29,11 +29,12 @@ def _solved(link: Link, protocol: str) -> "Evaluation":
 @functools.lru_cache(maxsize=64)
 def _tuned(link: Link) -> "Trial":
     """Return FB-FTT at its best target."""
+    from wpcn.design.objective import Objective
     from wpcn.design.target import best_target
     from wpcn.model.protocols import PROTOCOLS
     from wpcn.support.numeric import usual_errstate
 
-    return usual_errstate(best_target)(link, PROTOCOLS["fb-ftt"])
+    return usual_errstate(best_target)(link, Objective(PROTOCOLS["fb-ftt"]))
 
 
 @functools.lru_cache(maxsize=8)

@@ -1,7 +1,7 @@
 """FB-FTT's best blocklength and target error within a delay."""
 
 from wpcn.kinds.kind import Cells, Kind, row_by_row
-from wpcn.kinds.variables import Settings, link_of
+from wpcn.kinds.variables import START_UP, Settings, link_of, start_up_of
 from wpcn.model.parameters import PARAMETERS
 
 
@@ -11,7 +11,8 @@ def _optimum(settings: Settings) -> Cells:
     from wpcn.model.protocols import PROTOCOLS
 
     margin = settings.get("margin", 0.0)
-    best = search(link_of(settings), PROTOCOLS["fb-ftt"], int(settings["delay"]), margin=margin)
+    link, delay = link_of(settings), int(settings["delay"])
+    best = search(link, PROTOCOLS["fb-ftt"], delay, margin=margin, **start_up_of(settings))
     results = ["error", *["error_at_margin"] * ("margin" in settings), "slack"]
     # A margin can leave the outage too small to resolve, but this row does not give the outage.
     resolved = margin and best.status == "bound" and best.error > best.error_uncertainty
@@ -34,7 +35,7 @@ def _optimum(settings: Settings) -> Cells:
 KIND = Kind(
     "optimum",
     (*(name for name in PARAMETERS if name not in ("n", "v", "target_error")), "delay"),
-    ("margin",),
+    ("margin", *START_UP),
     compute=row_by_row(_optimum),
     drawing="optimum:draw",
     seconds=5.0,

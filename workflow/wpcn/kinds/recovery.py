@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from wpcn.kinds.kind import Cells, Kind, row_by_row
-from wpcn.kinds.variables import Settings, link_of
+from wpcn.kinds.variables import START_UP, Settings, link_of, start_up_of
 from wpcn.model.parameters import ERROR, PARAMETERS
 from wpcn.model.parts import Text
 from wpcn.support.errors import Infeasible
@@ -17,12 +17,12 @@ def _recovery(settings: Settings) -> Cells:
     from wpcn.exact.evaluation import solve
     from wpcn.model.protocols import PROTOCOLS
 
-    link = link_of(settings)
-    given = solve(link, PROTOCOLS[_PROTOCOL])
+    link, protocol, start_up = link_of(settings), PROTOCOLS[_PROTOCOL], start_up_of(settings)
+    given = solve(link, protocol, **start_up)
     cells: Cells = {"protocol": _PROTOCOL, "method": "exact", **given.cells()}
     held, margin = settings.get("held_target"), settings.get("margin", 0.0)
     try:
-        sized = search(link, "charger_power", settings["goal"], PROTOCOLS[_PROTOCOL], held, margin)
+        sized = search(link, "charger_power", settings["goal"], protocol, held, margin, **start_up)
     except Infeasible as failure:
         limit = {"limit": failure.limit, "least_error": failure.least_error}
         return cells | {"needed_power": math.inf, **limit}
@@ -34,7 +34,7 @@ def _recovery(settings: Settings) -> Cells:
 KIND = Kind(
     "recovery",
     (*PARAMETERS, "goal"),
-    ("delay", "margin", "held_target"),
+    ("delay", "margin", "held_target", *START_UP),
     compute=row_by_row(_recovery),
     drawing="recovery:draw",
     defines=(

@@ -1,0 +1,114 @@
+"""What a search solves, and all that it may assume of the answer.
+
+The searches ask an `Objective` and never a protocol, so what holds only for the long run, or only
+for a protocol with a rule, is decided here.
+"""
+
+import math
+from dataclasses import dataclass
+
+from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
+from wpcn.exact.optimal.iteration import LEAST_ERROR
+from wpcn.model.link import Link
+from wpcn.model.parameters import SAMPLING
+from wpcn.model.protocols import Chain, Protocol
+from wpcn.support.errors import InputError
+
+SEARCH_TOLERANCE = 1e-4
+"""The solver's tolerance inside a search. Its answers are about 100 times better."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A protocol's error, over the long run or over the first `horizon` rounds."""
+
+    protocol: Protocol
+    horizon: int | None = None
+    initial_charge: float | None = None
+    """In J, at the start of the horizon; empty if None."""
+
+    def __post_init__(self) -> None:
+        if self.horizon is not None:
+            object.__setattr__(self, "horizon", int(SAMPLING["horizon"].check(self.horizon)))
+        if self.initial_charge is not None:
+            charge = SAMPLING["initial_charge"].check(self.initial_charge)
+            object.__setattr__(self, "initial_charge", charge)
+
+    def check(self, link: Link) -> None:
+        """Refuse a link that only the simulator takes, or that the protocol is not for."""
+        self.protocol.check(link, self.horizon)
+        if link.correlation:
+            raise InputError(
+                "a design search uses the exact method, which takes no correlation; search "
+                "without it, then simulate the design with it"
+            )
+
+    def solve(self, link: Link, tolerance: float | None = None) -> Evaluation:
+        """Evaluate a link to the usual tolerance, or to this one if it is looser."""
+        tolerance = max(tolerance or 0.0, self._tolerance)
+        return solve(link, self.protocol, tolerance, self.horizon, self.initial_charge)
+
+    def chain(self, link: Link) -> Chain:
+        """Return the chain that first guesses are read from."""
+        return Chain.of(link, self.protocol)
+
+    def reserve(self, link: Link) -> float:
+        """Return the initial charge for each round of the horizon, in harvests at gain 1."""
+        return (self.initial_charge or 0.0) / (self.horizon or math.inf) / link.harvest_energy
+
+    def least_value(self, parameter: str) -> float:
+        """Return the least value that a parameter may be given: a battery holds its charge."""
+        return self.initial_charge or 0.0 if parameter == "battery" else 0.0
+
+    def sent_error(self, link: Link) -> float:
+        """Return the error that is left without any outage; 0 if the protocol sets none."""
+        return self.protocol.sent_error(link) if self.has_balance else 0.0
+
+    def can_avoid_outages(self, link: Link) -> bool:
+        """Tell whether enough harvest leaves no outage at all, which takes the long run."""
+        unlimited = self.horizon is None and math.isinf(link.battery)
+        return unlimited and self.chain(link).fading.inverse_mean < math.inf
+
+    @property
+    def long_run(self) -> "Objective":
+        """The same protocol's error over the long run."""
+        return Objective(self.protocol)
+
+    @property
+    def uses_target(self) -> bool:
+        """Whether there is a target error to choose."""
+        return self.protocol.uses_target
+
+    @property
+    def has_balance(self) -> bool:
+        """Whether the source aims at one SNR, so that the error turns at the energy balance."""
+        return self.protocol.aims
+
+    @property
+    def has_cliff(self) -> bool:
+        """Whether that turn may be arbitrarily sharp. A horizon rounds it off."""
+        return self.has_balance and self.horizon is None
+
+    @property
+    def follows_outage(self) -> bool:
+        """Whether, at one target error, the link with fewer outages has the smaller error."""
+        return self.has_balance and not self.protocol.drains
+
+    @property
+    def can_overspend(self) -> bool:
+        """Whether more battery or peak power can hurt: a rule pays for whatever it can."""
+        return self.protocol.has_rule
+
+    @property
+    def least_error(self) -> float:
+        """The least error that is resolved."""
+        return 0.0 if self.protocol.has_rule else LEAST_ERROR
+
+    @property
+    def noise(self) -> float:
+        """The relative change in a trial's error that is too small for a search to follow."""
+        return 0.1 * self._tolerance if self._tolerance >= SEARCH_TOLERANCE else 0.0
+
+    @property
+    def _tolerance(self) -> float:
+        return usual_tolerance(self.protocol, self.horizon)
