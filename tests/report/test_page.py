@@ -5,7 +5,9 @@ from html import unescape
 
 import pytest
 
+from wpcn.claims.readings import READINGS
 from wpcn.pipeline.provenance import write_provenance
+from wpcn.report.opening import opening
 from wpcn.report.page import report_text
 from wpcn.support.files import csv_text
 
@@ -29,7 +31,7 @@ def released(name, verdict, **cells):
 
 
 def claim(name, verdict, nature="result", **cells):
-    added = dict.fromkeys(["fault", "kindest_reading", "kindest_value", "kindest_verdict"], "")
+    added = dict.fromkeys(["fault", "condition"], "")
     return released(name, verdict, nature=nature, **added | cells)
 
 
@@ -79,46 +81,61 @@ def test_the_page_is_whole_offline_and_shows_users_text_as_text(tmp_path):
     assert {"holds", "not applicable"} == {claim["verdict"] for claim in claims}
 
 
-def test_what_stands_comes_first_and_slips_last(render):
-    page = render(
-        [
-            claim("typo", "fails", "slip", fault="A typo"),
-            claim("near", "partly", section="VI", fault="A small fault"),
-            claim("first", "fails", "formula", fault="One <b>fault", assumption="Only at 60 dBm."),
-            claim("second", "partly", "formula", fault="One <b>fault"),
-            claim("sure", "holds", "identity"),
-            claim("main", "holds", section="VI", assumption="Only above the balance."),
-        ]
-    )
-    places = [page.index(f'id="{name}"') for name in ("stands", "differences", "slips")]
-    assert page.index("(harvest then transmit, HTT)") < places[0] < places[1] < places[2]
-    stands, differences = words(page, "stands"), words(page, "differences")
-    assert "holds holds in part fails Results 1 1 0 Formulas 0 0 1 Slips" in stands
-    assert "Claim main. Sec. VI We find value of main Caveat Only above the balance." in stands
-    assert re.findall(r"Claim (\w+)", stands) == ["main", "near", "sure"]
-    assert "no evidence (1) identity Claim sure." in stands
-    assert re.findall(r"One <b>fault|A small fault|Claim \w+|Only at 60", differences) == [
-        "One <b>fault",
-        "Claim first",
-        "Only at 60",
-        "Claim second",
-        "A small fault",
-        "Claim near",
+def test_the_verdict_comes_first_and_each_claim_once(render):
+    claims = [
+        claim("typo", "fails", "slip", fault="A typo"),
+        claim("near", "partly", fault="A small fault"),
+        claim("theorem3_finite", "fails", "formula", fault="One <b>fault", condition="At 60 dBm."),
+        claim("second", "partly", "formula", fault="One <b>fault"),
+        claim("sure", "holds", "identity"),
+        claim("main", "holds"),
+        claim("open", "unsettled"),
     ]
+    page = render(claims)
+    order = "opening", "figure-fig7", "tally", "corrections", "figures", "details", "studies"
+    places = [page.index(f'id="{name}"') for name in order]
+    assert places == sorted(places)
+    assert "2 hold, 2 hold in part, 2 fail and 1 cannot be settled" in words(page, "opening")
+    assert "matters most: One <b>fault." in words(page, "opening")
+    assert "Results 1 1 0 1 Formulas 0 1 1 0" in words(page, "tally")
+    assert "All 2 2 2 1" in words(page, "tally")
+    assert words(page, "corrections").startswith(
+        "Corrections, the most important first One <b>fault The paper says Claim theorem3_finite. "
+        "We find Value of theorem3_finite. Condition At 60 dBm. Command wpcn point"
+    )
     assert "<b>" not in page
-    assert "Claim typo" in words(page, "slips")
+    assert sorted(re.findall(r'<article id="claim-(\w+)', page)) == sorted(c["id"] for c in claims)
+    for fold, name in (("slips", "typo"), ("holding", "main"), ("unsettled", "open")):
+        assert f'<details id="{fold}">' in page
+        assert f"Claim {name}" in words(page, fold)
     assert not dead_links(page)
 
 
-@pytest.mark.parametrize(("kindest", "counts"), [("holds", "1 (0) 0"), ("partly", "0 1 (0)")])
-def test_both_readings_are_shown(render, kindest, counts):
-    reading = {"kindest_reading": "Every 5 dB.", "kindest_value": "from 35 dBm"}
-    page = render([claim("grid", "fails", kindest_verdict=kindest, **reading)])
-    for text in (words(page, "differences"), words(page, "claim-grid")):
-        assert "Our reading fails value of grid Kindest reading holds" in text
-        assert "Every 5 dB. from 35 dBm" in text
-    assert f"Results {counts} 0 (1) Formulas" in words(page, "stands")
-    assert ("vanish on the kindest reading (1)" in page) == (kindest == "holds")
+def test_a_figure_has_its_written_caption_and_its_reading(render, tmp_path):
+    (tmp_path / "fig7.txt").write_text("Written <beside> it.\n", "utf-8")
+    said = words(render([claim("any", "holds")]), "figure-fig7")
+    assert "Fig. 7. Written <beside> it." in said
+    assert READINGS["fig7"] in said
+
+
+def errors(power, htt, fb_ftt, status="converged"):
+    row = {"method": "exact", "charger_power": power, "battery": "inf", "status": status}
+    row["target_error"] = "1e-06"
+    pairs = ("htt", htt), ("fb-ftt", fb_ftt)
+    return [row | {"protocol": name, "error": at, "error_uncertainty": "0"} for name, at in pairs]
+
+
+def test_the_opening_follows_the_table():
+    claims = [claim("wrong", "fails")]
+    wins, loses = errors("10", "0.3", "1e-6"), errors("1", "0.01", "0.02")
+    loose = errors("100", "0.3", "1e-12", "not converged")
+    _, best, worst, _, _ = opening(claims, wins + loses + loose, is_papers_link=True)
+    assert "1e-6 against 0.3 at 40 dBm, with an unlimited battery" in best
+    assert "held at 1e-6, it can lose: its error is 0.02 against 0.01 at 30 dBm" in worst
+    assert "lose" not in " ".join(opening(claims, wins, is_papers_link=True))
+    scope, message, *_ = opening(claims, loses, is_papers_link=False)
+    assert "not the paper’s" in scope
+    assert "gains little or nothing" in message
 
 
 @pytest.mark.parametrize(
@@ -133,7 +150,6 @@ def test_our_studies_stand_apart_under_their_titles(render):
     page = render([claim("any", "holds")], extra="    title: Short <blocks>\n")
     assert page.index('id="figure-fig7"') < page.index('id="studies"')
     assert "nothing about them. Short <blocks>" in words(page, "studies")
-    assert "Claim any" in words(page, "figure-fig7")
     assert "link is not the paper’s" not in page
 
 
@@ -154,18 +170,18 @@ def test_agreement_is_claimed_only_where_it_was_seen(render, verdicts, said):
 
 def test_a_released_table_without_natures_opens(render):
     page = render([released("old", "fails"), released("good", "holds")])
-    assert "Results 1 0 1" in words(page, "stands")
-    assert "Claim old" in words(page, "differences")
+    assert "Results 1 0 1 0" in words(page, "tally")
+    assert "Claim old" in words(page, "corrections")
 
 
 def test_the_gap_to_the_best_policy_is_read_from_its_table(render, tmp_path):
     extra = "  far: {kind: gap, x: {battery: 1e-7}}\n"
-    assert "Beyond the paper" not in render([claim("a", "holds")], extra=extra)
+    assert "least long-run error" not in render([claim("a", "holds")], extra=extra)
     errors = {"error": 0.01, "fb_ftt_error": 0.025, "htt_error": 0.3}
     row = {"battery": 1e-7, "charger_power": 3, "m": 2, "n": 200, "v": 800, "status": "converged"}
     row |= errors | {f"{name}_uncertainty": 0 for name in errors}
     (tmp_path / "far.csv").write_text(csv_text([row]), "utf-8")
     page = render([claim("a", "holds")], extra=extra)
-    said = words(page, "stands")
+    said = words(page, "studies")
     assert "has 2.5× the least long-run error of any power policy, where HTT has up to 30×" in said
     assert not dead_links(page)

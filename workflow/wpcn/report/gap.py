@@ -1,12 +1,12 @@
 """The sentence that says how far FB-FTT is from the best policy, from a table of the kind `gap`."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from wpcn.kinds import VARIABLES
 from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.report.summary import Row
+from wpcn.report.wording import number, values_of
 
 _ERRORS = ("error", "fb_ftt_error", "htt_error")
 _ALWAYS = ("battery", "charger_power", "m", "n", "v")
@@ -48,31 +48,11 @@ def finding(table: Sequence[Row]) -> str:
     count = f"{len(rows)} points" if len(rows) > 1 else "one point"
     if len(rows) < len(compared):
         count += f" (of {len(compared)}; the rest are not resolved)"
-    conditions = ", ".join(_values(name, rows) for name in [*varied, *held])
-    most = ", ".join(filter(None, (_values(name, [worst]) for name in varied)))
+    conditions = ", ".join(values_of(name, rows) for name in [*varied, *held])
+    most = ", ".join(filter(None, (values_of(name, [worst]) for name in varied)))
     htt = float(f"{max(ratio(row, 'htt_error') for row in rows):.2g}")
     return (
         f"Over {count} with {conditions}, FB-FTT at its best target, which the authors do not "
         f"claim is optimal, has {span} the least long-run error of any power policy"
-        f"{most and f' (most with {most})'}, where HTT has up to {_number(htt)}×."
+        f"{most and f' (most with {most})'}, where HTT has up to {number(htt)}×."
     )
-
-
-def _values(name: str, rows: Sequence[Row]) -> str:
-    """Name a variable's range, or each of its names."""
-    cells = list(dict.fromkeys(row[name] for row in rows if row[name]))
-    unit = VARIABLES[name].unit.replace("ratio", "")
-    try:
-        ends = dict.fromkeys(_number(end(map(float, cells))) for end in (min, max))
-    except ValueError:
-        return f"{name} = {' or '.join(cells) or 'its default'}"
-    return f"{name} = {' to '.join(ends)} {unit}".rstrip()
-
-
-def _number(value: float) -> str:
-    """Write three digits.
-
-    >>> _number(2e-5), _number(110000.0), _number(1000)
-    ('2e-5', '1.1e5', '1000')
-    """
-    return re.sub(r"e\+?(-?)0*", r"e\1", f"{float(f'{value:.3g}'):.4g}")

@@ -1,4 +1,4 @@
-"""One self-contained page: a summary, each figure with its claims, and the provenance."""
+"""One self-contained page: the verdict, the corrections, the figures, and details that fold."""
 
 import base64
 import html
@@ -11,19 +11,22 @@ import jinja2
 
 from wpcn.claims.agreement import FALSE_ALARM
 from wpcn.claims.claim import ABOUT, SAME
-from wpcn.claims.tally import counted_verdict
+from wpcn.claims.corrections import corrections
+from wpcn.claims.readings import READINGS
 from wpcn.inputs.config import Config
+from wpcn.inputs.studies import Study
 from wpcn.kinds.variables import PART_DEFAULTS, plain
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.report.gap import compares, finding
-from wpcn.report.summary import summarize, tally_cells
+from wpcn.report.opening import opening
+from wpcn.report.summary import tally_cells
 from wpcn.support.files import csv_rows, from_text
 
-_OPTIONAL = dict.fromkeys(
-    ("nature", "fault", "kindest_reading", "kindest_value", "kindest_verdict"), ""
-)
-"""The columns that a claims table of format version 1 lacks."""
+_OPTIONAL = dict.fromkeys(("nature", "fault", "condition"), "")
+"""The columns that the claims tables of earlier releases lack."""
+_UNFOLDED = 5
+"""How many corrections are shown without a click."""
 _TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8"}
 
 
@@ -46,6 +49,12 @@ def _rows(path: Path) -> list[dict[str, str]]:
     return [{name: from_text(cell) for name, cell in row.items()} for row in rows]
 
 
+def _caption(study: Study, figures: Path) -> str:
+    """Return the caption written beside a figure, or the config's if there is none."""
+    path = figures / f"{study.name}.txt"
+    return path.read_text("utf-8").strip() if path.exists() else study.record.caption
+
+
 def report_text(config: Config, results: Path, figures: Path) -> str:
     """Return the page for the tables and figures in these folders."""
     environment = jinja2.Environment(
@@ -55,12 +64,14 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(embedded=_embedded, unbroken=_unbroken, counted=counted_verdict)
-    environment.filters["shown"] = _shown
+    environment.filters.update(embedded=_embedded, unbroken=_unbroken, shown=_shown)
     claims = [_OPTIONAL | row for row in _rows(results / "claims.csv")]
     agreement = _rows(results / "agreement.csv")
     judged = [row for row in agreement if row["verdict"] != "not mixed"]
     tables = {name: results / f"{name}.csv" for name in config.drawn}
+    is_papers_link = config.link.as_dict() == Link().as_dict()
+    fig7 = _rows(tables["fig7"]) if "fig7" in config.figures else []
+    checked = {row["figure"] for row in claims if row["verdict"] != "not applicable"}
     return environment.get_template("page.html").render(
         results=results,
         figures=figures,
@@ -68,7 +79,11 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         studies=config.studies,
         found={name: finding(_rows(path)) for name, path in tables.items() if compares(path)},
         claims=claims,
-        summary=summarize(claims),
+        opening=opening(claims, fig7, is_papers_link),
+        corrections=corrections(claims),
+        unfolded=_UNFOLDED,
+        captions={name: _caption(study, figures) for name, study in config.drawn.items()},
+        readings={name: text for name, text in READINGS.items() if name in checked},
         tally=tally_cells(claims),
         about=ABOUT,
         same=SAME,
@@ -82,6 +97,6 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         read=config.read,
         ideal=[name for name, study in config.drawn.items() if study.left_out],
         link=config.link.as_dict(),
-        default=Link().as_dict(),
+        is_papers_link=is_papers_link,
         provenance=json.loads((results / "provenance.json").read_bytes()),
     )
