@@ -35,7 +35,7 @@ scans:
 def test_a_log_is_short_and_ends_with_the_files_and_warnings(tmp_path):
     workspace = Workspace(tmp_path, STUCK)
     assert "table stuck, reason: Missing output files: results/stuck.csv" in workspace.run("-n")
-    files = "  figures/stuck.pdf  figures/stuck.png  results/stuck.csv"
+    files = "  figures/stuck.pdf  figures/stuck.png  figures/stuck.txt  results/stuck.csv"
     unmixed = "warning: results/stuck.csv: 1 of 1 results did not mix; see its status column"
     lines = workspace.run("stuck").splitlines()
     assert len(lines) < 15

@@ -89,7 +89,11 @@ def test_one_failing_point_is_named_and_other_figures_finish(tmp_path):
     assert "  figures/fig3.pdf" in output
     assert re.match(r"error: the run is not complete: .*m=3\.0", output.splitlines()[-1])
     assert "doomed.csv" not in output
-    assert {path.name for path, *_ in workspace.stamps("figures/*")} == {"fig3.pdf", "fig3.png"}
+    assert {path.name for path, *_ in workspace.stamps("figures/*")} == {
+        "fig3.pdf",
+        "fig3.png",
+        "fig3.txt",
+    }
     assert len(workspace.stamps()) == 4 + 1
 
 

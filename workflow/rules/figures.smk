@@ -1,10 +1,11 @@
 rule figure:
-    """Draw a figure from its table."""
+    """Draw a figure from its table, and write its caption."""
     input:
         lambda wildcards: project.figure_inputs(wildcards.name),
     output:
         "figures/{name}.pdf",
         report("figures/{name}.png", category="Figures", labels={"figure": "{name}"}),
+        "figures/{name}.txt",
     log:
         "results/logs/figures/{name}.log",
     wildcard_constraints:

@@ -28,6 +28,6 @@ def figure_log(name: str) -> Path:
     return RESULTS / "logs" / "figures" / f"{name}.log"
 
 
-def figure_paths(name: str) -> tuple[Path, Path]:
-    """Return a figure's PDF and PNG."""
-    return FIGURES / f"{name}.pdf", FIGURES / f"{name}.png"
+def figure_paths(name: str) -> tuple[Path, Path, Path]:
+    """Return a figure's PDF, PNG and caption."""
+    return FIGURES / f"{name}.pdf", FIGURES / f"{name}.png", FIGURES / f"{name}.txt"

@@ -75,8 +75,8 @@ class Project:
         """Return where a study's table goes."""
         return layout.table_path(self.config, name)
 
-    def figure_paths(self, name: str) -> tuple[Path, Path]:
-        """Return a figure's PDF and PNG."""
+    def figure_paths(self, name: str) -> tuple[Path, Path, Path]:
+        """Return a figure's PDF, PNG and caption."""
         return layout.figure_paths(name)
 
     def targets(self, names: Iterable[str]) -> list[str]:

@@ -8,11 +8,11 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import Quantity, as_typed, axis_quantity
 from wpcn.plots.legend import header
 from wpcn.plots.scales import place
@@ -76,9 +76,9 @@ def is_bound(rows: pd.DataFrame, metric: str) -> "pd.Series[bool]":
     return (rows[metric] > 0) & (rows[f"{metric}_uncertainty"] >= rows[metric])
 
 
-def stacked(count: int, height: float, share_x: bool = True) -> tuple[Figure, list[Axes]]:
+def stacked(count: int, height: float, share_x: bool = True) -> tuple[CaptionedFigure, list[Axes]]:
     """Return a column of panels of this height in inches, lettered if there are several."""
-    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0], count * height + 0.35))
+    figure = CaptionedFigure(figsize=(mpl.rcParams["figure.figsize"][0], count * height + 0.35))
     panels = list(figure.subplots(count, sharex=share_x, squeeze=False)[:, 0])
     for letter, panel in zip(string.ascii_lowercase, panels if count > 1 else (), strict=False):
         panel.set_title(f"({letter})", loc="left")
@@ -104,11 +104,11 @@ def mark_off_scale(panel: Axes, x: ArrayLike, y: ArrayLike, tint: str) -> dict[s
     return marks
 
 
-def legend_above(figure: Figure, entries: Sequence[Line2D], spec: PlotSpec) -> None:
+def legend_above(figure: CaptionedFigure, entries: Sequence[Line2D], spec: PlotSpec) -> None:
     """Put the title and the legend above the panels, where they can hide no data."""
     header(figure, spec, [entries])
 
 
-def add_title(figure: Figure, spec: PlotSpec) -> None:
+def add_title(figure: CaptionedFigure, spec: PlotSpec) -> None:
     """Show the user's title, if there is one."""
     header(figure, spec, [])

@@ -6,21 +6,21 @@ from collections.abc import Iterable
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from wpcn.plots import canvas, legend
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, is_numeric, number
 from wpcn.plots.spec import PlotSpec
 
 _SETUP = ("harvest_energy", "cost_energy", "n", "m", "k", "held_sensitivity", "sensitivity_gain")
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw a row for each part and a column for each battery."""
     batteries, parts = sorted(table["battery"].unique()), list(spec.axes)
     width = max(mpl.rcParams["figure.figsize"][0], 0.8 * len(batteries) + 1.1)
-    figure = Figure(figsize=(width, 1.5 * len(parts) + 0.5))
+    figure = CaptionedFigure(figsize=(width, 1.5 * len(parts) + 0.5))
     if spec.x_label:
         figure.supxlabel(as_typed(spec.x_label))
     grid = figure.subplots(len(parts), len(batteries), sharex=True, sharey="row", squeeze=False)

@@ -3,17 +3,17 @@
 import math
 
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from wpcn.plots import canvas, legend
 from wpcn.plots.canvas import DASHES, colour, key, line_style
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing
 from wpcn.plots.spec import PlotSpec
 
 
-def coherence(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def coherence(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw each part: in channel uses against their duration, and otherwise in ms."""
     figure, panels = canvas.stacked(len(spec.axes), 2.0, share_x=False)
     marks: dict[str, Line2D] = {}
@@ -36,7 +36,7 @@ def coherence(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     return figure
 
 
-def snr_ratio(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def snr_ratio(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw δ, each curve above its bound."""
     figure, (panel,) = canvas.stacked(1, 2.2)
     x, names = canvas.set_x(panel, spec.x, spec, table[spec.x]), distinguishing(table, spec.varied)
@@ -58,7 +58,7 @@ def snr_ratio(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     return figure
 
 
-def iterations(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw Algorithm 1's count, with a panel for each tolerance that is a curve."""
     split = "snr_tolerance" in spec.varied
     groups = [rows for _, rows in table.groupby("snr_tolerance")] if split else [table]

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from wpcn.kinds.variables import METRICS, VARIABLES
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import faults, fonts, grouping
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import is_numeric
 from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
@@ -63,11 +63,12 @@ def plot(
     metrics: str | Sequence[str] = "error",
     title: str = "",
     part: str | None = None,
-) -> Figure:
+) -> CaptionedFigure:
     """Draw a sweep or a link's result CSV: curves against `x`, or with `y` a heat map.
 
     Without `x`, it is the numeric parameter with the most values. Whatever else differs tells
     curves apart, so several sweeps can be concatenated. A study with several parts needs `part`.
+    The figure's `caption` says what its lines and marks mean.
     """
     rows = _rows_of(table, part)
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)

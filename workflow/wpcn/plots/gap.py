@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, held_values
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
@@ -28,7 +28,7 @@ _BELOW = 30
 Entries = dict[str, Line2D]
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Give each part a panel of errors; or, if it has a gain, panels of power and block error."""
     views = []
     for part, (x,) in spec.axes.items():

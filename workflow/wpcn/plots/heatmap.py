@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas, paper
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import (
     QUANTITIES,
     Quantity,
@@ -26,7 +26,7 @@ from wpcn.plots.spec import PlotSpec
 from wpcn.support.arrays import Array
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw a panel for each curve, protocol and metric. Each cell is one computed point."""
     names = distinguishing(table, spec.varied)
     table = table.drop_duplicates(["part", "curve", "protocol", "method", spec.x, str(spec.y)])

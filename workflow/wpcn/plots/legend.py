@@ -1,4 +1,4 @@
-"""The title, legend and notes above the panels, where they can hide no data."""
+"""The title and legends above the panels, where they can hide no data."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -11,6 +11,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
+from wpcn.plots.caption import CaptionedFigure, paragraph
 from wpcn.plots.faults import warn
 from wpcn.plots.labels import as_typed
 from wpcn.plots.spec import PlotSpec
@@ -28,9 +29,12 @@ _BESIDE, _WORDS_BESIDE = 0.75, 1.4
 
 
 def header(
-    figure: Figure, spec: PlotSpec, groups: Iterable[Sequence[Line2D]], notes: Iterable[str] = ()
+    figure: CaptionedFigure,
+    spec: PlotSpec,
+    groups: Iterable[Sequence[Line2D]],
+    notes: Iterable[str] = (),
 ) -> None:
-    """Grow the figure by its title, a legend for each group of entries, and the notes.
+    """Grow the figure by its title and a legend for each group of entries. Caption it with the notes.
 
     Call this once the panels have their titles and labels, which it wraps.
     """
@@ -41,8 +45,7 @@ def header(
     blocks += [_across(figure, entries) for entries in groups if entries]
     if spec.left_out:
         notes = [*notes, f"For the paper's ideal device: without {', '.join(spec.left_out)}."]
-    if sentences := list(dict.fromkeys(notes)):
-        blocks.append(_paragraph(figure, sentences, mpl.rcParams["legend.fontsize"]))
+    figure.caption = paragraph(spec.caption, notes)
     heights = [block.get_window_extent().height / figure.dpi + _GAP for block in blocks]
     body = figure.get_figheight()
     total = body + sum(heights)

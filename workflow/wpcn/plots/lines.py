@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.plots import band, canvas, overlap
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, held_values, listed, start_up_notes
 from wpcn.plots.legend import header
 from wpcn.plots.series import Series, series_of, styles_of
@@ -53,7 +53,7 @@ class _Panel:
             self.marks["bound"] = canvas.bound_key()
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw exact values as lines and simulated ones as markers.
 
     Each metric has a panel, and so has each part if the parts sweep different x.

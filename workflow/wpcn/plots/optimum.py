@@ -3,11 +3,11 @@
 import math
 
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas, overlap, paper
 from wpcn.plots.canvas import key, marker_key
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import as_typed, curve_label, distinguishing
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
@@ -20,7 +20,7 @@ PAPER_CHOICE = {
 """What the paper reads off its Fig. 8, for m = 2."""
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw the least error above its n and slack. An optimum that is only bounded is marked."""
     labels = {"error": r"Least error $\varepsilon$", "n": "Best $n$ (channel uses)"}
     if "margin" in table and (table["margin"] > 0).any():

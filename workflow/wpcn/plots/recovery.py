@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from wpcn.plots import canvas
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.faults import warn
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, listed, number
 from wpcn.plots.legend import header
@@ -28,7 +29,7 @@ _LINEAR_SPAN = 20
 _STATED = ("charger_power", "n", "v", "target_error", "battery")
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw each curve as a step. Those that have one name in several parts share a row."""
     table = table.assign(step=_names(table, spec))
     steps = _first(table, "step", _MOST_STEPS)
@@ -41,7 +42,9 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
     ]
     table = table.assign(place=places, series=table["part"].map(parts.index))
 
-    figure = Figure(figsize=(mpl.rcParams["figure.figsize"][0] + _PANEL * (len(goals) - 1), 1))
+    figure = CaptionedFigure(
+        figsize=(mpl.rcParams["figure.figsize"][0] + _PANEL * (len(goals) - 1), 1)
+    )
     panels = list(figure.subplots(1, 1 + len(goals), sharey=True))
     _lay_out_steps(figure, panels, steps, len(parts))
     _errors(panels[0], table[table["goal"] == goals[0]])

@@ -1,4 +1,4 @@
-"""From a table to a PDF and a PNG whose bytes depend on nothing else."""
+"""From a table to a PDF, a PNG and a caption whose bytes depend on nothing else."""
 
 import contextlib
 import io
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from wpcn.kinds import KINDS
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import faults, fonts
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import as_typed, is_numeric
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.files import write_whole
@@ -31,13 +32,13 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def _drawing(spec: PlotSpec) -> Callable[[pd.DataFrame, PlotSpec], Figure]:
+def _drawing(spec: PlotSpec) -> Callable[[pd.DataFrame, PlotSpec], CaptionedFigure]:
     kind = KINDS[spec.kind]
     name = kind.map_drawing if spec.y else kind.drawing
     return pkgutil.resolve_name(f"{__package__}.{name}")  # type: ignore[no-any-return]
 
 
-def draw(table: Path, spec: PlotSpec) -> Figure:
+def draw(table: Path, spec: PlotSpec) -> CaptionedFigure:
     """Draw a table. Call this and `save` within `house_style`."""
     rows = read_table(table)
     fonts.cover(_typed(rows, spec))
@@ -52,7 +53,13 @@ def _typed(table: pd.DataFrame, spec: PlotSpec) -> str:
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Write a PDF or a PNG. The first call fixes the layout, and warns of what is not shown."""
+    """Write a PDF, a PNG or, as .txt, the caption.
+
+    The first picture fixes the layout, and warns of what is not shown.
+    """
+    if path.suffix == ".txt" and isinstance(figure, CaptionedFigure):
+        write_whole(path, f"{figure.caption}\n")
+        return
     data = io.BytesIO()
     # A figure that has a layout engine, even an idle one, is drawn twice for each file.
     with mpl.rc_context({"figure.constrained_layout.use": False}):

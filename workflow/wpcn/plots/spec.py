@@ -29,6 +29,7 @@ class PlotSpec:
     """The first part's settings, which its axes and curves override."""
     left_out: list[str] = field(default_factory=list)
     """The link's parts that the figure does without."""
+    caption: str = ""
 
     @property
     def x(self) -> str:
@@ -65,6 +66,7 @@ class PlotSpec:
             str(record.y_label),
             {name: plain(value) for name, value in parts[0].settings.items()},
             list(study.left_out),
+            str(record.caption),
         )
 
     def as_json(self) -> str:

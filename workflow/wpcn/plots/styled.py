@@ -11,12 +11,13 @@ from matplotlib.backends.registry import BackendFilter, backend_registry
 from matplotlib.figure import Figure
 
 from wpcn.plots import faults
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.render import house_style
 
 _INLINE = ("inline", "module://matplotlib_inline.backend_inline")
 
 
-class StyledFigure(Figure):
+class StyledFigure(CaptionedFigure):
     """Ticks and fonts are settled only when a figure is drawn, so drawing needs the style too.
 
     Pyplot knows of it only while it is shown, so it needs no closing.

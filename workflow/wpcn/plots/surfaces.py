@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from wpcn.plots import canvas
+from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.heatmap import cell_edges
 from wpcn.plots.labels import (
     QUANTITIES,
@@ -79,12 +80,12 @@ def _wrapped(figure: Figure, words: str, room: float) -> tuple[str, float]:
     return ruler.get_text(), extra
 
 
-def draw(table: pd.DataFrame, spec: PlotSpec) -> Figure:
+def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     """Draw ξ above ε₂. Each case has a row: its surface, and the same values as a heat map."""
     table = table.drop_duplicates(["part", "curve", spec.x, str(spec.y)])
     groups, names = overlapping(table), distinguishing(table, spec.varied)
     x, y = (place(*axis_quantity(name, spec), table[name]) for name in (spec.x, str(spec.y)))
-    figure = Figure()
+    figure = CaptionedFigure()
     cases = [_wrapped(figure, _group_label(group, names, table), 2.65) for group in groups]
     x_label, foot = _wrapped(figure, as_typed(spec.x_label) or _short_label(x), 1.7)
     y_label, shift = _wrapped(figure, as_typed(spec.y_label) or _short_label(y), _ROW - 0.2)
