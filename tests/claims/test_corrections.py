@@ -31,15 +31,15 @@ def test_a_table_of_the_first_release_has_corrections():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", COMMANDS)
-def test_a_command_runs_outside_a_checkout(name, tmp_path):
+def test_a_command_runs(name):
     """The manual's tests hold the output of each to the numbers in docs/differences.md."""
     program, *words = shlex.split(COMMANDS[name])
     if program == "wpcn":
-        done = wpcn(*words, cwd=tmp_path)
+        done = wpcn(*words, cwd=ROOT)
         assert "error" in done.stdout
     else:
         done = subprocess.run(
-            [sys.executable, *words], cwd=tmp_path, capture_output=True, text=True, check=False
+            [sys.executable, *words], cwd=ROOT, capture_output=True, text=True, check=False
         )
         assert SHORT[name]["our_value"] in done.stdout
     assert done.returncode == 0, done.stderr

@@ -55,14 +55,13 @@ def _powers(levels: pd.Series, chosen: Numbers) -> str:
 
 def _places(rows: pd.DataFrame, chosen: pd.Series) -> str:
     """Word the powers at which something is true, with the batteries that share them."""
-    batteries: dict[str, list[float]] = {}
+    batteries: dict[str, list[str]] = {}
     for _, curve in rows.groupby("battery"):
         if (marks := chosen[curve.index]).any():
-            batteries.setdefault(_powers(curve["dbm"], marks), []).append(curve["battery"].iloc[0])
-    words = [
-        f"{powers} with " + " or ".join(f"{size:g} J" if size < math.inf else "no limit" for size in sizes)
-        for powers, sizes in batteries.items()
-    ]
+            size = curve["battery"].iloc[0]
+            name = f"{size:.0e} J" if size < math.inf else "no limit"
+            batteries.setdefault(_powers(curve["dbm"], marks), []).append(name)
+    words = [f"{powers} with {' or '.join(sizes)}" for powers, sizes in batteries.items()]
     return ", and at ".join(words) or "no power"
 
 
@@ -139,14 +138,14 @@ def strict_target_from_30dbm(evidence: Evidence) -> Finding:
     first, best = designs[0], designs[below.argmin()].link
     return Finding(
         f"at {rows['dbm'].iloc[0]:.4g} dBm with an unlimited battery, the best target is "
-        f"{first.target_error:.2g}. It gives an error of {first.error:.2g}, against "
+        f"{first.target_error:.2g}. It gives an error of {first.error:#.2g}, against "
         f"{rows['error'].iloc[0]:.2g} with a target of 1e-6",
         below,
         lambda: evidence.is_lower(
             (best, "fb-ftt"), (best.replace(target_error=1e-6), "fb-ftt"), "error"
         ),
-        f"It holds at {_powers(rows['dbm'], below)}, where the mean harvest covers the mean cost "
-        f"of that target, and not at {_powers(rows['dbm'], ~below)}.",
+        f"It holds only at {_powers(rows['dbm'], below)}, where the mean harvest covers the mean "
+        "cost of a target of 1e-6.",
     )
 
 

@@ -5,32 +5,32 @@ from dataclasses import dataclass
 
 Row = Mapping[str, str]
 
+_CHECK = "python -m wpcn.claims"
 COMMANDS = {
     # Formulas that give a wrong number to someone who applies them.
-    "theorem3_unlimited": "wpcn point n=100 target_error=1e-2",
+    "theorem3_unlimited": "wpcn point n=100 target_error=1e-8",
     "theorem3_finite": "wpcn point charger_power=60dBm battery=1e-7",
     "fb_ftt_power_limit": "wpcn point m=100 battery=2e-8",
-    "theorem1_range": "wpcn point --protocol htt charger_power=0.5 v=2000 n=500",
+    "theorem1_range": f"{_CHECK} theorem1_range",
     # Statements that would mislead a design.
     "htt_error_at_100w": "wpcn point --protocol htt charger_power=100 n=1000 v=3000",
     "strict_target_from_30dbm": "wpcn optimize charger_power=31dBm",
-    "joint_optimum": "wpcn point n=300 v=700 target_error=2e-7 battery=1e-3 --horizon 5e7",
+    "joint_optimum": "wpcn optimize n=299 v=701 battery=1e-3 --horizon 5e7",
     "energy_has_best_length": "wpcn point n=1e7",
-    "saving_lowers_error": "wpcn point charger_power=60dBm battery=1e-7 --protocol htt",
+    "saving_lowers_error": "wpcn point --protocol htt charger_power=54dBm battery=1e-7",
     "saving_lowers_power": "wpcn point charger_power=30dBm",
     # Exceptions at the edge of the range, and small ones.
     "theorem1_saturated": "wpcn point --protocol htt charger_power=100 battery=1e-7 n=100 v=1e5",
-    "short_blocks_perform_well": "wpcn point --protocol htt n=1000",
+    "short_blocks_perform_well": f"{_CHECK} short_blocks_perform_well",
     "outage_falls_with_m": "wpcn point n=900 v=100 battery=1e-3 target_error=1e-9 m=4",
     "htt_power_plateau": "wpcn point --protocol htt charger_power=41dBm battery=1e-7",
-    "convexity": "wpcn point charger_power=1.06954 noise_power=1.06248e-9 n=100 battery=1e-7 "
-    "target_error=0.06",
+    "convexity": f"{_CHECK} convexity",
     # Slips.
     "stricter_target_below_30dbm": "wpcn point charger_power=29dBm target_error=1e-7",
     "power_falls_with_target": "wpcn point target_error=1e-8",
     "outage_formula": "wpcn point charger_power=60dBm battery=1e-7",
-    "equation3": "wpcn point --protocol htt battery=1e-8",
-    "concavity_numbers": "python -m wpcn.claims concavity_numbers",
+    "equation3": f"{_CHECK} equation3",
+    "concavity_numbers": f"{_CHECK} concavity_numbers",
 }
 """The command that shows each claim's fault, from the one that matters most to the least."""
 
@@ -62,7 +62,7 @@ def corrections(rows: Iterable[Row]) -> list[Correction]:
             first["claim"],
             _sentence(first["our_value"]),
             first.get("condition") or first.get("assumption", ""),
-            COMMANDS.get(first["id"], f"python -m wpcn.claims {first['id']}"),
+            COMMANDS.get(first["id"], f"{_CHECK} {first['id']}"),
             tuple(row["id"] for row in (first, *others)),
             _is_slip(first),
         )

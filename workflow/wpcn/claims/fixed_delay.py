@@ -90,7 +90,7 @@ def laxer_target_from_400(evidence: Evidence) -> Finding:
     "n ≈ 350, ε_th ≈ 1e-6",
     "Three cases: at ε_th = 1e-6, no n has an error over 5 % lower than n = 350; the joint "
     "optimum's n is within 10 %; and its ε_th is within half a decade.",
-    "The best designs have no margin. With a little more path loss, the best target is the paper's.",
+    "The best designs have no margin. With 0.1 dB of it, the best target is near the paper's.",
     fault="Fig. 8's design reaches 1e-6, but a stricter target does better",
 )
 def joint_optimum(evidence: Evidence) -> Finding:
@@ -99,7 +99,9 @@ def joint_optimum(evidence: Evidence) -> Finding:
     flat = curve.loc[curve["error"] <= (1 + SAME) * curve["error"].min(), "n"]
     error, robust = evidence.solution(paper).error, evidence.optimum(paper, _DELAY, margin=0.1)
     theirs = evidence.solution(paper, horizon=_PAPER_ROUNDS).error
-    ours = evidence.optimum(paper, _DELAY, horizon=_PAPER_ROUNDS)
+    ours = evidence.optimum(
+        best.link, horizon=_PAPER_ROUNDS
+    )  # at its n, since these solves are slow
     return Finding(
         f"in the long run, n = {best.n} with ε_th = {best.target_error:.2g} has an error of "
         f"{best.error:.3g}, against {error:.2g} for the paper's design. Over the first 5e7 rounds "
@@ -110,7 +112,7 @@ def joint_optimum(evidence: Evidence) -> Finding:
             off(best.n, 350) <= ABOUT,
             near_decade(best.target_error, 1e-6),
         ],
-        condition=f"It is a best design for reaching 1e-6, as is any n from {span(flat)}. The "
+        condition=f"It is a best design for reaching 1e-6, as is any n of {span(flat)}. The "
         f"long-run optimum is fragile: {best.slack:.1g} dB more path loss doubles its error, and "
         f"with 0.1 dB to spare the best target is {robust.target_error:.2g}, at n = {robust.n}.",
     )
@@ -175,7 +177,9 @@ def target_for_larger_m(evidence: Evidence) -> Finding:
         links = [
             _link(evidence, m).replace(target_error=target) for m in (3, 4) for target in _DECADES
         ]
-        return np.reshape([evidence.solution(link, horizon=horizon).error for link in links], (2, -1))
+        return np.reshape(
+            [evidence.solution(link, horizon=horizon).error for link in links], (2, -1)
+        )
 
     def is_best(errors: Array) -> list[bool]:
         stated = errors[:, np.isin(_DECADES, (1e-9, 1e-8))]

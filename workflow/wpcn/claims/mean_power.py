@@ -23,13 +23,13 @@ from wpcn.model.protocols import PROTOCOLS, aimed_snr
 _FAULT = "Theorem 3 misstates the mean power when outages are common or the battery is small"
 
 
-def _theorem3(evidence: Evidence, rows: pd.DataFrame, condition: str) -> Finding:
+def _theorem3(evidence: Evidence, figure: str, rows: pd.DataFrame, condition: str) -> Finding:
     ratios = rows["theorem3_printed_power"] / rows["mean_power"]
     worst = rows.iloc[int(np.abs(np.log(ratios.to_numpy())).argmax())]
     printed, close = worst["theorem3_printed_power"], off(ratios, 1) <= SAME
     return Finding(
-        f"the formula is within 5 % of the true mean power at {close.sum()} of {len(close)} "
-        f"points. At worst it gives {1e6 * printed:.3g} µW against "
+        f"the formula is within 5 % of the true mean power at {close.sum()} of {figure}'s "
+        f"{len(close)} points. At worst it gives {1e6 * printed:.3g} µW against "
         f"{1e6 * worst['mean_power']:.3g} µW, at {dbm(worst['charger_power']):.3g} dBm, "
         f"n = {worst['n']:g} and ε_th = {worst['target_error']:.2g}",
         [off(ratios, 1).max() <= NUMERICAL],
@@ -43,7 +43,7 @@ def _theorem3(evidence: Evidence, rows: pd.DataFrame, condition: str) -> Finding
 @claim(
     "fig6",
     "IV-B",
-    "Equation (23) gives FB-FTT's mean power with an unlimited battery.",
+    "Theorem 3's equation (23) gives FB-FTT's mean power with an unlimited battery.",
     "Theorem 3",
     "Equal to the true mean power at every point of Fig. 6.",
     "It is exact above the energy balance, where there is no outage.",
@@ -53,9 +53,11 @@ def _theorem3(evidence: Evidence, rows: pd.DataFrame, condition: str) -> Finding
 def theorem3_unlimited(evidence: Evidence) -> Finding:
     return _theorem3(
         evidence,
+        "Fig. 6",
         fig6_rows(evidence),
-        "It is exact where there is no outage, which takes a mean harvest above the mean cost. "
-        "Elsewhere it is too high, because the blocks that are skipped are the costliest.",
+        "It is exact with an unlimited battery and a mean harvest above the mean cost. It is too "
+        "high where outages are common, since the costliest blocks are the ones skipped, and (22) "
+        "is too low where one harvest often fills the battery.",
     )
 
 
@@ -78,6 +80,7 @@ def theorem3_finite(evidence: Evidence) -> Finding:
     )
     return _theorem3(
         evidence,
+        "the 1e-7 J curve",
         rows,
         "It needs rare outages, and a battery that one harvest seldom fills, since it drops every "
         f"round with g > λ.{remark}",

@@ -243,7 +243,7 @@ def laxer_target_saves_energy(evidence: Evidence) -> Finding:
     return Finding(
         f"at the next higher target, the energy is {count}",
         cases,
-        condition="The energy is level below the energy balance, where all of the harvest is spent.",
+        condition="The energy is level below the energy balance, where all harvest is spent.",
     )
 
 
