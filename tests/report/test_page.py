@@ -118,6 +118,13 @@ def test_a_figure_has_its_written_caption_and_its_reading(render, tmp_path):
     assert READINGS["fig7"] in said
 
 
+def test_the_notes_of_a_caption_fold_away(render, tmp_path, load):
+    *_, name = load(SMALL.read_text()).studies
+    (tmp_path / f"{name}.txt").write_text("Mine. Lines are exact.", "utf-8")
+    page = render([claim("any", "holds")], extra="    caption: Mine\n")
+    assert f"Mine {name}.csv Notes on the drawing Lines are exact." in words(page, f"figure-{name}")
+
+
 def errors(power, htt, fb_ftt, status="converged"):
     row = {"method": "exact", "charger_power": power, "battery": "inf", "status": status}
     row["target_error"] = "1e-06"

@@ -49,10 +49,13 @@ def _rows(path: Path) -> list[dict[str, str]]:
     return [{name: from_text(cell) for name, cell in row.items()} for row in rows]
 
 
-def _caption(study: Study, figures: Path) -> str:
-    """Return the caption written beside a figure, or the config's if there is none."""
-    path = figures / f"{study.name}.txt"
-    return path.read_text("utf-8").strip() if path.exists() else study.record.caption
+def _caption(study: Study, figures: Path) -> tuple[str, str]:
+    """Split the caption written beside a figure into the config's words and the added notes."""
+    path, typed = figures / f"{study.name}.txt", " ".join(study.record.caption.split())
+    written = path.read_text("utf-8").strip() if path.exists() else typed
+    if typed and written.startswith(typed):
+        return typed, written.removeprefix(typed).lstrip(". ")
+    return written, ""
 
 
 def report_text(config: Config, results: Path, figures: Path) -> str:
