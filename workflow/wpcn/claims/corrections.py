@@ -15,7 +15,7 @@ COMMANDS = {
     # Statements that would mislead a design.
     "htt_error_at_100w": "wpcn point --protocol htt charger_power=100 n=1000 v=3000",
     "strict_target_from_30dbm": "wpcn optimize charger_power=31dBm",
-    "joint_optimum": "wpcn optimize n=299 v=701 battery=1e-3 --horizon 5e7",
+    "joint_optimum": "wpcn point n=299 v=701 target_error=2e-7 battery=1e-3 --horizon 5e7",
     "energy_has_best_length": "wpcn point n=1e7",
     "saving_lowers_error": "wpcn point --protocol htt charger_power=54dBm battery=1e-7",
     "saving_lowers_power": "wpcn point charger_power=30dBm",
