@@ -71,8 +71,8 @@ figures:
 
   fig4:
     caption: >-
-      HTT: (a) the relative error of Theorem 1, and (b) the error probability when
-      communicating. Each surface has its heat map beside it. Cases that overlap are shown once.
+      HTT against the charging length and the blocklength: (a) the relative error ξ of Theorem 1,
+      and (b) the error probability when communicating.
     kind: theorem1
     x: {v: {from: 100, to: 3000, step: 100}}
     y: {n: {from: 100, to: 1000, step: 25}}
@@ -104,7 +104,7 @@ figures:
   fig6:
     caption: >-
       (a) Error and (b) mean transmit power against the target error, with an unlimited battery.
-      Lines are exact and markers simulated. HTT has no target, so its lines are level.
+      HTT has no target, so its lines are level.
     x: {target_error: [{from: 1e-8, to: 0.1, points: 29, scale: log}, 0.15, 0.2, 0.3, 0.4, 0.5]}
     curves: {n: [100, 200]}
     protocols: [htt, fb-ftt, fb-ftut]
@@ -116,7 +116,6 @@ figures:
   fig7:
     caption: >-
       (a) Error and (b) mean transmit power against the charger's power, for four batteries.
-      Lines are exact and markers simulated.
     x: {charger_power: {from: 20 dBm, to: 60 dBm, points: 41, scale: log}}
     curves: {battery: [1e-7 J, 1e-5 J, 1e-3 J, inf]}
     protocols: [htt, fb-ftt]
@@ -127,8 +126,7 @@ figures:
 
   fig8:
     caption: >-
-      Error against the blocklength, at a delay of 1000 channel uses with a 1 mJ battery. Lines
-      are exact and markers simulated. An arrow is the upper bound from a run that saw no outage.
+      Error against the blocklength, at a delay of 1000 channel uses with a 1 mJ battery.
     fixed: {delay: 1000, battery: 1e-3 J}
     x: {n: {from: 100, to: 900, step: 25}}
     curves:
@@ -141,9 +139,7 @@ figures:
   fig9:
     caption: >-
       The second derivative of FB-FTT's error q in its target error x; q is convex where it is
-      not negative. The vertical axis is logarithmic on each side of 0. Each row varies one
-      parameter of the base setup: harvest Υ = 1e-8 J, cost Λ = 1e-11 J, n = 100 and m = 2, with
-      k = 312 bits and the paper's sensitivity of 4 µW.
+      not negative. Each row varies one parameter of the base setup.
     kind: curvature
     fixed: {harvest_energy: 1e-8 J, cost_energy: 1e-11 J, n: 100, m: 2, held_sensitivity: 4 uW}
     x: {target_error: [{from: 1e-8, to: 1e-1, points: 15, scale: log}, 2e-5, 0.06, 0.09]}
@@ -189,7 +185,7 @@ studies:
     title: The least error for each delay
     caption: >-
       (a) The least long-run error of FB-FTT with a 1 mJ battery and no margin, (b) the blocklength
-      that gives it, and (c) the extra path loss that doubles it.
+      that gives it, and (c) its slack.
     kind: optimum
     fixed: {battery: 1e-3 J}
     x: {delay: [{from: 400, to: 1200, step: 100}, 1400, 1600]}
@@ -270,8 +266,8 @@ studies:
   deep_outages:
     title: Outages too rare for a plain simulation
     caption: >-
-      FB-FTT's outage against the battery, with a 10 W charger. The markers are rare-event runs,
-      which check the solver where 5e7 plain rounds would see few outages or none.
+      FB-FTT's outage against the battery, with a 10 W charger. The simulations
+      check the solver where 5e7 plain rounds would see few outages or none.
     fixed: {charger_power: 10 W, correlation: 0}
     x: {battery: {from: 1 uJ, to: 5 uJ, points: 5, scale: log}}
     curves: {m: [4, 5, 6]}

@@ -16,11 +16,11 @@ pytestmark = pytest.mark.filterwarnings("error::wpcn.plots.faults.FigureWarning"
 
 
 def drawn(table, study, folder):
-    """Return the figure's texts, with their lines joined."""
+    """Return the figure's texts, with their lines joined, and its caption."""
     with house_style():
         figure = draw(table, PlotSpec.of(study))
         save(figure, folder / "steps.pdf")
-    return [" ".join(text.get_text().split()) for text in figure.findobj(Text)]
+    return [*(" ".join(text.get_text().split()) for text in figure.findobj(Text)), figure.caption]
 
 
 @pytest.fixture
@@ -69,4 +69,4 @@ def test_the_default_figure_has_one_row_for_each_part(shipped, tmp_path):
     texts = drawn(ROOT / "results/real_parts.csv", shipped.drawn["real_parts"], tmp_path)
     assert texts.count("None (peak power)") == 2
     assert {"Peak power 0 dBm", "This part alone", "With all above"} <= set(texts)
-    assert "$n = 350$, $v = 650$" in " ".join(texts)
+    assert "n = 350, v = 650" in " ".join(texts)

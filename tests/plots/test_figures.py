@@ -19,10 +19,10 @@ STUDIES = ["robustness", "design_map", "best_design", "distance", "codes", "opti
 NAMES = [*(f"fig{number}" for number in range(2, 10)), *STUDIES]
 SAYS = {
     "fig6": ["Lines are exact", "markers are simulated", "Theorem 3 as printed"],
-    "fig7": [r"$B_\mathrm{max} = 10^{-3}$ J and $B_\mathrm{max} = \infty$ coincide"],
+    "fig7": ["FB-FTT (B_max = 10⁻³ J) and FB-FTT (B_max = ∞)", "thinner lies on the wider"],
     "fig8": ["Upper bound", "saw no outage"],
-    "fig9": [r"Base setup: $\Upsilon = 10^{-8}$", r"$\varpi = 4$", "logarithmic on each side"],
-    "robustness": ["Extra path loss", "first $N$ rounds from an empty battery"],
+    "fig9": ["Base setup: Υ = 10⁻⁸ J", "ϖ = 4 µW", "logarithmic on each side"],
+    "robustness": ["Extra path loss", "first N rounds from an empty battery"],
     "design_map": ["Paper's design", "Energy balance"],
     "best_design": ["Paper's design, $m = 2$", "Slack (dB)"],
     "optimal_gap": ["FB-FTT, best target", "Bound for any battery", "Charge: $2$ µJ", "silent"],
@@ -37,19 +37,26 @@ def texts(figure):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_figure_is_fit_for_a_column(name, shipped, tmp_path):
+    spec = PlotSpec.of(shipped.drawn[name])
     with house_style():
-        figure = draw(ROOT / f"results/{name}.csv", PlotSpec.of(shipped.drawn[name]))
+        figure = draw(ROOT / f"results/{name}.csv", spec)
         save(figure, tmp_path / "figure.pdf")
         figure.draw_without_rendering()
         legends = [*figure.legends, *filter(None, (axes.get_legend() for axes in figure.axes))]
         for box in (each.get_window_extent() for each in [*legends, *figure.texts]):
             assert 0 <= box.x0 < box.x1 <= figure.bbox.width
             assert box.y1 <= figure.bbox.height
-            assert not any(box.overlaps(axes.bbox) for axes in figure.axes if axes.name != "3d")
+            assert not any(box.overlaps(axes.bbox) for axes in figure.axes)
     for words in SAYS.get(name, []):
-        assert words in " ".join(texts(figure))
+        assert words in " ".join([*texts(figure), figure.caption])
+    assert [text.get_text() for text in figure.texts] == [spec.title] * bool(spec.title)
+    assert f"{figure.caption}\n" == (ROOT / f"figures/{name}.txt").read_text("utf-8")
     pdf = (tmp_path / "figure.pdf").read_bytes()
-    assert re.search(rb"/MediaBox \[ 0 0 252 ", pdf)  # 3.5 inches
+    width, height = map(float, re.search(rb"/MediaBox \[ 0 0 (\S+) (\S+)", pdf).groups())
+    if name == "fig4":  # two columns, and under half of a page
+        assert (width / 72, height / 72 < 4.5) == (pytest.approx(7.16), True)
+    else:
+        assert width / 72 == 3.5
     assert b"/Type3" not in pdf
     assert b"CreationDate" not in pdf
 

@@ -2,37 +2,40 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from wpcn.plots.overlap import take_turns
+from wpcn.plots import overlap
 
 X = np.linspace(0, 1, 11)
 
 
 def drawn(*curves):
     panel = Figure().subplots()
-    lines = [panel.plot(X, y)[0] for y in curves]
-    return lines, take_turns(panel, lines)
+    return panel, [panel.plot(X, y)[0] for y in curves]
 
 
 @pytest.mark.parametrize("count", [2, 3, 5])
-def test_lines_that_coincide_each_get_a_share_and_leave_no_gap(count):
-    lines, same = drawn(*[X] * count)
-    visible = np.array([np.isfinite(line.get_ydata()) for line in lines])
-    assert same.all()
-    assert (visible.sum(axis=0) == 1).all()
-    assert visible.mean(axis=1) == pytest.approx(1 / count, abs=0.05)
+def test_lines_that_coincide_stay_whole_and_the_wider_lies_beneath(count):
+    panel, lines = drawn(*[X] * count)
+    pairs = overlap.coinciding(panel, lines)
+    assert [pair.whole for pair in pairs] == [True] * (count * (count - 1) // 2)
+    assert overlap.nest(pairs, lines) == [overlap.NOTE]
+    assert (np.diff([line.get_linewidth() for line in lines]) > 0).all()
+    assert (np.diff([line.get_zorder() for line in lines]) < 0).all()
+    assert all(np.array_equal(line.get_ydata(), X) for line in lines)
 
 
-def test_lines_that_part_are_whole_from_there_on():
-    lines, same = drawn(np.zeros(11), np.maximum(X - 0.5, 0))
-    assert not same[0, 1]
-    for line in lines:
-        x = line.get_xdata()
-        assert np.isnan(x).any()
-        assert np.nanmax(x) == pytest.approx(1)
-        assert x[np.flatnonzero(np.isnan(x))[-1] + 1] < 0.51
+def test_lines_that_part_do_not_coincide_throughout():
+    (pair,) = overlap.coinciding(*drawn(np.zeros(11), np.maximum(X - 0.5, 0)))
+    assert not pair.whole
 
 
 def test_lines_that_cross_or_are_empty_are_left_alone():
-    lines, same = drawn(X, 1 - X, np.full(11, np.nan))
-    assert same is None
-    assert all(np.array_equal(line.get_xdata(), X) for line in lines)
+    panel, lines = drawn(X, 1 - X, np.full(11, np.nan))
+    assert not overlap.nest(overlap.coinciding(panel, lines), lines)
+    assert len({line.get_linewidth() for line in lines}) == 1
+
+
+def test_each_spot_keeps_one_marker_and_each_curve_has_its_share():
+    panel, lines = drawn(X, X, X + 1)
+    assert overlap.stagger(panel, lines) == [overlap.MARKER_NOTE]
+    shown = [line.get_markevery() for line in lines]
+    assert shown == [[0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9], list(range(11))]

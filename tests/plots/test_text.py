@@ -114,7 +114,7 @@ def test_five_varied_parameters_stay_above_their_panel(drawn, kind):
     titles = [text for text in figure.findobj(Text) if r"\eta" in text.get_text()]
     assert len(titles) >= 2
     others = [text for text in figure.findobj(Text) if text.get_text() in ("(a)", "(b)")]
-    others += [panel for panel in figure.axes if panel.name != "3d"]
+    others += figure.axes
     for title in titles:
         assert title.get_text().count("=") == 5
         box = title.get_window_extent()
@@ -176,8 +176,8 @@ def test_zero_on_a_log_or_db_axis_has_a_place_of_its_own(drawn, sweep, tick):
 
 def test_a_surface_has_a_place_for_zero(drawn):
     axes = "x: {sensitivity: [0, 1e-6, 1e-5]}, x_scale: log, y: {n: [100, 150]}"
-    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
-    assert surface.get_xticklabels()[0].get_text() == flat.get_xticklabels()[0].get_text() == "0 W"
+    flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    assert flat.get_xticklabels()[0].get_text() == "0 W"
 
 
 @pytest.mark.parametrize("kind", ["link", "theorem1"])
@@ -186,12 +186,11 @@ def test_a_repeated_value_is_one_cell_of_a_studys_map(drawn, kind):
     assert figure.findobj(QuadMesh)[0].get_array().shape == (2, 2)
 
 
-@pytest.mark.parametrize(("scale", "expected"), [("log", [2, 3, 4]), ("linear", [1e2, 1e3, 1e4])])
-def test_surfaces_follow_the_x_scale(drawn, scale, expected):
+@pytest.mark.parametrize("scale", ["log", "linear"])
+def test_surfaces_follow_the_x_scale(drawn, scale):
     axes = f"x: {{v: [100, 1000, 10000]}}, y: {{n: [100, 150]}}, x_scale: {scale}"
-    surface, flat, *_ = drawn(f"kind: theorem1, {axes}").axes
+    flat, *_ = drawn(f"kind: theorem1, {axes}").axes
     assert flat.get_xscale() == scale
-    assert surface.get_xlim() == pytest.approx(expected[::2], abs=0.1 * np.ptp(expected))
 
 
 def test_a_map_has_cells_for_zero(drawn):

@@ -77,7 +77,7 @@ def _notes(table: pd.DataFrame, spec: PlotSpec) -> list[str]:
     if (table["curvature"] < 0).any():
         notes.append("Shaded: $q$ is concave.")
     if ((table["curvature"] == 0) & (table["outage"] == 0)).any():
-        notes.append("Curves on 0 have no outage, so $q = x$.")
+        notes.append("Curves on 0 have no outage, so $q = x$; their markers are staggered.")
     return notes
 
 

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -26,10 +27,11 @@ def check(figure: Figure) -> None:
     """Warn of text that is cut off or overprinted, and of dropped points. Lay it out first."""
     texts = list(figure.texts)
     for panel in figure.axes:
-        if panel.name != "3d":
-            check_points(panel)
-            panel.get_tightbbox(for_layout_only=True)  # this moves its labels to their places
-            texts += [panel.title, panel.xaxis.label, panel.yaxis.label, *panel.texts]
+        check_points(panel)
+        panel.get_tightbbox(for_layout_only=True)  # this moves its labels to their places
+        texts += [panel.title, panel.xaxis.label, panel.yaxis.label]
+        if not panel.findobj(ContourSet):  # a contour's labels are not the user's to shorten
+            texts += panel.texts
     boxes = [
         (_quoted(text), text.get_window_extent())
         for text in texts

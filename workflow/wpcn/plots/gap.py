@@ -125,8 +125,7 @@ def _blocks(
         fb_ftt = curve["fb_ftt_target"].where(curve["fb_ftt_power"] > 0)
         panel.set(yscale="log", ylabel="Block error")
     for name, values in (("fb_ftt_error", fb_ftt), ("error", best)):
-        style = _style(name, tint, entries)
-        panel.plot(at, values, **style)
+        panel.plot(at, values, **_style(name, tint, entries))
         sent = np.isfinite(np.asarray(values))
         ends = np.diff(sent, prepend=sent[0]) & sent | np.diff(sent, append=sent[-1]) & sent
         face = tint if name == "error" else "white"

@@ -18,6 +18,8 @@ from wpcn.plots.spec import PlotSpec
 from wpcn.plots.wrapping import fit_panels, grow, wrap
 
 _MOST_ENTRIES = 40
+_NOTICE = "#A02000"
+"""The colour of the line that says that a figure is not the paper's."""
 _WIDTH = 0.97
 """The share of the figure's width that a row may take."""
 _GAP = 0.035
@@ -34,18 +36,21 @@ def header(
     groups: Iterable[Sequence[Line2D]],
     notes: Iterable[str] = (),
 ) -> None:
-    """Grow the figure by its title and a legend for each group of entries. Caption it with the notes.
+    """Grow the figure by its title and a legend for each group. The notes go to its caption.
 
     Call this once the panels have their titles and labels, which it wraps.
     """
     fit_panels(figure)
     blocks: list[Legend | Text] = []
+    if spec.notice:
+        blocks.append(_paragraph(figure, [spec.notice], mpl.rcParams["font.size"]))
+        blocks[0].set(color=_NOTICE)
     if spec.title:
         blocks.append(_paragraph(figure, [as_typed(spec.title)], mpl.rcParams["figure.titlesize"]))
     blocks += [_across(figure, entries) for entries in groups if entries]
     if spec.left_out:
         notes = [*notes, f"For the paper's ideal device: without {', '.join(spec.left_out)}."]
-    figure.caption = paragraph(spec.caption, notes)
+    figure.caption = paragraph(spec.caption, [spec.notice, *notes])
     heights = [block.get_window_extent().height / figure.dpi + _GAP for block in blocks]
     body = figure.get_figheight()
     total = body + sum(heights)

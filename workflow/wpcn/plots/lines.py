@@ -1,5 +1,8 @@
 """Metrics against one parameter: Figs. 6 to 8, and users' studies."""
 
+import itertools
+import string
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +15,7 @@ from wpcn.plots.canvas import DASHES, Style, key, marker_key
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, held_values, listed, start_up_notes
 from wpcn.plots.legend import header
-from wpcn.plots.series import Series, series_of, styles_of
+from wpcn.plots.series import Series, Styles, series_of, styles_of
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.arrays import Numbers
 
@@ -35,7 +38,8 @@ class _Panel:
     y: Quantity
     marks: dict[str, Line2D]
     exact: list[tuple[Series, Line2D]] = field(default_factory=list)
-    printed: list[Line2D] = field(default_factory=list)
+    markers: dict[str, list[Line2D]] = field(default_factory=lambda: defaultdict(list))
+    """The marks of each meaning, among which no two may share a spot."""
     unseen: bool = False
     """Some simulated value is only a bound."""
 
@@ -49,7 +53,9 @@ class _Panel:
     def bounds(self, rows: pd.DataFrame, column: str, tint: str) -> None:
         """Draw a column as upper bounds."""
         if len(rows):
-            self.axes.plot(*self.at(rows, column), color=tint, **canvas.BOUND)
+            self.markers["bound"] += self.axes.plot(
+                *self.at(rows, column), color=tint, **canvas.BOUND
+            )
             self.marks["bound"] = canvas.bound_key()
 
 
@@ -86,33 +92,36 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
 
     notes = start_up_notes(table)
     if simulated:
-        notes += ["Lines are exact."] * exact + ["Open markers are simulated, with 95% intervals."]
+        notes += ["Lines are exact."] * exact + ["Open markers are simulated, with 95 % intervals."]
     if "rare" in table and (table["rare"] == 1).any():
         notes.append("The markers are rare-event runs.")
     if any(panel.unseen for panel in panels):
-        notes.append("An arrow stands for a run that saw no outage.")
-    header(figure, spec, [*styles.legend, list(marks.values())], notes + _untangle(panels))
+        notes.append("An arrow is the upper bound from a run that saw no outage.")
+    notes += _untangle(panels, styles)
+    header(figure, spec, [*styles.legend, list(marks.values())], notes)
     return figure
 
 
-def _untangle(panels: list[_Panel]) -> list[str]:
-    """Keep every line visible, and name together the curves that coincide in every panel."""
-    shared = False
-    twins: dict[str, list[str]] = {}
-    for panel in panels:
-        overlap.take_turns(panel.axes, panel.printed)
-        same = overlap.take_turns(panel.axes, [line for _, line in panel.exact])
-        shared |= same is not None
-        for at, (one, _) in enumerate(panel.exact):
-            alike = [
-                other.label
-                for there, (other, _) in enumerate(panel.exact)
-                if same is not None and same[at, there] and other.protocol == one.protocol
-            ]
-            twins[one.label] = [label for label in twins.get(one.label, alike) if label in alike]
-    groups = dict.fromkeys(tuple(labels) for labels in twins.values() if len(labels) > 1)
-    named = [f"{listed(labels)} coincide throughout." for labels in groups]
-    return [overlap.NOTE] * shared + named
+def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
+    """Keep every line and marker readable, and name the curves that coincide from end to end."""
+    pairs, lines, notes, twins = [], [], [], []
+    for letter, panel in zip(itertools.cycle(string.ascii_lowercase), panels):
+        names = {line: each.words for each, line in panel.exact}
+        found = overlap.coinciding(panel.axes, list(names))
+        groups: dict[Line2D, list[Line2D]] = {}
+        for one, other, whole in found:
+            if whole and not any(one in group[1:] for group in groups.values()):
+                groups.setdefault(one, [one]).append(other)
+        where = f"In ({letter}), these" if len(panels) > 1 else "These"
+        if sets := [listed([names[line] for line in group]) for group in groups.values()]:
+            twins.append(f"{where} coincide throughout: {'; '.join(sets)}.")
+        pairs += found
+        lines += names
+        for marks in panel.markers.values():
+            notes += overlap.stagger(panel.axes, marks)
+    tints = {line.get_color() for line in lines}
+    lines += [entry for group in styles.legend for entry in group if entry.get_color() in tints]
+    return overlap.nest(pairs, lines, styles.by_protocol) + notes + twins
 
 
 def _panel(
@@ -166,10 +175,13 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
     panel.axes.vlines(x, np.where(np.isnan(low), y, low), high, color=tint, linewidth=0.6)
     panel.axes.plot(x, high, "_", x, low, "_", color=tint, markersize=2.5, markeredgewidth=0.5)
     mixed = (seen["status"] == "mixed").to_numpy()
-    panel.axes.plot(x[mixed], y[mixed], shape, color=tint, markerfacecolor="none")
+    hollow: Style = {"color": tint, "markerfacecolor": "white", "zorder": 2.2}
+    panel.markers["mixed"] += panel.axes.plot(x[mixed], y[mixed], shape, **hollow)
     if not mixed.all():
         half: Style = {"fillstyle": "left", "markerfacecolor": tint}
-        panel.axes.plot(x[~mixed], y[~mixed], shape, color=tint, **half)
+        panel.markers["not mixed"] += panel.axes.plot(
+            x[~mixed], y[~mixed], shape, color=tint, **half
+        )
         panel.marks["mix"] = marker_key("Run not mixed", "o", **half | {"markerfacecolor": "0.25"})
 
 
@@ -181,14 +193,13 @@ def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:
         and "theorem1_error" in rows
         and rows["theorem1_error"].notna().any()
     ):
-        panel.axes.plot(
-            *panel.at(rows, "theorem1_error"), color=tint, markevery=(2, 4), **_THEOREM1
-        )
+        x, y = (np.asarray(each)[2::4] for each in panel.at(rows, "theorem1_error"))
+        panel.markers["theorem1"] += panel.axes.plot(x, y, color=tint, **_THEOREM1)
         panel.marks["theorem1"] = key("Theorem 1", **_THEOREM1)
     if panel.metric == "mean_power" and "theorem3_printed_power" in rows:
         departs = (rows["theorem3_printed_power"] / rows["mean_power"] - 1).abs() > _DEPARTURE
         if departs.any():
             x, y = panel.at(rows, "theorem3_printed_power")
             near = departs.rolling(3, center=True, min_periods=1).max() > 0  # joins the true line
-            panel.printed += panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
+            panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
             panel.marks["theorem3"] = key("Theorem 3 as printed", **_THEOREM3)

@@ -36,7 +36,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         for curve in curves.values()
         if paper.passes_through(curve, spec, {spec.x, "n", "v", "target_error"})
     ]
-    entries, notes = {}, []
+    entries, notes, pairs, drawn = {}, [], [], []
     marks: dict[str, Line2D] = {}
     for panel, (column, label) in zip(panels, labels.items(), strict=True):
         x, lines = canvas.set_x(panel, spec.x, spec, table[spec.x]), []
@@ -59,9 +59,10 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         if papers and column in PAPER_CHOICE:
             there = float(x.shown(paper.DESIGN[spec.x])), PAPER_CHOICE[column]
             notes += paper.point_out(panel, *there, papers[0])
-        if overlap.take_turns(panel, lines) is not None:
-            notes.append(overlap.NOTE)
+        pairs += overlap.coinciding(panel, lines)
+        drawn += lines
         panel.label_outer()
+    notes += overlap.nest(pairs, [*drawn, *entries.values()])
     if "slack" in labels:
         notes.append("Slack is the extra path loss, each way, that doubles the error.")
     header(figure, spec, [list(entries.values()), list(marks.values())], notes)

@@ -1,7 +1,8 @@
 """Lines that lie on each other, and how each of them stays visible."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,17 +11,32 @@ from numpy.typing import NDArray
 
 from wpcn.support.arrays import Array
 
-NOTE = "Lines that coincide take turns."
+NOTE = "Where curves coincide, the thinner lies on the wider."
+MARKER_NOTE = "Of markers that fall on one spot only one is drawn; the table holds them all."
 
 # Lengths on the page, in points.
 _STEP = 0.5
 _NEAR = 0.6
 """Lines that are this close hide each other."""
-_TURN = 14.0
-"""The length of a turn. Lines that share less than two turns only cross or touch."""
+_SHARED = 28.0
+"""Lines that share less than this only cross or touch."""
+_THINNEST, _WIDEST = 0.7, 2.9
+_WIDER, _WIDER_DASHED = 0.85, 0.35
+"""What a line adds to the width of the one on it. Less will do if their dashes differ."""
+_SPOT = 2.5
+"""Markers that are this close hide each other."""
 _MOST_LINES = 40
 _STRETCH = 128
 """So many samples at a time are compared with those of another line that lie around them."""
+
+
+class Pair(NamedTuple):
+    """Two lines that run together."""
+
+    one: Line2D
+    other: Line2D
+    whole: bool
+    """They do so from end to end."""
 
 
 def on_page(panel: Axes, data: Array) -> Array:
@@ -42,37 +58,64 @@ def trace(panel: Axes, line: Line2D) -> Array:
     return np.concatenate(pieces)[:-1]
 
 
-def take_turns(panel: Axes, lines: Sequence[Line2D]) -> NDArray[np.bool_] | None:
-    """Where lines coincide, show each in turn. Call this once the panel holds all its data.
+def coinciding(panel: Axes, lines: Sequence[Line2D]) -> list[Pair]:
+    """List the pairs of lines that run together. Call this once the panel holds all its data."""
+    if len(lines) > _MOST_LINES:
+        return []
+    traces = [(line, trace(panel, line)) for line in lines]
+    pairs = []
+    for (one, own), (other, theirs) in itertools.combinations(traces, 2):
+        if (shared := _beneath(own, theirs)).any():
+            whole = _is_all(shared, own) and _is_all(_beneath(theirs, own), theirs)
+            pairs.append(Pair(one, other, whole))
+    return pairs
 
-    Return which pairs coincide from end to end, or None if no line hid another.
+
+def _is_all(shared: NDArray[np.bool_], samples: Array) -> bool:
+    return bool((shared | np.isnan(samples[:, 0])).all())
+
+
+def nest(pairs: Iterable[Pair], lines: Iterable[Line2D], same_dash: bool = False) -> list[str]:
+    """Put each colour beneath the earlier ones that it runs with, and widen it so that it shows.
+
+    A colour has one width in all the `lines`, among which are the legend's. Return the note.
     """
-    if not 1 < len(lines) <= _MOST_LINES:
-        return None
-    traces = [trace(panel, line) for line in lines]
-    # partners[i][j] holds, for each sample of line i, the sample of line j beneath it, or -1.
-    partners = [np.array([_beneath(own, other) for other in traces]) for own in traces]
-    lengths = [np.append(0, np.nancumsum(np.hypot(*np.diff(each, axis=0).T))) for each in traces]
-    shown = [_has_turn(index, found, lengths) for index, found in enumerate(partners)]
-    shared = False
-    for line, samples, found, own in zip(lines, traces, partners, shown, strict=True):
-        # A line gives way only to one that is drawn there, so no stretch is left empty.
-        covered = [
-            (at >= 0) & np.append(theirs, False)[at]
-            for at, theirs in zip(found, shown, strict=True)
-        ]
-        hidden = ~own & np.any(covered, axis=0)
-        if hidden.any():
-            shared = True
-            data = panel.transData.inverted().transform(samples * panel.figure.dpi / 72)
-            line.set_data(*np.where(hidden[:, None], np.nan, data).T)
-    within = np.array(
-        [
-            ((found >= 0) | np.isnan(samples[:, 0])).all(axis=1) & (found >= 0).any(axis=1)
-            for found, samples in zip(partners, traces, strict=True)
-        ]
+    lines = list(lines)
+    depths = dict.fromkeys((line.get_color() for line in lines), 0)
+    met = {frozenset((pair.one.get_color(), pair.other.get_color())) for pair in pairs}
+    met = {colours for colours in met if len(colours) == 2}
+    if not met:
+        return []
+    for upper, lower in itertools.combinations(depths, 2):
+        if {upper, lower} in met:
+            depths[lower] = max(depths[lower], depths[upper] + 1)
+    thinnest = _THINNEST if same_dash else _THINNEST + _WIDER_DASHED / 2
+    step = min(_WIDER if same_dash else _WIDER_DASHED, (_WIDEST - thinnest) / max(depths.values()))
+    for line in lines:
+        depth = depths[line.get_color()]
+        line.set(linewidth=thinnest + step * depth, zorder=1.9 - depth / 100)
+        line.set_solid_capstyle("butt")
+    return [NOTE]
+
+
+def stagger(panel: Axes, marks: Sequence[Line2D]) -> list[str]:
+    """Leave one marker on each spot, of the curve that has shown the fewest. Return the note."""
+    spots = sorted(
+        (float(x), float(y), curve, at)
+        for curve, line in enumerate(marks)
+        for at, (x, y) in enumerate(on_page(panel, np.reshape(line.get_xydata(), (-1, 2))))
+        if np.isfinite(x + y)
     )
-    return within & within.T if shared else None
+    shown: list[list[int]] = [[] for _ in marks]
+    for _, column in itertools.groupby(spots, lambda spot: spot[0]):
+        taken: list[float] = []
+        for _, y, curve, at in sorted(column, key=lambda spot: (len(shown[spot[2]]), spot[2])):
+            if all(abs(y - other) > _SPOT for other in taken):
+                taken.append(y)
+                shown[curve].append(at)
+    for line, chosen in zip(marks, shown, strict=True):
+        line.set(markevery=chosen, visible=bool(chosen))
+    return [MARKER_NOTE] * (sum(map(len, shown)) < len(spots))
 
 
 def _runs(chosen: NDArray[np.bool_]) -> list[tuple[int, int]]:
@@ -81,33 +124,15 @@ def _runs(chosen: NDArray[np.bool_]) -> list[tuple[int, int]]:
     return list(itertools.pairwise(map(int, edges)))[::2]
 
 
-def _beneath(own: Array, other: Array) -> NDArray[np.intp]:
-    """For each sample of a line, find the other line's nearest, where they run together."""
-    nearest, found = np.full((2, len(own)), -1)
+def _beneath(own: Array, other: Array) -> NDArray[np.bool_]:
+    """Tell at which samples of a line the other runs with it."""
+    close, shared = np.zeros((2, len(own)), bool)
     for start in range(0, len(own), _STRETCH):
         piece = own[start : start + _STRETCH]
         low, high = np.fmin.reduce(piece) - _NEAR, np.fmax.reduce(piece) + _NEAR
-        if len(around := np.flatnonzero(((other >= low) & (other <= high)).all(axis=1))):
-            across, up = (np.subtract.outer(piece[:, at], other[around, at]) for at in (0, 1))
-            squares = across**2 + up**2
-            close = squares.min(axis=1) < _NEAR**2
-            nearest[start : start + _STRETCH] = np.where(close, around[squares.argmin(axis=1)], -1)
-    for start, stop in _runs(nearest >= 0):
-        if (stop - start) * _STEP >= 2 * _TURN:
-            found[start:stop] = nearest[start:stop]
-    return np.asarray(found)
-    x_distance, y_distance = (np.subtract.outer(own[:, at], other[:, at]) for at in (0, 1))
-    squares = np.fmin(x_distance**2 + y_distance**2, np.inf)
-    for start, stop in _runs(squares.min(axis=1) < _NEAR**2):
-        if (stop - start) * _STEP >= 2 * _TURN:
-            found[start:stop] = squares[start:stop].argmin(axis=1)
-    return np.asarray(found)
-
-
-def _has_turn(index: int, partners: NDArray[np.intp], lengths: list[Array]) -> NDArray[np.bool_]:
-    """Tell where it is a line's turn. Turns are measured along the first of the lines there."""
-    together = partners >= 0
-    firsts = together.argmax(axis=0)
-    along = np.array([lengths[first][partners[first, at]] for at, first in enumerate(firsts)])
-    turn = (along // _TURN) % np.maximum(together.sum(axis=0), 1)
-    return np.asarray(turn == together[:index].sum(axis=0))
+        if len(around := other[((other >= low) & (other <= high)).all(axis=1)]):
+            across, up = (np.subtract.outer(piece[:, at], around[:, at]) for at in (0, 1))
+            close[start : start + _STRETCH] = (across**2 + up**2).min(axis=1) < _NEAR**2
+    for start, stop in _runs(close):
+        shared[start:stop] = (stop - start) * _STEP >= _SHARED
+    return np.asarray(shared)

@@ -46,11 +46,11 @@ def passes_through(rows: pd.DataFrame, spec: PlotSpec, free: Collection[str]) ->
     held = {*spec.fixed, *spec.varied} - {*free} - ({"v"} if "delay" in rows else set())
     finite = rows[swept].replace(math.inf, math.nan)  # an axis is broken before infinity
     return all(finite[name].min() <= DESIGN[name] <= finite[name].max() for name in swept) and all(
-        _is_papers(name, value) for name in held for value in rows[name].unique()
+        is_papers(name, value) for name in held for value in rows[name].unique()
     )
 
 
-def _is_papers(name: str, value: float | str) -> bool:
+def is_papers(name: str, value: float | str) -> bool:
     """What the paper does not have must be unset, 0, false or its default."""
     if name in PART_DEFAULTS:
         return is_unset(value) or value == plain(PART_DEFAULTS[name])

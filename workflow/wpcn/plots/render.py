@@ -5,6 +5,7 @@ import io
 import pkgutil
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import matplotlib as mpl
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 
 from wpcn.kinds import KINDS
 from wpcn.pipeline.tables import read_table
-from wpcn.plots import faults, fonts
+from wpcn.plots import departures, faults, fonts
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import as_typed, is_numeric
 from wpcn.plots.spec import PlotSpec
@@ -41,6 +42,7 @@ def _drawing(spec: PlotSpec) -> Callable[[pd.DataFrame, PlotSpec], CaptionedFigu
 def draw(table: Path, spec: PlotSpec) -> CaptionedFigure:
     """Draw a table. Call this and `save` within `house_style`."""
     rows = read_table(table)
+    spec = replace(spec, notice=departures.notice(rows, spec))
     fonts.cover(_typed(rows, spec))
     return _drawing(spec)(rows, spec)
 
@@ -49,7 +51,8 @@ def _typed(table: pd.DataFrame, spec: PlotSpec) -> str:
     """Gather the user's text that a figure may show."""
     names = [name for name in ("label", *spec.varied) if name in table]
     cells = [cell for name in names if not is_numeric(table[name]) for cell in table[name].unique()]
-    return as_typed(" ".join([spec.title, spec.x_label, spec.y_label, *map(str, cells)]))
+    words = [spec.title, spec.notice, spec.x_label, spec.y_label, *map(str, cells)]
+    return as_typed(" ".join(words))
 
 
 def save(figure: Figure, path: Path) -> None:

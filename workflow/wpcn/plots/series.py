@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas
-from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key, marker_key
+from wpcn.plots.canvas import DASHES, MARKERS, Style, colour, key
 from wpcn.plots.labels import curve_label, distinguishing, is_numeric, names_for, protocol_label
 
 _PROTOCOL_DASHES = {
@@ -35,6 +35,11 @@ class Series:
         """What identifies it in every panel."""
         return self.protocol, self.label
 
+    @property
+    def words(self) -> str:
+        """What a caption calls it."""
+        return protocol_label(self.protocol) + (self.label and f" ({self.label})")
+
 
 @dataclass(frozen=True)
 class Styles:
@@ -43,6 +48,8 @@ class Styles:
     lines: dict[tuple[str, str], Style]
     markers: dict[tuple[str, str], str]
     legend: list[list[Line2D]]
+    by_protocol: bool
+    """A dash names a protocol, so curves share it."""
 
 
 def series_of(table: pd.DataFrame, x: str, varied: list[str]) -> list[Series]:
@@ -87,12 +94,12 @@ def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
 
     if by_protocol and set(Counter(each.label for each in series).values()) == {len(protocols)}:
         shapes = [
-            marker_key(label, MARKERS[index % len(MARKERS)], color=colour(index))
+            key(label, marker=MARKERS[index % len(MARKERS)], color=colour(index), mfc="white")
             for index, label in enumerate(dict.fromkeys(each.label for each in series))
             if label
         ]
         dashes = [key(protocol_label(name), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
-        return Styles(lines, markers, [shapes, dashes])
+        return Styles(lines, markers, [shapes, dashes], by_protocol)
 
     solved = {each.name for each in everything if (each.rows["method"] == "exact").any()}
     groups: dict[str, list[Line2D]] = {protocol: [] for protocol in protocols}
@@ -101,8 +108,8 @@ def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
             each.label
         ]
         style = lines[each.name] | ({} if each.name in solved else {"linestyle": ""})
-        style |= {"marker": markers[each.name], "markerfacecolor": "none"} if simulated else {}
+        style |= {"marker": markers[each.name], "markerfacecolor": "white"} if simulated else {}
         groups[each.protocol].append(key(", ".join(filter(None, words)), **style))
     if len(series) == len(protocols):
-        return Styles(lines, markers, [[entry for (entry,) in groups.values()]])
-    return Styles(lines, markers, list(groups.values()))
+        return Styles(lines, markers, [[entry for (entry,) in groups.values()]], by_protocol)
+    return Styles(lines, markers, list(groups.values()), by_protocol)

@@ -30,6 +30,11 @@ class PlotSpec:
     left_out: list[str] = field(default_factory=list)
     """The link's parts that the figure does without."""
     caption: str = ""
+    name: str = ""
+    inherited: list[str] = field(default_factory=list)
+    """The settings that it takes from the config's `link`."""
+    notice: str = ""
+    """How it departs from the paper. `render.draw` finds this in the table."""
 
     @property
     def x(self) -> str:
@@ -55,6 +60,8 @@ class PlotSpec:
             for name in {**part.settings, **parts[0].settings}
             if part.settings.get(name) != parts[0].settings.get(name)
         ]
+        own = {*varied, *record.fixed}
+        own |= {name for part in record.parts.values() for name in (part or {}).get("fixed") or ()}
         return cls(
             study.kind.name,
             {part.name: [axis.name for axis in part.axes] for part in parts},
@@ -67,6 +74,8 @@ class PlotSpec:
             {name: plain(value) for name, value in parts[0].settings.items()},
             list(study.left_out),
             str(record.caption),
+            str(study.name),
+            [name for name in parts[0].settings if name not in own],
         )
 
     def as_json(self) -> str:

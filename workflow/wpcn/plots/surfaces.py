@@ -1,24 +1,21 @@
-"""Fig. 4: the accuracy of Theorem 1, and the error that it approximates, as surfaces and maps."""
+"""Fig. 4: the accuracy of Theorem 1, and the error that it approximates, as maps."""
 
+import math
 from dataclasses import replace
-from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.collections import QuadMesh
-from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
-from numpy.typing import ArrayLike
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from wpcn.plots import canvas
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.heatmap import cell_edges
 from wpcn.plots.labels import (
     QUANTITIES,
-    Quantity,
     as_typed,
     axis_quantity,
     curve_label,
@@ -28,19 +25,17 @@ from wpcn.plots.labels import (
     number,
 )
 from wpcn.plots.legend import header
-from wpcn.plots.scales import Placed, place, set_ticks
+from wpcn.plots.scales import Placed, place
 from wpcn.plots.spec import PlotSpec
-from wpcn.plots.wrapping import wrap
 from wpcn.support.arrays import Array
 
 _OVERLAP = 0.01
-"""Surfaces of ε₂ that differ by less than this share everywhere are drawn once."""
-_ROW, _FOOT = 1.3, 0.28
-"""Inches for a case, and for the axis label beneath the last."""
-_SMALL = 7
-_COLOURS = "viridis"
-_LABELS = {"a": r"Deviation of Theorem 1, $\xi$ (%)", "b": r"Error $\varepsilon_2$"}
-_Box = tuple[float, float, float, float]
+"""Cases whose errors agree within this share are drawn once."""
+_COLUMNS = 3
+_WIDE, _TALL, _MARGIN = 2.0, 1.6, 1.16
+"""Inches for a map, and for the y axis and the colour bar beside a row of them."""
+_LABELS = {"a": r"Deviation $\xi$ (%)", "b": r"Error $\varepsilon_2$"}
+_LEVELS = 3
 
 
 def overlapping(table: pd.DataFrame) -> list[list[pd.DataFrame]]:
@@ -72,123 +67,76 @@ def _group_label(group: list[pd.DataFrame], names: list[str], table: pd.DataFram
     return ", ".join(filter(None, words)) or "HTT"
 
 
-def _wrapped(figure: Figure, words: str, room: float) -> tuple[str, float]:
-    """Return words in lines of `room` inches, and the inches that they take beyond one line."""
-    ruler = figure.text(0, 0, words)
-    extra = wrap(ruler, room)
-    ruler.remove()
-    return ruler.get_text(), extra
-
-
 def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
-    """Draw ξ above ε₂. Each case has a row: its surface, and the same values as a heat map."""
+    """Draw ξ above ε₂, each with one colour scale. Every case has a map of both."""
     table = table.drop_duplicates(["part", "curve", spec.x, str(spec.y)])
     groups, names = overlapping(table), distinguishing(table, spec.varied)
     x, y = (place(*axis_quantity(name, spec), table[name]) for name in (spec.x, str(spec.y)))
-    figure = CaptionedFigure()
-    cases = [_wrapped(figure, _group_label(group, names, table), 2.65) for group in groups]
-    x_label, foot = _wrapped(figure, as_typed(spec.x_label) or _short_label(x), 1.7)
-    y_label, shift = _wrapped(figure, as_typed(spec.y_label) or _short_label(y), _ROW - 0.2)
-    bottoms = np.cumsum([_ROW + extra for _, extra in cases])
-    block = bottoms[-1] + _FOOT + foot
-    figure.set_size_inches(figure.get_figwidth() + shift, 2 * block)
-    blank = [r"Blank: $\varepsilon_2$ is exactly 0."] * bool((table["link_error"] == 0).any())
-    header(figure, spec, [], blank)
-    figure.set_layout_engine("none")  # it cannot fit three-dimensional axes
-
-    def box(left: float, bottom: float, width: float, height: float) -> _Box:
-        across, up = figure.get_size_inches()
-        return left / across, bottom / up, width / across, height / up
-
+    columns, rows = min(len(groups), _COLUMNS), math.ceil(len(groups) / _COLUMNS)
+    width = max(mpl.rcParams["figure.figsize"][0], _WIDE * columns + _MARGIN)
+    figure = CaptionedFigure(figsize=(width, 2 * rows * _TALL + 0.35))
+    blocks = figure.subplots(2 * rows, columns, squeeze=False).reshape(2, -1)
     errors = table["link_error"].where(table["link_error"] > 0)
-    heights = {"a": 100 * table["theorem1_deviation"], "b": errors.apply(np.log10)}
-    for top, (letter, values) in zip((2 * block, block), heights.items(), strict=True):
-        low, high = values.agg(["min", "max"]).fillna(0)
-        norm = Normalize(np.floor(low), max(high, low + 1e-3, np.floor(low) + (letter == "b")))
-        for index, group in enumerate(groups):
-            bottom, rows = top - bottoms[index], group[0].assign(height=values)
-            grid = rows.pivot(index=str(spec.y), columns=spec.x, values="height")
-            grid.index = pd.Index(np.asarray(y.shown(grid.index.to_numpy(float))))
-            grid.columns = pd.Index(np.asarray(x.shown(grid.columns.to_numpy(float))))
-            surface: Any = figure.add_axes(box(0.2, bottom - 0.02, 1.35, _ROW), projection="3d")
-            _surface(surface, grid, x, y, norm, logarithmic=letter == "b")
-            surface.set_xlabel(f"${x.symbol}$", labelpad=-9)
-            surface.set_ylabel(f"${y.symbol}$", labelpad=-9)
-            flat = figure.add_axes(box(2.05 + shift, bottom + 0.04, 0.95, _ROW - 0.26))
-            mesh = _heat_map(flat, grid, x, y, norm)
-            flat.set_ylabel(y_label, labelpad=1)
-            flat.tick_params(labelbottom=group is groups[-1])
-            left, line, *_ = box(0.04, bottom + _ROW - 0.15, 0, 0)
+    heights = {"a": 100 * table["theorem1_deviation"], "b": errors}
+    for block, (letter, values) in zip(blocks, heights.items(), strict=True):
+        norm, panels = _norm(values, logarithmic=letter == "b"), block[: len(groups)]
+        for index, (panel, group) in enumerate(zip(panels, groups, strict=True)):
+            case = group[0].assign(height=values)
+            grid = case.pivot(index=str(spec.y), columns=spec.x, values="height")
+            mesh = _map(panel, grid, x, y, norm)
             tag = f"({letter}{index + 1})" if len(groups) > 1 else f"({letter})"
-            figure.text(left, line, f"{tag} {cases[index][0]}")
-        flat.set_xlabel(x_label, labelpad=1)
-        tall = bottoms[-1] - cases[0][1] - 0.26
-        bar = figure.add_axes(box(3.05 + shift, bottom + 0.04, 0.07, tall))
-        figure.colorbar(mesh, cax=bar)
-        bar.set_ylabel(_LABELS[letter], labelpad=1)
-        bar.tick_params(pad=1.5, labelsize=_SMALL)
-        _scale_ticks(bar.yaxis, logarithmic=letter == "b")
+            panel.set_title(f"{tag} {_group_label(group, names, table)}")
+            if index % columns == 0:
+                panel.set_ylabel(as_typed(spec.y_label) or replace(y, words="").label)
+            if letter == "b" and index >= len(groups) - columns:
+                panel.set_xlabel(as_typed(spec.x_label) or x.label)
+            panel.tick_params(labelleft=index % columns == 0)
+        for unused in block[len(groups) :]:
+            unused.set_axis_off()
+        figure.colorbar(mesh, ax=list(block), label=_LABELS[letter], pad=0.015, aspect=14 * rows)
+    notes = ["Contours are labelled with their values."]
+    notes += ["Cases that cannot be told apart share a map."] * any(
+        len(each) > 1 for each in groups
+    )
+    notes += [r"Blank: $\varepsilon_2$ is exactly 0."] * bool((table["link_error"] == 0).any())
+    header(figure, spec, [], notes)
     return figure
 
 
-def _short_label(quantity: Quantity) -> str:
-    return replace(quantity, words="").label
-
-
-def _scale_ticks(axis: Axis, logarithmic: bool) -> None:
-    """Tick a height or a colour. A logarithm is shown as its power of ten."""
-    axis.set_major_locator(MaxNLocator(4, integer=True))
+def _norm(values: "pd.Series[float]", logarithmic: bool) -> Normalize:
+    low, high = values.agg(["min", "max"]).fillna(1)
     if logarithmic:
-        axis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
+        return LogNorm(low, max(high, 1.01 * low))
+    return Normalize(np.floor(low), max(high, low + 1e-3))
 
 
-def _surface(
-    panel: Any, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize, logarithmic: bool
-) -> None:
-    """Draw every computed point, since skipping some would alias a narrow ridge."""
-    panel.plot_surface(
-        *np.meshgrid(_position(x, grid.columns), _position(y, grid.index)),
-        grid.to_numpy(),
-        rstride=1,
-        cstride=1,
-        cmap=_COLOURS,
-        norm=norm,
-        linewidth=0,
-        antialiased=False,
-        rasterized=True,
-    )
-    panel.view_init(elev=32, azim=-56)
-    panel.set_box_aspect((1.3, 1.0, 0.75), zoom=0.92)
-    panel.set_zlim(norm.vmin, norm.vmax)
-    panel.patch.set_visible(False)
-    panel.tick_params(pad=-4, labelsize=_SMALL)
-    panel.zaxis.set_tick_params(pad=-2)
-    panel.zaxis.set_ticks_position("lower")
-    for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
-        axis.set_pane_color("white")
-        axis.set_major_locator(MaxNLocator(3))
-    _scale_ticks(panel.zaxis, logarithmic)
-    for axis, placed in ((panel.xaxis, x), (panel.yaxis, y)):
-        if placed.scale == "log" or placed.is_broken:
-            ticks = placed.ticks(3)
-            axis.set_ticks(_position(placed, list(ticks)), list(ticks.values()))
-
-
-def _position(placed: Placed, shown: ArrayLike) -> Array:
-    """Three-dimensional axes are linear, so a logarithmic one holds the logarithms."""
-    return np.log10(shown) if placed.scale == "log" else np.asarray(shown, float)
-
-
-def _heat_map(panel: Axes, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize) -> QuadMesh:
+def _map(panel: Axes, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize) -> QuadMesh:
+    """Draw a cell for each computed point, and contours that give the values without colour."""
     panel.grid(False)
-    panel.tick_params(pad=1.5, labelsize=_SMALL, direction="out", length=2)
+    panel.tick_params(which="both", direction="out", length=2)
     panel.set(xscale=x.scale, yscale=y.scale)
-    edges = []
-    for axis, placed, centres in ((panel.xaxis, x, grid.columns), (panel.yaxis, y, grid.index)):
-        if placed.scale == "log":
-            set_ticks(axis, placed.ticks(3))
-        else:
-            panel.locator_params("x" if axis is panel.xaxis else "y", nbins=4)
-        placed.mark(axis, 3)
-        edges.append(cell_edges(centres.to_numpy(float), placed.scale))
-    return panel.pcolormesh(*edges, grid.to_numpy(), norm=norm, cmap=_COLOURS, rasterized=True)
+    x.mark(panel.xaxis, 3)
+    y.mark(panel.yaxis, 3)
+    at = x.shown(grid.columns.to_numpy(float)), y.shown(grid.index.to_numpy(float))
+    edges, values = (cell_edges(at[0], x.scale), cell_edges(at[1], y.scale)), grid.to_numpy(float)
+    mesh = panel.pcolormesh(*edges, values, norm=norm, cmap=_colours(), rasterized=True)
+    if min(values.shape) > 1 and (levels := _levels(values, isinstance(norm, LogNorm))):
+        lines = panel.contour(*at, values, levels, colors="black", linewidths=0.4)
+        panel.clabel(lines, fmt=lambda level: f"{level:g}", fontsize=6.5, inline_spacing=8)
+    return mesh
+
+
+def _colours() -> Colormap:
+    """Darken with the value, but never so far as to hide a black contour."""
+    return ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0, 0.68, 256)))
+
+
+def _levels(values: Array, logarithmic: bool) -> list[float]:
+    """Choose a few round values within those of one map."""
+    if not len(known := values[np.isfinite(values)]):
+        return []
+    low, high = known.min(), known.max()
+    even = MaxNLocator(_LEVELS, steps=[1, 2, 5, 10])
+    decades = LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,))
+    locator = decades if logarithmic and high > 4 * low else even
+    return [float(level) for level in locator.tick_values(low, high) if low < level < high]
