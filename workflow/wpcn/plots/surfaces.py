@@ -1,5 +1,6 @@
 """Fig. 4: the accuracy of Theorem 1, and the error that it approximates, as maps."""
 
+import itertools
 import math
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
+from matplotlib.contour import ContourSet
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from wpcn.plots import canvas
@@ -36,6 +38,8 @@ _WIDE, _TALL, _MARGIN = 2.0, 1.6, 1.16
 """Inches for a map, and for the y axis and the colour bar beside a row of them."""
 _LABELS = {"a": r"Deviation $\xi$ (%)", "b": r"Error $\varepsilon_2$"}
 _LEVELS = 3
+_CLEAR = 0.06
+"""The share of a map that a contour's label needs on each side."""
 
 
 def overlapping(table: pd.DataFrame) -> list[list[pd.DataFrame]]:
@@ -94,7 +98,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         for unused in block[len(groups) :]:
             unused.set_axis_off()
         figure.colorbar(mesh, ax=list(block), label=_LABELS[letter], pad=0.015, aspect=14 * rows)
-    notes = ["Contours are labelled with their values."]
+    notes = ["Contours are labelled where there is room."]
     notes += ["Cases that cannot be told apart share a map."] * any(
         len(each) > 1 for each in groups
     )
@@ -122,8 +126,23 @@ def _map(panel: Axes, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize)
     mesh = panel.pcolormesh(*edges, values, norm=norm, cmap=_colours(), rasterized=True)
     if min(values.shape) > 1 and (levels := _levels(values, isinstance(norm, LogNorm))):
         lines = panel.contour(*at, values, levels, colors="black", linewidths=0.4)
-        panel.clabel(lines, fmt=lambda level: f"{level:g}", fontsize=6.5, inline_spacing=8)
+        places = _label_places(panel, lines)
+        panel.clabel(lines, fmt="%g", fontsize=6.5, inline_spacing=8, manual=places)
     return mesh
+
+
+def _label_places(panel: Axes, lines: ContourSet) -> list[tuple[float, float]]:
+    """Label each contour once, as far as can be from the frame and from the other labels."""
+    places: list[tuple[float, float]] = []
+    for segment in itertools.chain(*lines.allsegs):
+        if len(points := np.asarray(segment)):
+            at = (panel.transScale + panel.transLimits).transform(np.vstack([points, *places]))
+            own, others = at[: len(points)], at[len(points) :]
+            apart = np.linalg.norm(own[:, None] - others, axis=2).min(axis=1, initial=1)
+            room = np.minimum(np.minimum(own, 1 - own).min(axis=1), apart)
+            if room.max() > _CLEAR:
+                places.append(tuple(points[room.argmax()]))
+    return places
 
 
 def _colours() -> Colormap:
