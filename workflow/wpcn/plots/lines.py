@@ -104,7 +104,8 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
 
 def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
     """Keep every line and marker readable, and name the curves that coincide from end to end."""
-    pairs, lines, notes, twins = [], [], [], []
+    lines: list[Line2D] = []
+    pairs, notes, twins = [], [], []
     for letter, panel in zip(itertools.cycle(string.ascii_lowercase), panels):
         names = {line: each.words for each, line in panel.exact}
         found = overlap.coinciding(panel.axes, list(names))
