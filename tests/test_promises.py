@@ -10,15 +10,19 @@ import math
 import pkgutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from wpcn import Design, Link
 from wpcn.claims.agreement import require_agreement
 from wpcn.inputs.config import load_config
+from wpcn.model.protocols import PROTOCOLS, Chain, Protocol
+from wpcn.model.protocols.base import Rule
 from wpcn.pipeline.compare import differences
 from wpcn.pipeline.compute import compute
 from wpcn.pipeline.plan import expand
 from wpcn.pipeline.tables import read_table
+from wpcn.simulation import kernel
 from wpcn.support.files import csv_text
 
 from support import ROOT, rows_of
@@ -54,6 +58,8 @@ def test_a_released_name_takes_its_released_arguments(line):
         return
     was, now = ast.parse(f"def f({rest}: ...").body[0].args, inspect.signature(found)
     ordered, named = ([each.arg for each in group] for group in (was.args, was.kwonlyargs))
+    new_names = getattr(found, "__renamed__", {})
+    ordered = [new_names.get(each, each) for each in ordered]
     assert list(now.bind(*ordered, **dict.fromkeys(named)).arguments)[: len(ordered)] == ordered
     now.bind(**dict.fromkeys(ordered + named))
     required = ordered[: len(ordered) - len(was.defaults)]
@@ -61,6 +67,29 @@ def test_a_released_name_takes_its_released_arguments(line):
     now.bind(**dict.fromkeys(required))
     if was.kwarg:
         now.bind(*ordered, distance=None)
+
+
+@pytest.mark.parametrize(("first", "second"), [(True, False), (False, True)])
+def test_renamed_fields_keep_their_released_keywords_and_attributes(first, second):
+    chain = Chain(Link().fading_law, 1.0, 0.1, 5.0, drains=first, keeps=second)
+    rule = Rule(1.0, 0.1, drains=first, keeps=second)
+    for each in (chain, rule):
+        assert (each.transmits_when_short, each.accumulates) == (first, second)
+        assert (each.drains, each.keeps) == (first, second)
+    assert (chain.price, chain.unhindered) == (chain.target_energy, chain.full_battery_means)
+    assert replace(chain, drains=second).transmits_when_short is second
+    assert rule._replace(keeps=first).accumulates is first
+    protocol = Protocol("mine", accumulates=True, drains=first, uses_target=True)
+    assert protocol.drains is protocol.transmits_when_short is first
+    assert replace(PROTOCOLS["ftt"], drains=first).rule(Link()).drains is first
+
+
+@pytest.mark.parametrize("drains", [True, False])
+def test_advance_takes_its_released_keyword(monkeypatch, drains):
+    played = []
+    monkeypatch.setattr(kernel, "play", lambda *arguments: played.append(arguments[-1]))
+    kernel.advance(*[np.empty(0)] * 8, (0.1, 5.0, 1.0), 1.0, drains=drains)
+    assert played == [drains]
 
 
 def test_a_design_is_built_as_before_and_claims_no_slack():

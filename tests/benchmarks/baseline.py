@@ -24,10 +24,10 @@ def fb_ftt(generator, rounds, m, sensitivity, capacity, cost, snr_scale, k, n):
         gain = generator.gamma(m, 1 / m)
         if gain >= sensitivity:
             charge = min(charge + gain, capacity)
-        price = cost / gain
-        if charge >= price:
-            charge -= price
-            spent += price
+        target_energy = cost / gain
+        if charge >= target_energy:
+            charge -= target_energy
+            spent += target_energy
         else:
             outages += 1
     return outages / rounds, 0.0, spent / rounds
@@ -40,13 +40,13 @@ def fb_ftut(generator, rounds, m, sensitivity, capacity, cost, snr_scale, k, n):
         gain = generator.gamma(m, 1 / m)
         if gain >= sensitivity:
             charge = min(charge + gain, capacity)
-        price = cost / gain
-        if charge < price:
+        target_energy = cost / gain
+        if charge < target_energy:
             outages += 1
             lost += block_error(snr_scale * gain * charge, k, n)
-            price = charge
-        charge -= price
-        spent += price
+            target_energy = charge
+        charge -= target_energy
+        spent += target_energy
     return outages / rounds, lost / rounds, spent / rounds
 
 

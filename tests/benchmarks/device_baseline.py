@@ -27,7 +27,7 @@ def play(generator, rounds, channel, harvester, store, radio, policy):
     inputs, levels, efficiencies, saturation, charging_time = harvester
     capacity, kept, idle_energy = store
     k, n, block_time, amplifier, circuit, peak = radio
-    snr, sent_error, accumulates, drains = policy
+    snr, sent_error, accumulates, transmits_when_short = policy
     charge, outages, lost, radiated = 0.0, 0, 0.0, 0.0
     for _ in range(rounds):
         gain = generator.gamma(m, 1 / m)
@@ -38,7 +38,7 @@ def play(generator, rounds, channel, harvester, store, radio, policy):
         if accumulates and power <= most:
             lost += sent_error
         else:
-            power = max(most, 0.0) if drains else 0.0
+            power = max(most, 0.0) if transmits_when_short else 0.0
             outages += accumulates or power == 0
             lost += block_error(power * gain / noise, k, n)
         if power > 0:
@@ -62,5 +62,10 @@ def device_baseline(link, protocol="fb-ftt", rounds=50_000_000, seed=1):
         (inputs, np.log(inputs), efficiencies, link.saturation_power, link.v * use),
         (link.battery, kept, link.idle_power * link.round_time),
         (link.k, link.n, link.n * use, *amplifier),
-        (aimed_snr(link, policy), policy.sent_error(link), policy.accumulates, policy.drains),
+        (
+            aimed_snr(link, policy),
+            policy.sent_error(link),
+            policy.accumulates,
+            policy.transmits_when_short,
+        ),
     )

@@ -13,7 +13,7 @@ from uniform_grid import STEPS, UniformGrid
 from whole_runs import peak_megabytes
 
 from wpcn import Link, evaluate
-from wpcn.exact.optimal.sides import sides_of
+from wpcn.exact.optimal.bounds import error_bounds
 
 ACCURACY = 0.01
 BATTERIES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, math.inf)
@@ -94,7 +94,7 @@ def general_solver(link, shape, least_error, **algorithm):
 
 def afresh(link):
     """Solve to the rival's accuracy, without the answers that are remembered."""
-    sides_of.cache_clear()
+    error_bounds.cache_clear()
     assert evaluate(link, "optimal", tolerance=ACCURACY).status == "converged"
 
 

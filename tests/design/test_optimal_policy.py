@@ -3,7 +3,7 @@
 import pytest
 
 from wpcn import Infeasible, InputError, Link, evaluate, optimize, size
-from wpcn.exact.optimal.sides import sides_of
+from wpcn.exact.optimal.bounds import error_bounds
 
 LINK = Link(battery=1e-7)
 
@@ -14,9 +14,9 @@ def error_of(link):
 
 @pytest.mark.slow
 def test_the_best_split_beats_its_neighbours_in_few_solves():
-    sides_of.cache_clear()
+    error_bounds.cache_clear()
     design = optimize(LINK, "optimal", delay=1000)
-    assert sides_of.cache_info().misses < 25
+    assert error_bounds.cache_info().misses < 25
     assert design.lower_bound <= design.error < optimize(LINK, delay=1000).error
     for n in (design.n - 15, design.n + 15):
         assert design.error < error_of(LINK.replace(n=n, v=1000 - n))

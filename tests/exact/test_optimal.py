@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 from wpcn import AccuracyWarning, CodeCurve, InputError, Link, evaluate, parse_link
-from wpcn.exact.optimal import iteration, sides
+from wpcn.exact.optimal import bounds, iteration
 from wpcn.model.protocols import PROTOCOLS
 
 from devices import REFERENCE, made_up_curve
@@ -125,7 +125,7 @@ def test_bounds_that_stay_apart_say_so_and_still_hold(monkeypatch):
     true = best(link)
     monkeypatch.setattr(iteration, "_ITERATIONS", (1, 1))
     monkeypatch.setattr(iteration, "MAX_REFINEMENTS", 0)
-    monkeypatch.setattr("wpcn.exact.evaluation.sides_of", sides.sides_of.__wrapped__)
+    monkeypatch.setattr("wpcn.exact.evaluation.error_bounds", bounds.error_bounds.__wrapped__)
     with pytest.warns(AccuracyWarning):
         rough = evaluate(link, "optimal")
     assert rough.status == "not converged"

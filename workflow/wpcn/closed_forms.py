@@ -91,6 +91,6 @@ def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
             "theorem1_error": outage + theorem1(link),
             "theorem1_printed_error": outage + theorem1_printed(link),
         }
-    if protocol.drains:
+    if protocol.transmits_when_short:
         return {}
     return {"theorem3_printed_power": theorem3_printed(link, outage, aimed_snr(link, protocol))}

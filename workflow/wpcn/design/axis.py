@@ -32,7 +32,7 @@ class Axis:
     exponent: float = 1.0
     low: float = -REACH
     high: float = REACH
-    stations: tuple[float, ...] = ()
+    probe_levels: tuple[float, ...] = ()
     """Levels that cover the stretch where a more generous value may raise the error."""
     ceiling: float = math.inf
     """The level at which the mean path gain is 1, for the link without its margin."""
@@ -47,18 +47,22 @@ class Axis:
         chain = objective.chain(link)
         if parameter == "battery":
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
-            stations = () if link.is_ideal or not objective.can_overspend else tuple(range(-3, 9))
+            probe_levels = (
+                () if link.is_ideal or not objective.can_overspend else tuple(range(-3, 9))
+            )
             least = objective.least_value(parameter)
             origin = math.log(max(guess, least))
-            return cls(link, parameter, origin, stations=stations, least=least)._within(REACH)
+            return cls(link, parameter, origin, probe_levels=probe_levels, least=least)._within(
+                REACH
+            )
         if parameter == "peak_power":
             # It must reach all but the deepest fades. More than that pays for the costliest.
             share = error - link.target_error if link.target_error < error else error / 2
             guess = chain.cost / gain_below(chain.fading, share)
             guess *= link.amplifier_efficiency * link.power_scale
-            levels = np.arange(-4 if chain.drains else -0.5, 3, 0.25).tolist()
-            stations = tuple(levels) if objective.can_overspend else ()
-            return cls(link, parameter, math.log(guess), stations=stations)._within(REACH)
+            levels = np.arange(-4 if chain.transmits_when_short else -0.5, 3, 0.25).tolist()
+            probe_levels = tuple(levels) if objective.can_overspend else ()
+            return cls(link, parameter, math.log(guess), probe_levels=probe_levels)._within(REACH)
 
         paths = 2 if parameter == "distance" and link.uplink_distance is None else 1
         exponent = -1 / (paths * link.path_loss_exponent) if parameter == "distance" else 1.0
@@ -76,7 +80,7 @@ class Axis:
         else:
             gains = np.log(uneven_powers(link) / link.received_power)
             levels = (gains * paths - shift).tolist()
-        return replace(axis, stations=tuple(levels))
+        return replace(axis, probe_levels=tuple(levels))
 
     @property
     def whole(self) -> bool:

@@ -75,7 +75,7 @@ def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
         with contextlib.suppress(InputError):  # another part needs one of these
             freed = _without(best.link, names)
             axis = Axis.of(freed, objective, parameter, goal, margin)
-            other = Profile(axis, objective, goal, profile.free, profile.reliefs)
+            other = Profile(axis, objective, goal, profile.free, profile.path_loss_offsets)
             here = (math.log(getattr(freed, parameter)) - axis.origin) / axis.exponent
             levels = axis.high, min(max(here, axis.low), axis.high)
             return min(other.trial(level).error for level in levels)

@@ -12,7 +12,7 @@ from wpcn.design.guesses import uneven_powers
 from wpcn.design.objective import Objective
 from wpcn.design.result import Design
 from wpcn.design.search import first_negative, minimise
-from wpcn.design.trial import Reliefs, Trial, trial_of
+from wpcn.design.trial import PathLossOffsets, Trial, trial_of
 from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
 from wpcn.model.parameters import MARGIN
@@ -35,30 +35,33 @@ def checked_margin(margin: object) -> float:
 
 
 def across_margin(
-    search: Callable[[Reliefs], Trial], objective: Objective, margin: float, goal: float = 0.0
+    search: Callable[[PathLossOffsets], Trial],
+    objective: Objective,
+    margin: float,
+    goal: float = 0.0,
 ) -> Trial:
     """Search for a link, at its margin, that holds with any less loss down to the nominal.
 
     Where a harvester's output falls, less loss can be worse. The search is then repeated, and
     also judges links at the worst loss, until none is worse than `goal` or than what it saw.
     """
-    reliefs: Reliefs = ()
+    path_loss_offsets: PathLossOffsets = ()
     while True:
-        found = search(reliefs)
+        found = search(path_loss_offsets)
         if not margin or not uneven_powers(found.link).size:
             return found
-        relief, worst = _worst_relief(found.link, objective, margin)
-        if worst <= (goal or 1.001 * found.error) or relief in (0.0, *reliefs):
+        offset, worst = _worst_offset(found.link, objective, margin)
+        if worst <= (goal or 1.001 * found.error) or offset in (0.0, *path_loss_offsets):
             return found
-        reliefs = *reliefs, relief
+        path_loss_offsets = *path_loss_offsets, offset
 
 
-def _worst_relief(link: Link, objective: Objective, margin: float) -> tuple[float, float]:
+def _worst_offset(link: Link, objective: Objective, margin: float) -> tuple[float, float]:
     """Return how much less loss, up to `margin` dB, gives the greatest error, and that error."""
 
     @functools.cache
-    def error(relief: float) -> float:
-        return objective.solve(link.with_extra_loss(-relief)).error
+    def error(offset: float) -> float:
+        return objective.solve(link.with_extra_loss(-offset)).error
 
     inside = (-loss for loss in _uneven_losses(link) if -margin < loss < 0)
     points = sorted({0.0, margin / 2, margin, *inside})

@@ -92,7 +92,7 @@ class Objective:
     @property
     def follows_outage(self) -> bool:
         """Whether, at one target error, the link with fewer outages has the smaller error."""
-        return self.has_balance and not self.protocol.drains
+        return self.has_balance and not self.protocol.transmits_when_short
 
     @property
     def can_overspend(self) -> bool:

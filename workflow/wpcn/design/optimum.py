@@ -11,7 +11,7 @@ from wpcn.design.ranges import at_code_length, length_range, nearest_target
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.design.trial import PathLossOffsets, Trial, nearest, trial_of
 from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
@@ -87,10 +87,10 @@ def search(
         reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
         raise InputError(f"nothing to optimise: target_error {reason}; give a delay to choose n")
 
-    def best_with(reliefs: Reliefs) -> Trial:
+    def best_with(path_loss_offsets: PathLossOffsets) -> Trial:
         if delay is None:
-            return best_target(lossy, objective, reliefs=reliefs)
-        return _best_split(lossy, objective, delay, free, min_n, reliefs)
+            return best_target(lossy, objective, path_loss_offsets=path_loss_offsets)
+        return _best_split(lossy, objective, delay, free, min_n, path_loss_offsets)
 
     best = across_margin(best_with, objective, margin)
     result = objective.solve(best.link)
@@ -103,7 +103,12 @@ def search(
 
 
 def _best_split(
-    link: Link, objective: Objective, delay: int, free: bool, min_n: int, reliefs: Reliefs
+    link: Link,
+    objective: Objective,
+    delay: int,
+    free: bool,
+    min_n: int,
+    path_loss_offsets: PathLossOffsets,
 ) -> Trial:
     """Search n, from the split that needs the least share of its harvest."""
     limits = length_range(link, delay, min_n)
@@ -121,12 +126,12 @@ def _best_split(
         if n in trials:
             pass
         elif not free:
-            trials[n] = trial_of(split(n), objective, reliefs)
+            trials[n] = trial_of(split(n), objective, path_loss_offsets)
         elif (near := nearest(trials, n)) and _is_flawless(near):
             trials[n] = near
         else:
             rival = min((trial.error for trial in trials.values()), default=math.inf)
-            trials[n] = best_target(split(n), objective, near, reliefs, _GAIN, rival)
+            trials[n] = best_target(split(n), objective, near, path_loss_offsets, _GAIN, rival)
         # With the target fixed, the outage keeps digits that the error rounds away.
         if not free and objective.follows_outage:
             return math.log(max(trials[n].result.outage, 100 * RESOLUTION))
@@ -139,11 +144,13 @@ def _best_split(
     best = descend(minimise(log_demand, guess, max(1, guess // 4), limits, 1, whole=True))
     if not link.is_ideal:  # a peak or a circuit can leave the error flat around that start
         for n in np.linspace(*limits, _SPLITS + 2)[1:-1].round().tolist():
-            hopeless = free and ruled_out(split(n), objective, trials[best].error, reliefs)
+            hopeless = free and ruled_out(
+                split(n), objective, trials[best].error, path_loss_offsets
+            )
             if not hopeless and score(n) < score(best) - max(_GAIN, noise):
                 best = descend(n)
     found = trials[best]
-    return best_target(found.link, objective, found, reliefs) if free else found
+    return best_target(found.link, objective, found, path_loss_offsets) if free else found
 
 
 def _is_flawless(trial: Trial) -> bool:

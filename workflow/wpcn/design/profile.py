@@ -8,7 +8,7 @@ from wpcn.design.axis import Axis
 from wpcn.design.objective import Objective
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out
-from wpcn.design.trial import Reliefs, Trial, nearest, trial_of
+from wpcn.design.trial import PathLossOffsets, Trial, nearest, trial_of
 from wpcn.model.link import Link
 from wpcn.support.errors import InputError
 
@@ -21,10 +21,15 @@ class Profile:
     """Trials along an axis. If the target error is `free`, each has its best one."""
 
     def __init__(
-        self, axis: Axis, objective: Objective, goal: float, free: bool, reliefs: Reliefs = ()
+        self,
+        axis: Axis,
+        objective: Objective,
+        goal: float,
+        free: bool,
+        path_loss_offsets: PathLossOffsets = (),
     ) -> None:
         self.axis, self.objective, self.goal = axis, objective, goal
-        self.free, self.reliefs = free, reliefs
+        self.free, self.path_loss_offsets = free, path_loss_offsets
         self._trials: dict[float, Trial] = {}
         self._by_link: dict[Link, Trial] = {}
         self._excesses: dict[float, float] = {}
@@ -35,12 +40,12 @@ class Profile:
         if (link := self.axis.link_at(level)) not in self._by_link:
             if self.free:
                 near = nearest(self._trials, level)
-                found = best_target(link, self.objective, near, self.reliefs, _GAIN)
+                found = best_target(link, self.objective, near, self.path_loss_offsets, _GAIN)
             else:
-                found = trial_of(link, self.objective, self.reliefs)
+                found = trial_of(link, self.objective, self.path_loss_offsets)
             # Where a search's loose tolerance could decide the answer, use the usual one.
             if found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty:
-                found = trial_of(found.link, self.objective, self.reliefs, tolerance=None)
+                found = trial_of(found.link, self.objective, self.path_loss_offsets, tolerance=None)
             self._by_link[link] = found
         return self._trials.setdefault(level, self._by_link[link])
 
@@ -48,8 +53,8 @@ class Profile:
         """Return ln(error/goal), negative if the goal is met. Far above 0 it is an upper bound."""
         link = self.axis.link_at(level)
         enclosed = self._trials and min(self._trials) <= level <= max(self._trials)
-        if self.free and link not in self._misses and (self.axis.stations or not enclosed):
-            self._misses[link] = ruled_out(link, self.objective, self.goal, self.reliefs)
+        if self.free and link not in self._misses and (self.axis.probe_levels or not enclosed):
+            self._misses[link] = ruled_out(link, self.objective, self.goal, self.path_loss_offsets)
         found = self._misses.get(link) or self.trial(level)
         self._excesses[level] = math.log(found.error / self.goal) or -1e-9
         return self._excesses[level]
@@ -65,8 +70,8 @@ class Profile:
         axis, seen, excess = self.axis, self._excesses, self.excess
         if excess(0.0) > 0 and not (axis.unlimited and excess(axis.high) > 0):
             any(excess(level) < 0 for level in ladder(axis.high))
-        if stations := [level for level in axis.stations if axis.low < level < axis.high]:
-            first_negative(excess, [*seen, *stations])
+        if probe_levels := [level for level in axis.probe_levels if axis.low < level < axis.high]:
+            first_negative(excess, [*seen, *probe_levels])
         if min(seen.values()) > 0:
             return None
         first = min(level for level in seen if seen[level] < 0)
@@ -85,12 +90,12 @@ class Profile:
     def least(self) -> Trial:
         """Return the trial with the least error, once `edge` has found none."""
         axis, seen = self.axis, self._excesses
-        if not axis.stations:
+        if not axis.probe_levels:
             return self.trial(axis.high)
         best, *others = sorted(seen, key=seen.__getitem__)
         for level in others:
             error, link = self.trial(best).error, axis.link_at(level)
-            if not (self.free and ruled_out(link, self.objective, error, self.reliefs)):
+            if not (self.free and ruled_out(link, self.objective, error, self.path_loss_offsets)):
                 best = level if self.trial(level).error < (1 - 1e-4) * error else best
         limits = (
             max((level for level in seen if level < best - 0.1), default=min(seen)),

@@ -9,7 +9,7 @@ from wpcn.design.objective import Objective
 from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
 from wpcn.design.result import Design, first_rounds
-from wpcn.design.trial import Reliefs, Trial
+from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
@@ -111,8 +111,8 @@ def _edge(
     check_sent_error(link, objective, parameter, error, free)
     axis = Axis.of(link, objective, parameter, error, margin)
 
-    def edge_with(reliefs: Reliefs) -> Trial:
-        profile = Profile(axis, objective, error, free, reliefs)
+    def edge_with(path_loss_offsets: PathLossOffsets) -> Trial:
+        profile = Profile(axis, objective, error, free, path_loss_offsets)
         if edge := profile.edge():
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan

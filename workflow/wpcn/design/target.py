@@ -6,7 +6,7 @@ from wpcn.design.guesses import affordable_cost, most_drawn
 from wpcn.design.objective import Objective
 from wpcn.design.ranges import nearest_target, target_range
 from wpcn.design.search import minimise
-from wpcn.design.trial import Reliefs, Trial, trial_of
+from wpcn.design.trial import PathLossOffsets, Trial, trial_of
 from wpcn.model.link import Link
 
 TARGET_PRECISION = 4e-4
@@ -17,13 +17,15 @@ _SHARES = 0.5, 0.1, 1e-3
 
 
 def ruled_out(
-    link: Link, objective: Objective, error: float, reliefs: Reliefs = ()
+    link: Link, objective: Objective, error: float, path_loss_offsets: PathLossOffsets = ()
 ) -> Trial | None:
     """Return a trial that shows in one solve that every target is far from this error, or None.
 
     A laxer target than `error` exceeds it. A stricter one costs more, so it has more outages.
     """
-    laxest = trial_of(link.replace(target_error=nearest_target(link, error)), objective, reliefs)
+    laxest = trial_of(
+        link.replace(target_error=nearest_target(link, error)), objective, path_loss_offsets
+    )
     return laxest if laxest.error > 3 * max(laxest.link.target_error, error) else None
 
 
@@ -31,7 +33,7 @@ def best_target(
     link: Link,
     objective: Objective,
     near: Trial | None = None,
-    reliefs: Reliefs = (),
+    path_loss_offsets: PathLossOffsets = (),
     gain: float = 0.0,
     rival: float = math.inf,
 ) -> Trial:
@@ -49,7 +51,9 @@ def best_target(
         if log_target not in trials:
             # The least target is tried as it is, since a goal may equal it to the last bit.
             target = nearest_target(link, math.exp(log_target) if log_target > limits[0] else 0.0)
-            trials[log_target] = trial_of(link.replace(target_error=target), objective, reliefs)
+            trials[log_target] = trial_of(
+                link.replace(target_error=target), objective, path_loss_offsets
+            )
         return math.log(trials[log_target].error)
 
     def within(log_target: float) -> float:

@@ -9,8 +9,8 @@ from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 
-Reliefs = tuple[float, ...]
-"""Amounts of path loss each way, in dB. A link is also judged with that much less."""
+PathLossOffsets = tuple[float, ...]
+"""Reductions of the path loss each way, in dB, at which a link is also evaluated."""
 
 
 class Trial(NamedTuple):
@@ -49,11 +49,11 @@ class Trial(NamedTuple):
 def trial_of(
     link: Link,
     objective: Objective,
-    reliefs: Reliefs = (),
+    path_loss_offsets: PathLossOffsets = (),
     tolerance: float | None = SEARCH_TOLERANCE,
 ) -> Trial:
-    """Evaluate a link as it is and with each relief, and keep the worst result."""
-    links = link, *(link.with_extra_loss(-relief) for relief in reliefs)
+    """Evaluate a link as it is and with each offset, and keep the worst result."""
+    links = link, *(link.with_extra_loss(-offset) for offset in path_loss_offsets)
     results = (objective.solve(each, tolerance) for each in links)
     return Trial(link, max(results, key=lambda result: result.error))
 

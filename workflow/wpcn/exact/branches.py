@@ -30,7 +30,7 @@ def find_branches(
     charges: Array, rooms: Array, harvest: Array, density: Array, sums: Array, device: Device
 ) -> Array:
     """Return a row for each branch. In a branch the step is smooth and monotone in the gain."""
-    leak, idle, capacity, price, circuit, peak, drains, _ = device
+    leak, idle, capacity, target_energy, circuit, peak, transmits_when_short, _ = device
     lowest, most = density[0, EDGE], density[-1, EDGE]
     found, count = np.empty((charges.size * (harvest.shape[0] + 2 * _CUTS), 6)), 0
     cuts = np.empty(_CUTS)
@@ -46,13 +46,13 @@ def find_branches(
             cuts[0], used = high, 1
             for kind in range(_CUTS - 1):
                 if kind == 0:
-                    gain = price / peak
+                    gain = target_energy / peak
                 elif kind == 1:
-                    gain = price / (capacity - circuit)
-                elif kind > 4 and not drains:
+                    gain = target_energy / (capacity - circuit)
+                elif kind > 4 and not transmits_when_short:
                     break
                 else:  # the harvest that pays, fills, ends an idle deficit, or passes a limit
-                    cost = price if kind == 2 else 0.0
+                    cost = target_energy if kind == 2 else 0.0
                     wanted = room if kind == 3 else -level if kind == 4 else circuit - level
                     wanted += peak if kind == 6 else 0.0
                     if (first - cost / low < wanted) == (last - cost / high < wanted):
@@ -71,9 +71,9 @@ def find_branches(
                 income = value_in(harvest, cell, gain)
                 clip = 1 if income > room else -1 if income < -level else 0
                 usable = (capacity if clip > 0 else 0.0 if clip < 0 else level + income) - circuit
-                if price / gain <= least(usable, peak) and price < math.inf:
+                if target_energy / gain <= least(usable, peak) and target_energy < math.inf:
                     action = AIMED
-                elif drains and usable > 0.0:
+                elif transmits_when_short and usable > 0.0:
                     action = AT_PEAK if usable > peak else DRAINED
                 else:
                     action = SILENT
@@ -83,7 +83,9 @@ def find_branches(
                         for column in range(6):
                             larger[row, column] = found[row, column]
                     found = larger
-                counts = action == AIMED or (price == math.inf and drains == (action != SILENT))
+                counts = action == AIMED or (
+                    target_energy == math.inf and transmits_when_short == (action != SILENT)
+                )
                 if floor == 0.0 and counts and (income > 0.0 or harvest.shape[0] == 2):
                     above = cell_of(density, low)
                     floor = _NEGLIGIBLE * sums[ABOVE, above]

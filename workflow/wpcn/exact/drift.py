@@ -61,16 +61,19 @@ def find_drift(chain: Chain) -> Drift:
 
     # Each step up in the charge pays for one more cell of the law, and the last for the peak.
     gains, sent, inverse, inverse_square = _payable(chain.fading, chain.peak_gain)
-    prices, drawn, squares = (
+    target_energies, drawn, squares = (
         chain.cost / gains,
         chain.cost * inverse,
         chain.cost**2 * inverse_square,
     )
     if math.isfinite(chain.peak):
-        prices, sent = np.append(prices, chain.peak), np.append(sent, chain.unhindered[0])
-        drawn = np.append(drawn, chain.unhindered[1])
-        squares = np.append(squares, chain.peak * chain.unhindered[1])
-    charges = (prices + chain.circuit + chain.idle) / (1 - chain.leak)
+        target_energies, sent = (
+            np.append(target_energies, chain.peak),
+            np.append(sent, chain.full_battery_means[0]),
+        )
+        drawn = np.append(drawn, chain.full_battery_means[1])
+        squares = np.append(squares, chain.peak * chain.full_battery_means[1])
+    charges = (target_energies + chain.circuit + chain.idle) / (1 - chain.leak)
     paid, squares = drawn + sent * chain.circuit, 2 * (squares + sent * chain.circuit**2)
 
     # Leakage and the idle draw bound the charge whatever is sent.

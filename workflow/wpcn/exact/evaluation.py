@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 from wpcn.exact.budget import Budget
-from wpcn.exact.optimal.sides import sides_of
+from wpcn.exact.optimal.bounds import error_bounds
 from wpcn.exact.optimal.solution import TOLERANCE as OPTIMAL_TOLERANCE
 from wpcn.exact.regimes import RESOLUTION as RESOLUTION
 from wpcn.exact.regimes import UNDERFLOW as UNDERFLOW
@@ -143,11 +143,13 @@ def solve(
     chain = Chain.of(link, protocol)
     if not protocol.has_rule:
         return _best(link, chain, tolerance)
-    sent_error = protocol.sent_error(link) if chain.keeps else 0.0
+    sent_error = protocol.sent_error(link) if chain.accumulates else 0.0
     means = means_of(chain, tolerance, rounds, start)
     values, spreads = means.values.tolist(), means.uncertainties.tolist()
-    failed, outage, drawn = (_honest(values[row], spreads[row]) for row in (FAILED, OUTAGE, DRAWN))
-    if chain.drains:
+    failed, outage, drawn = (
+        bound_if_unresolved(values[row], spreads[row]) for row in (FAILED, OUTAGE, DRAWN)
+    )
+    if chain.transmits_when_short:
         error = sent_error * (1 - outage[0]) + failed[0], failed[1] + sent_error * outage[1]
     else:
         error = overall_error(sent_error, outage[0]), (1 - sent_error) * outage[1]
@@ -159,8 +161,8 @@ def solve(
 
 def _best(link: Link, chain: Chain, tolerance: float) -> Evaluation:
     """Evaluate the best policy. The status is that of the error and its bound alone."""
-    (values, spreads), lower, resolved, close = sides_of(chain, link.channel_code, tolerance)
-    outage, drawn = (_honest(values[row], spreads[row]) for row in (OUTAGE, DRAWN))
+    (values, spreads), lower, resolved, close = error_bounds(chain, link.channel_code, tolerance)
+    outage, drawn = (bound_if_unresolved(values[row], spreads[row]) for row in (OUTAGE, DRAWN))
     error, scale = (values[FAILED], spreads[FAILED]), link.amplifier_efficiency * link.power_scale
     if not resolved:  # every silent round is an error
         outage = error
@@ -179,7 +181,7 @@ def htt_errors(link: Link) -> tuple[float, float, float]:
     return float(values[OUTAGE]), float(values[LOST]), float(uncertainties[LOST])
 
 
-def _honest(value: float, uncertainty: float) -> tuple[float, float]:
+def bound_if_unresolved(value: float, uncertainty: float) -> tuple[float, float]:
     """Turn a value that is lost in its uncertainty into an upper bound."""
     if abs(value) < 10 * uncertainty or value < 0:
         bound = abs(value) + 10 * uncertainty

@@ -184,7 +184,7 @@ def _assemble(
     rule: Array,
 ) -> None:
     """`landed` collects the probability of each panel from each node."""
-    leak, idle, _, price, circuit, peak, _, keeps = device
+    leak, idle, _, target_energy, circuit, peak, _, accumulates = device
     last, terms = spans.shape[0] - 2, harvest.shape[1] - COEFFICIENTS
     degree = (matrix.shape[1] - 1) // (last + 1)
     if degree > _MAX_DEGREE:
@@ -215,10 +215,10 @@ def _assemble(
                 if clip > 0:
                     shift, slope = rooms[node], 0.0
                 if action == AIMED:
-                    shift, cost = shift - circuit, price
+                    shift, cost = shift - circuit, target_energy
                 elif action == AT_PEAK:
                     shift -= circuit + peak
-                empties = clip < 0 or action == DRAINED or not keeps
+                empties = clip < 0 or action == DRAINED or not accumulates
 
                 # The cells below `lumped` make one piece, as the round is all but the same in them.
                 lumped = cell

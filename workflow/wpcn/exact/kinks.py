@@ -84,8 +84,10 @@ class Kinks:
         empty, full = Charge(0.0, 0.0), Charge(self._capacity, 0.0)
         fills = math.isfinite(self._capacity)
         limits = [(empty, False)] + [(full, False)] * fills
-        if chain.drains or not chain.reciprocal:
-            limits += [(empty.moved(chain.circuit), chain.drains)] * (chain.circuit > 0)
+        if chain.transmits_when_short or not chain.reciprocal:
+            limits += [(empty.moved(chain.circuit), chain.transmits_when_short)] * (
+                chain.circuit > 0
+            )
             limits += [(empty.moved(chain.circuit + chain.peak), False)] * math.isfinite(chain.peak)
         if not chain.reciprocal:  # the charge between harvest and payment lies on the mesh too
             found += [Kink(1.0, at, jumps) for at, jumps in limits if 0 < sum(at) < self._capacity]
@@ -124,11 +126,11 @@ class Kinks:
         if weaker <= _WEAKEST and not self._flats:
             return []
         chain, found, charge = self._chain, [], sum(kink.at)
-        silent = not chain.drains or charge <= chain.circuit
+        silent = not chain.transmits_when_short or charge <= chain.circuit
         for income, share in self._flats:
             if silent and (income or chain.idle or chain.leak):
                 found += self._before(kink.at, income, kink.strength * share, kink.jumps)
-            if chain.drains and math.isfinite(chain.peak):
+            if chain.transmits_when_short and math.isfinite(chain.peak):
                 rise = income - chain.circuit - chain.peak
                 found += self._before(kink.at, rise, kink.strength * share, kink.jumps)
         if weaker > _WEAKEST:

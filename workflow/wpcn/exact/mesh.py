@@ -56,7 +56,7 @@ class Mesh:
         harvest = float(mean / share) if mean else 1.0
         sharpness = 0.5 * min(1.0, 2 * chain.fading.spread)
         first = sharpness * harvest
-        lowest = sharpness * min(harvest, _least_price(chain), chain.capacity)
+        lowest = sharpness * min(harvest, _least_target_energy(chain), chain.capacity)
         if drift.ceiling < chain.capacity:
             capacity = math.inf
             edges = [Charge(0.0, at) for at in _geometric(lowest, _GROWTH**2 * drift.ceiling)]
@@ -187,7 +187,7 @@ def _place(
         rooms[node] = spans[panel + 1, steps.size] + (1 - inset) * width + top
 
 
-def _least_price(chain: Chain) -> float:
+def _least_target_energy(chain: Chain) -> float:
     """Return about what a block costs at the least gain at which an empty battery pays for it."""
     gains = chain.fading.edges
     pays = chain.harvester.output(gains) * gains >= chain.cost

@@ -37,9 +37,11 @@ def means_of(
     chain: Chain, tolerance: float, rounds: int | None = None, start: float = 0.0
 ) -> Means:
     """Return the means over the long run, or over `rounds` rounds from the charge `start`."""
-    floors = {OUTAGE: RESOLUTION, DRAWN: UNDERFLOW} | ({FAILED: RESOLUTION} if chain.drains else {})
-    silent = chain.keeps and not rounds and _never_sends(chain)
-    if not chain.keeps:
+    floors = {OUTAGE: RESOLUTION, DRAWN: UNDERFLOW} | (
+        {FAILED: RESOLUTION} if chain.transmits_when_short else {}
+    )
+    silent = chain.accumulates and not rounds and _never_sends(chain)
+    if not chain.accumulates:
         one_round = functools.partial(_one_round, chain)
         if not chain.reciprocal:
             one_round = functools.partial(_two_steps, chain, tolerance)
@@ -81,7 +83,11 @@ def _never_sends(chain: Chain) -> bool:
     if usable <= 0:
         return True
     gain = chain.cost / usable
-    return not chain.drains and gain > chain.fading.mean and bool(chain.fading.sf(gain) < UNDERFLOW)
+    return (
+        not chain.transmits_when_short
+        and gain > chain.fading.mean
+        and bool(chain.fading.sf(gain) < UNDERFLOW)
+    )
 
 
 def _one_round(chain: Chain, charge: float) -> Means:
@@ -105,11 +111,11 @@ def _two_steps(chain: Chain, tolerance: float, charge: float) -> Means:
 def _never_short(chain: Chain, unseen: float) -> Means:
     """The charge is so great that only the peak power causes outages, but for a share `unseen`."""
     values, uncertainties = np.zeros(TALLIES), np.zeros(TALLIES)
-    sent, drawn = chain.unhindered
+    sent, drawn = chain.full_battery_means
     values[[OUTAGE, FAILED]] = outage = chain.fading.cdf(chain.peak_gain)
     if chain.peak_gain and not outage:
         unseen = max(unseen, UNDERFLOW)
-    if chain.drains and outage:
+    if chain.transmits_when_short and outage:
         ample = min(2 * (chain.idle + chain.circuit + chain.peak), chain.capacity)
         values[FAILED], uncertainties[FAILED] = (each[FAILED] for each in _one_round(chain, ample))
     values[DELIVERED], values[HARVESTED] = chain.fading.sf(chain.peak_gain), chain.mean_harvest

@@ -60,7 +60,9 @@ def round_on(mesh: Mesh, degree: int) -> Round:
 
     # A harvest that pays for nothing, and then a payment that harvests nothing. What the second
     # does in the mean is a function of the charge between them, and is interpolated like h.
-    harvest = _play(replace(chain, cost=math.inf, drains=False, keeps=True), *place)
+    harvest = _play(
+        replace(chain, cost=math.inf, transmits_when_short=False, accumulates=True), *place
+    )
     harvest.tallies[[OUTAGE, FAILED]] = 0.0
     payment = _play(replace(chain, curve=Linear(1.0, math.inf), leak=0.0, idle=0.0), *place)
     interpolation, size = Interpolation(mesh, degree), len(harvest.charge)
@@ -79,26 +81,29 @@ def round_from(chain: Chain, charge: Numbers, order: int) -> Array:
 
 
 @functools.lru_cache(maxsize=8)
-def _harvest_table(harvester: Harvester, price: float) -> Array:
-    return piecewise.monotone(harvester.table, price)
+def _harvest_table(harvester: Harvester, target_energy: float) -> Array:
+    return piecewise.monotone(harvester.table, target_energy)
 
 
 def device_of(chain: Chain) -> Device:
     """Return a chain's numbers as the kernels take them."""
     storage = float(chain.leak), float(chain.idle), float(chain.capacity)
-    radio = float(chain.price), float(chain.circuit), float(chain.peak)
-    return (*storage, *radio, chain.drains, chain.keeps)
+    radio = float(chain.target_energy), float(chain.circuit), float(chain.peak)
+    return (*storage, *radio, chain.transmits_when_short, chain.accumulates)
 
 
 def _play(chain: Chain, spans: Array, nodes: Nodes, degree: int, order: int) -> Round:
-    harvest, (density, sums) = _harvest_table(chain.harvester, chain.price), law_of(chain.fading)
+    harvest, (density, sums) = (
+        _harvest_table(chain.harvester, chain.target_energy),
+        law_of(chain.fading),
+    )
     tables, rule = (harvest, density, sums), piecewise.gauss_rule(order)
     device, (panel, inset, charge, room) = device_of(chain), nodes
     branches = find_branches(charge, room, *tables, device)
     change = np.zeros((len(charge), degree * (len(spans) - 1) + 1))
     totals = assemble(change, spans, panel, inset, charge, room, branches, *tables, device, rule)
     tallies = tally(branches, totals, charge, room, device)
-    if chain.drains and chain.code:
+    if chain.transmits_when_short and chain.code:
         code = chain.code.table, chain.snr_scale
         tallies[LOST] = drained_error(branches, charge, *tables, *code, device, rule)
         tallies[FAILED] += tallies[LOST]

@@ -23,7 +23,7 @@ DRAWN, CIRCUIT, HARVESTED, OVERFLOWED, LEAKED, IDLE, STORED = range(4, TALLIES)
 @brief_kernel
 def tally(branches: Array, totals: Array, charges: Array, rooms: Array, device: Device) -> Array:
     """Add up the branches' totals. LOST blocks are not yet counted."""
-    leak, idle, capacity, price, circuit, peak, _, keeps = device
+    leak, idle, capacity, target_energy, circuit, peak, _, accumulates = device
     sums = np.zeros((TALLIES, charges.size))
     for index in range(branches.shape[0]):
         node, action = int(branches[index, NODE]), branches[index, ACTION]
@@ -40,16 +40,16 @@ def tally(branches: Array, totals: Array, charges: Array, rooms: Array, device: 
 
         drawn, sent = 0.0, 0.0 if action == SILENT else mass
         if action == AIMED:
-            drawn = price * totals[index, INVERSE_GAIN]
+            drawn = target_energy * totals[index, INVERSE_GAIN]
             sums[DELIVERED, node] += mass
         elif action == DRAINED:
             drawn = held - circuit * mass
         elif action == AT_PEAK:
             drawn = peak * mass
-        if action == SILENT or (action != AIMED and price < math.inf):
+        if action == SILENT or (action != AIMED and target_energy < math.inf):
             sums[OUTAGE, node] += mass
         rise -= drawn + circuit * sent
-        if not keeps:
+        if not accumulates:
             if action != DRAINED:
                 sums[OVERFLOWED, node] += held - drawn - circuit * sent
             rise = -charge * mass

@@ -12,18 +12,25 @@ from wpcn.model.fading import Fading
 from wpcn.model.harvester import Harvester, Linear, least_gain
 from wpcn.model.link import Link
 from wpcn.support.arrays import Array, Numbers
+from wpcn.support.renamed import renamed
 
 if TYPE_CHECKING:
     from wpcn.model.protocols.base import Protocol
 
 
+@renamed(
+    drains="transmits_when_short",
+    keeps="accumulates",
+    price="target_energy",
+    unhindered="full_battery_means",
+)
 @dataclass(frozen=True)
 class Chain:
     """One round (eq. 17, for a real device), in the unit `Link.harvest_energy`.
 
     1. Draw g. The charge b becomes a = clip(b·(1 − `leak`) − `idle` + H(g), 0, `capacity`).
     2. The amplifier may draw up to min(a − `circuit`, `peak`). It draws `cost`/g if that is
-       enough. Otherwise it draws all of that if the policy `drains`, or else nothing.
+       enough. Otherwise it draws all of that if `transmits_when_short`, or else nothing.
     3. If it drew anything, so did the circuit.
 
     The defaults are the paper's ideal device.
@@ -36,8 +43,8 @@ class Chain:
     """ϖ*, the least gain at which anything is harvested."""
     capacity: float
     """λ."""
-    drains: bool
-    keeps: bool = True
+    transmits_when_short: bool
+    accumulates: bool = True
     """False if the source aims at no SNR, and starts every round empty."""
     curve: Harvester | None = None
     """H, if it is not the paper's."""
@@ -62,8 +69,8 @@ class Chain:
             rule.snr / snr_scale,
             float(curve.knots[0]),
             link.saturation_gain,
-            rule.drains,
-            rule.keeps,
+            rule.transmits_when_short,
+            rule.accumulates,
             curve,
             -math.expm1(-link.round_time / link.self_discharge_time),
             link.idle_power * link.round_time / unit,
@@ -80,9 +87,9 @@ class Chain:
         return self.curve or Linear(1.0, self.sensitivity)
 
     @property
-    def price(self) -> float:
-        """`cost`, or infinity for a source that never stops at an SNR."""
-        return self.cost if self.keeps else math.inf
+    def target_energy(self) -> float:
+        """The draw for the target SNR at gain 1: `cost`, or infinity if it spends everything."""
+        return self.cost if self.accumulates else math.inf
 
     @property
     def peak_gain(self) -> float:
@@ -105,19 +112,19 @@ class Chain:
         return float(np.max(self.harvester.output(np.append(edges[edges < gain], gain))))
 
     @functools.cached_property
-    def unhindered(self) -> tuple[float, float]:
+    def full_battery_means(self) -> tuple[float, float]:
         """The share of rounds that transmit, and the amplifier's mean draw, with ample charge."""
         if math.isinf(self.peak):
             return 1.0, self.cost * self.fading.inverse_mean
         drawn = self.cost * float(self.fading.moment(-1, self.peak_gain))
-        if self.drains:
+        if self.transmits_when_short:
             return 1.0, drawn + self.peak * float(self.fading.cdf(self.peak_gain))
         return float(self.fading.sf(self.peak_gain)), drawn
 
     @property
     def mean_cost(self) -> float:
         """The mean draw of a round with ample charge, leakage aside; in the paper, ρ·E[1/g]."""
-        sent, drawn = self.unhindered
+        sent, drawn = self.full_battery_means
         return self.idle + sent * self.circuit + drawn
 
     @property

@@ -86,7 +86,7 @@ def play_ensemble(
     cubics: Cubics,
     device: Device,
     snr_scale: float,
-    drains: bool,
+    transmits_when_short: bool,
 ) -> Array:
     """Play `rounds` rounds, and return the weighted sums in the rows of a block's state.
 
@@ -143,11 +143,13 @@ def play_ensemble(
                 _draw_within(gains, lows, widths, streams, uniform, scratch, gain)
             if cubics.size:
                 look_up_income(curve, cubics, gain, BLOCK, scratch, output)
-            if drains:
+            if transmits_when_short:
                 draw(thresholds, streams, 1, scratch, threshold)
             for lane in range(BLOCK):
                 income, weight = income_at(line, gain[lane], output[lane]), weights[start + lane]
-                drawn, short = _play(state, lane, income, uplink[lane], device, drains)
+                drawn, short = _play(
+                    state, lane, income, uplink[lane], device, transmits_when_short
+                )
                 lost = snr_scale * uplink[lane] * drawn < threshold[lane]
                 sums[OUTAGES, lane] += weight if short & (aims | (drawn == 0.0)) else 0.0
                 sums[LOSSES, lane] += weight if short & lost else 0.0

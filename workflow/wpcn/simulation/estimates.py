@@ -49,13 +49,13 @@ def estimate(
     outage = min(float(outages.sum() / rounds), 1.0)
     low, high = outage_interval = interval(outages.sum(), rounds, half_width(outages), burst)
 
-    sent_error = protocol.sent_error(link) if chain.keeps else 0.0
-    if chain.drains:
+    sent_error = protocol.sent_error(link) if chain.accumulates else 0.0
+    if chain.transmits_when_short:
         losses, spread = totals[LOSSES].sum(), half_width(totals[LOSSES] - sent_error * outages)
         rest = sent_error * (1 - outage)
         # The kernel leaves out the blocks that a code loses at any SNR.
         floor = link.channel_code.floor
-        rest += floor * (outage if chain.keeps else 1.0)
+        rest += floor * (outage if chain.accumulates else 1.0)
         shares = losses / rounds, *interval(losses, rounds, spread, burst)
         error, low, high = (float(min(rest + (1 - floor) * share, 1.0)) for share in shares)
     else:
@@ -66,7 +66,7 @@ def estimate(
         UNSEEN / rounds, _POWER_ACCURACY * weighted
     )
     most = spent + spread
-    if chain.keeps:
+    if chain.accumulates:
         costliest = protocol.costliest if isinstance(protocol, Tabled) else math.inf
         unmet = RAREST if weighted else UNSEEN / rounds
         most += _unseen_payments(chain, unmet, min(float(totals[CHARGE].max()), costliest))

@@ -18,6 +18,7 @@ from wpcn.simulation.income import Line, look_up_income
 from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, inlined, kernel, least
+from wpcn.support.renamed import renamed
 from wpcn.support.vectors import on_stack
 
 ROWS = 4
@@ -33,19 +34,21 @@ Device: TypeAlias = tuple[float, float, float, float, float, float]
 
 @inlined
 def _play(
-    state: Array, lane: int, income: float, gain: float, device: Device, drains: bool
+    state: Array, lane: int, income: float, gain: float, device: Device, transmits_when_short: bool
 ) -> tuple[float, bool]:
     """Play one round in one lane. Return what the amplifier drew, and if it fell short."""
     retained, idle, capacity, cost, circuit, peak = device
     stored = least(
         greatest(state[CHARGE * BLOCK + lane] * retained + (income - idle), 0.0), capacity
     )
-    usable, price = least(stored - circuit, peak), cost / gain
-    short = usable < price
-    drawn = (greatest(usable, 0.0) if drains else 0.0) if short else price
-    sends = drawn > 0.0 if drains else not short
+    usable, target_energy = least(stored - circuit, peak), cost / gain
+    short = usable < target_energy
+    drawn = (greatest(usable, 0.0) if transmits_when_short else 0.0) if short else target_energy
+    sends = drawn > 0.0 if transmits_when_short else not short
     left = stored - (drawn + circuit) if sends else stored
-    state[CHARGE * BLOCK + lane] = least(left, np.inf if cost < np.inf else 0.0) if drains else left
+    state[CHARGE * BLOCK + lane] = (
+        least(left, np.inf if cost < np.inf else 0.0) if transmits_when_short else left
+    )
     state[SPENT * BLOCK + lane] += drawn
     return drawn, short
 
@@ -74,9 +77,9 @@ def _rounds(
     decoding: tuple[Table, float, bool],
 ) -> None:
     """Play the rounds that were drawn, in every lane."""
-    (threshold, snr_scale, drains), aims = decoding, device[3] < np.inf
+    (threshold, snr_scale, transmits_when_short), aims = decoding, device[3] < np.inf
     for step in range(steps):
-        if drains:
+        if transmits_when_short:
             for lane in range(BLOCK):
                 at = step * BLOCK + lane
                 income = income_at(line, gain[at], output[at])
@@ -108,7 +111,7 @@ def play(
     cubics: Cubics,
     device: Device,
     snr_scale: float,
-    drains: bool,
+    transmits_when_short: bool,
 ) -> None:
     """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
 
@@ -143,9 +146,9 @@ def play(
                 draw_gains(channel, taps, streams, steps, scratch, uplink if way else gain)
             if cubics.size:
                 look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
-            if drains:
+            if transmits_when_short:
                 draw(thresholds, streams, steps, scratch, threshold)
-            decoding = threshold, snr_scale, drains
+            decoding = threshold, snr_scale, transmits_when_short
             if ideal:  # the same rounds, less the arithmetic that these constants make idle
                 radio = 1.0, 0.0, device[2], device[3], 0.0, np.inf
                 _rounds(state, steps, (line[0], 1.0, np.inf), gain, gain, gain, radio, decoding)
@@ -160,6 +163,7 @@ def play(
         words[index] = streams[index]
 
 
+@renamed(drains="transmits_when_short")
 def advance(
     state: Array,
     streams: Words,
@@ -171,11 +175,18 @@ def advance(
     thresholds: Cubics,
     chain: tuple[float, float, float],
     snr_scale: float,
-    drains: bool,
+    transmits_when_short: bool,
 ) -> None:
     """`play` the paper's ideal device (eq. 17), whose `chain` is (ϖ*, λ, ρ)."""
     sensitivity, capacity, cost = chain
     run = state, streams, rounds, episodes, restart, trace, np.empty(0)
     draws = (gains, gains, 0.0, 0.0, 0.0, 0), True, thresholds
     harvest = (sensitivity, 1.0, np.inf), gains[:0]
-    play(*run, *draws, *harvest, (1.0, 0.0, capacity, cost, 0.0, np.inf), snr_scale, drains)
+    play(
+        *run,
+        *draws,
+        *harvest,
+        (1.0, 0.0, capacity, cost, 0.0, np.inf),
+        snr_scale,
+        transmits_when_short,
+    )

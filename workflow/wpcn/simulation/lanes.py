@@ -42,8 +42,17 @@ class Lanes:
         self.count = count
         self.chain = chain = Chain.of(link, protocol)
         channel = channel_of(chain.fading, link.correlation)
-        thresholds = sampler.code_table(link.channel_code) if chain.drains else channel[0]
-        device = 1 - chain.leak, chain.idle, chain.capacity, chain.price, chain.circuit, chain.peak
+        thresholds = (
+            sampler.code_table(link.channel_code) if chain.transmits_when_short else channel[0]
+        )
+        device = (
+            1 - chain.leak,
+            chain.idle,
+            chain.capacity,
+            chain.target_energy,
+            chain.circuit,
+            chain.peak,
+        )
         self.model = (
             channel,
             chain.reciprocal,
@@ -53,7 +62,7 @@ class Lanes:
             chain.snr_scale / sampler.median_snr(link.channel_code),
         )
         self._kernel: Callable[..., None] = play
-        self._policy: tuple[object, ...] = (chain.drains,)
+        self._policy: tuple[object, ...] = (chain.transmits_when_short,)
         self._chunk = _CHUNK
         if isinstance(protocol, Tabled):
             self._kernel, self._policy = play_table, protocol.cells

@@ -43,11 +43,11 @@ def sample_rare(
         burst_of = probe_bursts(lanes, pilot)
         if start is None:
             start = 0.0 if horizon else usual_start(chain, protocol)
-        start = min(start, _AMPLE) if chain.keeps else 0.0
-        binned = chain.keeps and start < _AMPLE
+        start = min(start, _AMPLE) if chain.accumulates else 0.0
+        binned = chain.accumulates and start < _AMPLE
         top = _greatest_charge(lanes, start, pilot, horizon) if binned else start
     channel, *rest = lanes.model
-    model = *layout(chain, top, binned), channel[0], *rest, chain.drains
+    model = *layout(chain, top, binned), channel[0], *rest, chain.transmits_when_short
 
     pool = ThreadPoolExecutor(min(options.threads, count))
     try:

@@ -127,9 +127,9 @@ def _run(
     burst_of = probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
         start = 0.0 if horizon else usual_start(lanes.chain, protocol)
-    lanes.charge_to(start if lanes.chain.keeps else 0.0)
+    lanes.charge_to(start if lanes.chain.accumulates else 0.0)
     before = lanes.played
-    mixed = bool(horizon) or not lanes.chain.keeps or warm_up(lanes, rounds // lanes.count)
+    mixed = bool(horizon) or not lanes.chain.accumulates or warm_up(lanes, rounds // lanes.count)
     discarded = lanes.played - before
 
     totals, counted = np.zeros((ROWS, lanes.count)), 0

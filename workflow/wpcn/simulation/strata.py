@@ -27,7 +27,10 @@ def layout(chain: Chain, top: float, binned: bool) -> tuple[Binning, Array, int]
     """
     binning, ceilings = _bins(chain, top) if binned else ((0.0, 1.0, 0.0), np.array([top]))
     downlink = np.array([0.0, 1.0]) if chain.reciprocal else _downlink_edges(chain)
-    uplinks = [_edges(at / 16 if chain.drains else at) for at in _outage_chances(chain, ceilings)]
+    uplinks = [
+        _edges(at / 16 if chain.transmits_when_short else at)
+        for at in _outage_chances(chain, ceilings)
+    ]
     strata = [
         [uplink[:-1], np.diff(uplink), np.full(BLOCK, low), np.full(BLOCK, high - low)]
         for uplink in uplinks
@@ -59,14 +62,14 @@ def _outage_chances(chain: Chain, charges: Array) -> Array:
     stored = np.minimum(charges[:, None] - chain.idle + harvest, chain.capacity)
     usable = np.minimum(stored - chain.circuit, chain.peak)
     fails = usable * gains < chain.cost
-    if not chain.keeps:  # a separate uplink silences no round, but its fades lose blocks
+    if not chain.accumulates:  # a separate uplink silences no round, but its fades lose blocks
         fails = (usable <= 0) & chain.reciprocal
     return np.asarray(chances[np.maximum(fails.sum(axis=1) - 1, 0)])
 
 
 def _downlink_edges(chain: Chain) -> Array:
     """Reach the fades that harvest next to nothing, and all fades if no charge is kept."""
-    if not chain.keeps:
+    if not chain.accumulates:
         return _edges(float(chain.fading.cdf(chain.sensitivity)))
     gain = max(chain.sensitivity, chain.fading.mean / 10)
     depth = min(max(float(chain.fading.cdf(gain)), RAREST), _DEEP)

@@ -32,7 +32,7 @@ class Tabled(Protocol):
     def rule(self, link: Link) -> Rule:
         """Return its highest aim. Only the blocks that are lost at any SNR are not drawn."""
         snr = float(self.cells.aims.max()) * link.amplifier_efficiency * link.snr_scale
-        return Rule(snr, link.channel_code.floor, drains=True, keeps=True)
+        return Rule(snr, link.channel_code.floor, transmits_when_short=True, accumulates=True)
 
     @property
     def costliest(self) -> float:

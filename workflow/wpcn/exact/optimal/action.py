@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from wpcn.exact.optimal.worth import change_over
+from wpcn.exact.optimal.value_function import change_over
 from wpcn.model import piecewise
 from wpcn.model.codes import Code
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
@@ -55,7 +55,7 @@ def _excess(fall: float, price: float) -> float:
 
 @helper
 def best_transmission(
-    outlook: Array,
+    expansion: Array,
     panel: int,
     step: float,
     usable: float,
@@ -74,8 +74,8 @@ def best_transmission(
         return math.inf, 1.0, 0.0, 0
     while ladder[rung, SNR] >= most:
         rung -= 1
-    panel, free, _ = change_over(outlook, panel, step)
-    panel, change, price = change_over(outlook, panel, step - ladder[rung, SNR] / per_unit)
+    panel, free, _ = change_over(expansion, panel, step)
+    panel, change, price = change_over(expansion, panel, step - ladder[rung, SNR] / per_unit)
     best, best_error, best_snr, best_rung = (
         ladder[rung, ERROR] + change,
         ladder[rung, ERROR],
@@ -88,7 +88,7 @@ def best_transmission(
     while rung > 0 and ladder[rung, ERROR] + free < best:
         rung -= 1
     low, low_fall = ladder[rung, SNR], ladder[rung, FALL_ABOVE]
-    panel, change, price = change_over(outlook, panel, step - low / per_unit)
+    panel, change, price = change_over(expansion, panel, step - low / per_unit)
     if ladder[rung, ERROR] + change < best:
         best, best_error, best_snr, best_rung = (
             ladder[rung, ERROR] + change,
@@ -104,7 +104,7 @@ def best_transmission(
             log_error, slope = _log_error(code, cell, high)
             error = math.exp(log_error)
             fall = -error * slope
-        panel, change, price = change_over(outlook, panel, step - high / per_unit)
+        panel, change, price = change_over(expansion, panel, step - high / per_unit)
         if error + change < best:
             best, best_error, best_snr, best_rung = error + change, error, high, rung
         if low_fall * per_unit > low_price and fall * per_unit < price:
@@ -117,7 +117,7 @@ def best_transmission(
                 snr = (left * at_right - right * at_left) / (at_right - at_left)
                 log_error, slope = _log_error(code, cell, snr)
                 error = math.exp(log_error)
-                panel, inner, inner_price = change_over(outlook, panel, step - snr / per_unit)
+                panel, inner, inner_price = change_over(expansion, panel, step - snr / per_unit)
                 if error + inner < best:
                     best, best_error, best_snr, best_rung = error + inner, error, snr, rung
                 excess = _excess(-error * slope * per_unit, inner_price)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from wpcn.exact.branches import Device
 from wpcn.exact.lookup import value_in
 from wpcn.exact.optimal.action import SNR, best_transmission
-from wpcn.exact.optimal.worth import DEGREE, change_over, landing
+from wpcn.exact.optimal.value_function import DEGREE, change_over, landing
 from wpcn.exact.tallies import (
     CIRCUIT,
     DRAWN,
@@ -35,7 +35,7 @@ _GAIN, _WEIGHT, _INCOME, _STEP, _SUM, _ERROR, _DRAWN, _ADVANTAGE = range(8)
 
 @kernel
 def play_best(
-    outlooks: Array,
+    local_expansions: Array,
     panels: NDArray[np.int64],
     charges: Array,
     rooms: Array,
@@ -57,11 +57,11 @@ def play_best(
     """
     leak, idle, _, _, circuit, peak, _, _ = device
     tallies, sums = np.zeros((TALLIES, charges.size)), np.zeros(charges.size)
-    moments = np.zeros((charges.size, outlooks.shape[1], DEGREE + 1))
+    moments = np.zeros((charges.size, local_expansions.shape[1], DEGREE + 1))
     points, last = np.empty((rule.shape[1], 8)), rule.shape[1] - 1
     ends = np.empty(_MOST_PIECES)
     for node in range(charges.size):
-        outlook, own, charge, rung = outlooks[node], panels[node], charges[node], 0
+        expansion, own, charge, rung = local_expansions[node], panels[node], charges[node], 0
         loss = idle + leak * charge
 
         # Below the first cut that matters, every round is silent and harvests next to nothing.
@@ -87,14 +87,14 @@ def play_best(
                     gain = low + (high - low) * rule[PLACE, point]
                     income = cut[MOST_INCOME] if lumped else value_in(harvest, part, gain)
                     step = least(greatest(income - loss, -charge), rooms[node])
-                    total, error, drawn = 1.0 + change_over(outlook, own, step)[1], 1.0, 0.0
+                    total, error, drawn = 1.0 + change_over(expansion, own, step)[1], 1.0, 0.0
                     weight, advantage = cut[BELOW_GAIN], -1.0
                     if not lumped:
                         weight = rule[WEIGHT, point] * (high - low) * cut[SCALE_OF_DENSITY]
                         weight *= np.exp(value_in(density, cell, gain)) if weight else 0.0
                         usable = least(charge + step - circuit, peak)
                         sent, sent_error, draw, rung = best_transmission(
-                            outlook,
+                            expansion,
                             own,
                             step - circuit,
                             usable,
@@ -155,7 +155,7 @@ def play_best(
                     tallies[IDLE, node] += weight * (idle + least(surplus, 0.0))
                     tallies[LEAKED, node] += weight * leak * charge
                     tallies[STORED, node] += weight * (step - drawn - used)
-                    panel, move = landing(outlook, own, step - drawn - used)
+                    panel, move = landing(expansion, own, step - drawn - used)
                     for power in range(DEGREE + 1):
                         moments[node, panel, power] += weight
                         weight *= move
@@ -165,7 +165,7 @@ def play_best(
 
 @kernel
 def best_draws(
-    outlooks: Array,
+    local_expansions: Array,
     panels: NDArray[np.int64],
     stored: Array,
     gains: Array,
@@ -182,7 +182,7 @@ def best_draws(
         for index in range(gains.size):
             per_unit = snr_scale * gains[index]
             total, _, draw, rung = best_transmission(
-                outlooks[node], panels[node], -circuit, usable, per_unit, ladder, code, rung
+                local_expansions[node], panels[node], -circuit, usable, per_unit, ladder, code, rung
             )
             draws[node, index] = draw if total < 1.0 - 1e-9 else 0.0
     return draws

@@ -9,7 +9,7 @@ from wpcn.exact.branches import Device
 from wpcn.exact.mesh import Nodes
 from wpcn.exact.optimal import bellman
 from wpcn.exact.optimal.action import ERROR, ladder_of
-from wpcn.exact.optimal.worth import Worth
+from wpcn.exact.optimal.value_function import RelativeValueFunction
 from wpcn.exact.rounds import device_of
 from wpcn.exact.tables import ABOVE, MIDDLE, law_of
 from wpcn.model.chain import Chain
@@ -68,19 +68,27 @@ class Greedy:
         rungs = max(int((self._ladder[:, ERROR] > negligible).sum()), 1) + 1
         return self._code, self._ladder[:rungs], self.chain.snr_scale, device_of(self.chain)
 
-    def play(self, worth: Worth, nodes: Nodes, tolerance: float, mean_error: float) -> Played:
+    def play(
+        self,
+        value_function: RelativeValueFunction,
+        nodes: Nodes,
+        tolerance: float,
+        mean_error: float,
+    ) -> Played:
         """Play a round from each node."""
-        place = worth.outlooks(nodes), nodes.panel, nodes.charge, nodes.room
+        place = value_function.local_expansions(nodes), nodes.panel, nodes.charge, nodes.room
         arguments: list[Any] = [*place, *self._tables, *self._radio(NEGLIGIBLE * mean_error)]
         arguments += _rule(), tolerance, mean_error
         return Played(*bellman.play_best(*arguments))
 
-    def draws(self, worth: Worth, stored: Array, gains: Array, mean_error: float) -> Array:
+    def draws(
+        self, value_function: RelativeValueFunction, stored: Array, gains: Array, mean_error: float
+    ) -> Array:
         """Return what the amplifier draws, a row for each charge after harvesting."""
-        edges, widths = worth.spans[0], worth.spans.diagonal(1)
+        edges, widths = value_function.spans[0], value_function.spans.diagonal(1)
         panel = np.minimum(edges.searchsorted(stored, "right"), len(widths)) - 1
         inset = np.minimum((stored - edges[panel]) / widths[panel], 1.0)
-        outlooks = worth.outlooks(Nodes(panel, inset, stored, stored))
+        local_expansions = value_function.local_expansions(Nodes(panel, inset, stored, stored))
         return bellman.best_draws(
-            outlooks, panel, stored, gains, *self._radio(NEGLIGIBLE * mean_error)
+            local_expansions, panel, stored, gains, *self._radio(NEGLIGIBLE * mean_error)
         )

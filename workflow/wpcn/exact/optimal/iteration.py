@@ -15,7 +15,7 @@ from wpcn.exact.collocation import stationary
 from wpcn.exact.drift import Drift
 from wpcn.exact.mesh import Mesh, Nodes
 from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy, Played
-from wpcn.exact.optimal.worth import DEGREE, Worth, change_matrix
+from wpcn.exact.optimal.value_function import DEGREE, RelativeValueFunction, change_matrix
 from wpcn.exact.rounds import Round
 from wpcn.exact.tallies import DRAWN, FAILED, OUTAGE, STORED
 from wpcn.support.arrays import Array
@@ -38,7 +38,7 @@ _SHARES = np.append(0.0, np.geomspace(1e-6, 0.5, 60))[:, None]
 class Bounded(NamedTuple):
     """A policy's h and the means of its tallies, and bounds on the least error."""
 
-    worth: Worth
+    value_function: RelativeValueFunction
     means: Array
     uncertainties: Array
     lower: float
@@ -55,12 +55,16 @@ def iterate(
     No policy holds more charge than `ceiling`.
     """
     mesh = Mesh.graded(greedy.chain, Drift(np.inf, ceiling))
-    worth, error, found = Worth.priced(mesh.spans, price), least_error, list[Array]()
+    value_function, error, found = (
+        RelativeValueFunction.priced(mesh.spans, price),
+        least_error,
+        list[Array](),
+    )
     for refinement in itertools.count():
-        worth, settled = _settle(greedy, mesh, worth, error, tolerance, found)
+        value_function, settled = _settle(greedy, mesh, value_function, error, tolerance, found)
         nodes, error = _checkpoints(mesh, settled), max(found[-1][FAILED], least_error)
         accuracy = tolerance / 50, max(error, LEAST_ERROR)
-        played = greedy.play(worth, nodes, *accuracy)
+        played = greedy.play(value_function, nodes, *accuracy)
         losses = played.tallies[FAILED]
         upper = min(((played.sums - _SHARES * losses).max(axis=1) / (1 - _SHARES[:, 0])).min(), 1.0)
         close = upper - max(_lowers(played).max(), least_error) <= 0.8 * tolerance * error
@@ -76,22 +80,25 @@ def iterate(
         finer = mesh.split(
             misfit > np.clip(0.03 * misfit.max(), min(0.15 * tolerance, 0.5 * misfit.max()), 1)
         )
-        mesh, worth = finer, worth.split(finer.spans, list(map(finer.edges.index, mesh.edges)))
-    lower = max(_lower(greedy, worth, nodes, played, accuracy), least_error)
+        mesh, value_function = (
+            finer,
+            value_function.split(finer.spans, list(map(finer.edges.index, mesh.edges))),
+        )
+    lower = max(_lower(greedy, value_function, nodes, played, accuracy), least_error)
 
     # The means are a step behind h. The error hardly shows that, but the other tallies may.
     latest = np.array(found[-2:])[:, [OUTAGE, DRAWN]]
     if close and (
         len(found) < 2 or (np.ptp(latest, axis=0) > _BEHIND * tolerance * latest[-1]).any()
     ):
-        last = greedy.play(worth, settled, *accuracy)
-        found.append(_long_run(mesh, settled, last, worth, error)[0])
+        last = greedy.play(value_function, settled, *accuracy)
+        found.append(_long_run(mesh, settled, last, value_function, error)[0])
 
     # The bounds may cross by the error of their quadrature, which then widens them.
     lower, upper = sorted((float(lower), float(upper)))
     means, uncertainties = found[-1], np.abs(found[-1] - found[max(len(found) - 2, 0)])
     means[FAILED] = min(max(means[FAILED], lower), upper)
-    return Bounded(worth, means, uncertainties, lower, upper)
+    return Bounded(value_function, means, uncertainties, lower, upper)
 
 
 def _lowers(played: Played) -> Array:
@@ -101,9 +108,15 @@ def _lowers(played: Played) -> Array:
 
 
 def _lower(
-    greedy: Greedy, worth: Worth, nodes: Nodes, played: Played, accuracy: tuple[float, float]
+    greedy: Greedy,
+    value_function: RelativeValueFunction,
+    nodes: Nodes,
+    played: Played,
+    accuracy: tuple[float, float],
 ) -> float:
-    lessened = Worth(worth.spans, (1 - _SHARES[_lowers(played).argmax()]) * worth.coefficients)
+    lessened = RelativeValueFunction(
+        value_function.spans, (1 - _SHARES[_lowers(played).argmax()]) * value_function.coefficients
+    )
     # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
     return float(greedy.play(lessened, nodes, *accuracy).sums.min() - NEGLIGIBLE * accuracy[1])
 
@@ -113,19 +126,24 @@ def lower_without_limit(greedy: Greedy, found: Bounded, tolerance: float) -> flo
 
     `greedy` has no capacity. Far up the line every charge is alike, but for leaking more.
     """
-    edges = found.worth.spans[0]
+    edges = found.value_function.spans[0]
     kept = int(edges.searchsorted(edges[-1] / 2, "right")) - 1
-    edges, coefficients = np.append(edges[: kept + 1], edges[-1]), found.worth.coefficients[:kept]
+    edges, coefficients = (
+        np.append(edges[: kept + 1], edges[-1]),
+        found.value_function.coefficients[:kept],
+    )
     widths, line = np.diff(edges), np.zeros(DEGREE)
     line[0] = coefficients[-1] @ np.arange(1, DEGREE + 1) ** 2 * widths[-1] / widths[-2]
-    worth = Worth(edges - edges[:, None], np.vstack([coefficients, line]))
+    value_function = RelativeValueFunction(edges - edges[:, None], np.vstack([coefficients, line]))
     inside, above = np.linspace(0, 1, 2 * DEGREE, endpoint=False), np.geomspace(1e-5, 1e3, 25)
     panel = np.append(np.repeat(np.arange(kept + 1), len(inside)), np.full(len(above), kept))
     inset = np.append(np.tile(inside, kept + 1), above)
     charges = edges[panel] + inset * widths[panel]
     nodes = Nodes(panel, inset, charges, greedy.chain.capacity - charges)
     accuracy = tolerance / 50, max(found.upper, LEAST_ERROR)
-    return _lower(greedy, worth, nodes, greedy.play(worth, nodes, *accuracy), accuracy)
+    return _lower(
+        greedy, value_function, nodes, greedy.play(value_function, nodes, *accuracy), accuracy
+    )
 
 
 def _misfit(played: Played, error: float) -> Array:
@@ -134,25 +152,32 @@ def _misfit(played: Played, error: float) -> Array:
 
 
 def _settle(
-    greedy: Greedy, mesh: Mesh, worth: Worth, error: float, tolerance: float, found: list[Array]
-) -> tuple[Worth, Nodes]:
+    greedy: Greedy,
+    mesh: Mesh,
+    value_function: RelativeValueFunction,
+    error: float,
+    tolerance: float,
+    found: list[Array],
+) -> tuple[RelativeValueFunction, Nodes]:
     """Iterate on one mesh, and add each policy's means to `found`."""
     iterations, rough = _ITERATIONS[bool(found)], not found
     nodes = mesh.nodes(DEGREE)
-    played = greedy.play(worth, nodes, 1e-3, max(error, LEAST_ERROR))
-    misfit, before, limit = 1.0, worth, np.inf
-    best = np.inf, worth, nodes, len(found)
+    played = greedy.play(value_function, nodes, 1e-3, max(error, LEAST_ERROR))
+    misfit, before, limit = 1.0, value_function, np.inf
+    best = np.inf, value_function, nodes, len(found)
     for _ in range(iterations):
         nodes = _nodes_for(mesh, played) if misfit > 0.1 else nodes
         accuracy = 1e-3 if rough and misfit > 0.3 else tolerance / 50
-        trial = greedy.play(worth, nodes, accuracy, max(error, LEAST_ERROR))
+        trial = greedy.play(value_function, nodes, accuracy, max(error, LEAST_ERROR))
         if not _misfit(trial, error).max() <= limit:
             # The polynomials overshot, and a policy would chase their ripples: go half as far.
-            worth = Worth(mesh.spans, (before.coefficients + worth.coefficients) / 2)
+            value_function = RelativeValueFunction(
+                mesh.spans, (before.coefficients + value_function.coefficients) / 2
+            )
             continue
         previous = misfit
-        played, misfit, before = trial, _misfit(trial, error).max(), worth
-        means, worth = _long_run(mesh, nodes, played, worth, error)
+        played, misfit, before = trial, _misfit(trial, error).max(), value_function
+        means, value_function = _long_run(mesh, nodes, played, value_function, error)
         found.append(means)
         error = abs(means[FAILED])
         change = abs(found[-2][FAILED] - error) if len(found) > 1 else np.inf
@@ -160,7 +185,7 @@ def _settle(
         if error < (0.9 - misfit) * LEAST_ERROR and len(found) > 1:
             return before, nodes  # it is already below what is resolved
         if misfit < tolerance or (steady and misfit > 0.7 * previous and misfit < 0.1):
-            return worth, nodes
+            return value_function, nodes
         if misfit < best[0] and error < _SMALL_ERROR:
             best = misfit, before, nodes, len(found)
         elif best[0] < _NEAR and error < _SMALL_ERROR and misfit > _LOST * best[0]:
@@ -173,14 +198,16 @@ def _settle(
 
 
 def _long_run(
-    mesh: Mesh, nodes: Nodes, played: Played, guess: Worth, error: float
-) -> tuple[Array, Worth]:
+    mesh: Mesh, nodes: Nodes, played: Played, guess: RelativeValueFunction, error: float
+) -> tuple[Array, RelativeValueFunction]:
     """Return the means and the h of the policy that was played."""
     policy = Round(nodes.charge, change_matrix(nodes, played.moments), played.tallies)
     scale = max(error, LEAST_ERROR)
     sizes = np.abs(guess.coefficients).sum(axis=1) + scale * mesh.widths / mesh.harvest
     weights, coefficients = stationary(policy, [FAILED], np.repeat(sizes, DEGREE), scale)
-    return played.tallies @ weights, Worth(mesh.spans, coefficients.reshape(-1, DEGREE))
+    return played.tallies @ weights, RelativeValueFunction(
+        mesh.spans, coefficients.reshape(-1, DEGREE)
+    )
 
 
 def _nodes_for(mesh: Mesh, played: Played) -> Nodes:

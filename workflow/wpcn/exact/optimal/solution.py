@@ -10,7 +10,7 @@ from wpcn.exact.mesh import Nodes
 from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy
 from wpcn.exact.optimal.iteration import LEAST_ERROR, Bounded, iterate, lower_without_limit
 from wpcn.exact.optimal.unlimited import AMPLE, SPANS, price_for
-from wpcn.exact.optimal.worth import Worth
+from wpcn.exact.optimal.value_function import RelativeValueFunction
 from wpcn.exact.regimes import UNDERFLOW
 from wpcn.exact.tallies import CIRCUIT, DRAWN, FAILED, HARVESTED, IDLE, OUTAGE, STORED, TALLIES
 from wpcn.model.chain import Chain
@@ -40,12 +40,12 @@ class Optimum:
     @property
     def capacity(self) -> float:
         """The charge beyond which the policy no longer changes."""
-        return float(self.found.worth.spans[0, -1])
+        return float(self.found.value_function.spans[0, -1])
 
     def draws(self, stored: Array, gains: Array) -> Array:
         """Return what the amplifier draws, a row for each charge after harvesting."""
         stored, error = np.minimum(stored, self.capacity), max(self.found.upper, LEAST_ERROR)
-        return self.greedy.draws(self.found.worth, stored, gains, error)
+        return self.greedy.draws(self.found.value_function, stored, gains, error)
 
 
 def best_policy(chain: Chain, code: Code, tolerance: float = TOLERANCE) -> Optimum:
@@ -122,15 +122,21 @@ def _unlimited(chain: Chain, code: Code, least_error: float) -> Optimum:
     """Price the energy that is left after the idle draw."""
     greedy = Greedy(replace(chain, capacity=2 * AMPLE, leak=0.0), code)
     priced = price_for(chain, code, max(chain.mean_harvest - chain.idle, 1e-9 * chain.idle))
-    worth, means, lower = Worth.priced(SPANS, priced.price), priced.tallies.copy(), priced.lower
+    value_function, means, lower = (
+        RelativeValueFunction.priced(SPANS, priced.price),
+        priced.tallies.copy(),
+        priced.lower,
+    )
     if chain.idle:  # the price bounds the error only if nothing is gained by staying empty
         charges = np.linspace(0, chain.idle, 17)
         nodes = Nodes(np.zeros(17, np.int64), charges / (2 * AMPLE), charges, AMPLE - charges)
-        played = greedy.play(worth, nodes, 1e-6, means[FAILED])
+        played = greedy.play(value_function, nodes, 1e-6, means[FAILED])
         lower = min(lower, played.sums.min() - NEGLIGIBLE * means[FAILED])
     means[HARVESTED], means[IDLE] = chain.mean_harvest, chain.idle
     means[STORED] = chain.mean_harvest - chain.idle - means[DRAWN] - means[CIRCUIT]
-    found = Bounded(worth, means, 1e-5 * np.abs(means), max(lower, least_error), means[FAILED])
+    found = Bounded(
+        value_function, means, 1e-5 * np.abs(means), max(lower, least_error), means[FAILED]
+    )
     return Optimum(found, greedy)
 
 
@@ -138,5 +144,7 @@ def _silent(chain: Chain, code: Code, lower: float) -> Optimum:
     """All but nothing is left after the idle draw, so the source never transmits."""
     means = np.zeros(TALLIES)
     means[[FAILED, OUTAGE]], means[[HARVESTED, IDLE]] = 1.0, chain.mean_harvest
-    found = Bounded(Worth.priced(SPANS, 1e100), means, np.full(TALLIES, UNDERFLOW), lower, 1.0)
+    found = Bounded(
+        RelativeValueFunction.priced(SPANS, 1e100), means, np.full(TALLIES, UNDERFLOW), lower, 1.0
+    )
     return Optimum(found, Greedy(replace(chain, capacity=2 * AMPLE), code))

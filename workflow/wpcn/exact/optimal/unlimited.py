@@ -12,7 +12,7 @@ import numpy as np
 
 from wpcn.exact.mesh import Nodes
 from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy
-from wpcn.exact.optimal.worth import Worth
+from wpcn.exact.optimal.value_function import RelativeValueFunction
 from wpcn.exact.tallies import CIRCUIT, DRAWN, FAILED
 from wpcn.model.chain import Chain
 from wpcn.model.codes import Code
@@ -44,8 +44,10 @@ def price_for(chain: Chain, code: Code, supply: float) -> Priced:
     tried: dict[float, Array] = {}
 
     def overspent(log_price: float) -> float:
-        worth = Worth.priced(SPANS, math.exp(log_price) / supply)
-        tallies = greedy.play(worth, node, _QUADRATURE, _SCALE * math.exp(log_price)).tallies[:, 0]
+        value_function = RelativeValueFunction.priced(SPANS, math.exp(log_price) / supply)
+        tallies = greedy.play(
+            value_function, node, _QUADRATURE, _SCALE * math.exp(log_price)
+        ).tallies[:, 0]
         tried[log_price] = tallies
         return float((tallies[DRAWN] + tallies[CIRCUIT]) / supply - 1)
 

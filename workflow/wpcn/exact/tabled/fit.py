@@ -52,7 +52,7 @@ class _Fit:
         self.regrets = sums - sums.min(axis=-1, keepdims=True)
         self.drain_costs = grid.costs(grid.usable)
         self.masses = np.diff(chain.fading.cdf(grid.gains[:-1]), append=1.0).clip(0.0)
-        self.drains = draws[..., len(self.aims) // 8] == usable[..., 0]
+        self.empties = draws[..., len(self.aims) // 8] == usable[..., 0]
 
     def visits(self, table: PolicyTable) -> Array:
         """Return the share of a table's rounds in each cell of the grid."""
@@ -84,7 +84,7 @@ class _Fit:
             partition(ranges, size, negligible),
             strict=True,
         ):
-            drained = (visits * self.drains)[low:high, first:].sum(axis=1) + 1e-300
+            drained = (visits * self.empties)[low:high, first:].sum(axis=1) + 1e-300
             cost = np.average(self.drain_costs[low:high], weights=drained)
             least = self.grid.leasts(np.asarray(cost))
             for cut, cell in zip(cuts, np.add.reduceat(band, cuts[:-1]), strict=False):

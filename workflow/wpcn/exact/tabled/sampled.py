@@ -12,7 +12,7 @@ from wpcn.exact.optimal.action import ERROR, SNR, ladder_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
 from wpcn.exact.optimal.unlimited import AMPLE
-from wpcn.exact.optimal.worth import change_over
+from wpcn.exact.optimal.value_function import change_over
 from wpcn.exact.tabled.error import bounded, graded
 from wpcn.model.chain import Chain
 from wpcn.model.link import Link
@@ -27,12 +27,12 @@ _BEYOND = 1.5
 
 
 @kernel
-def _costs(outlooks: Array, panels: NDArray[np.int64], spent: Array) -> Array:
+def _costs(local_expansions: Array, panels: NDArray[np.int64], spent: Array) -> Array:
     costs = np.empty(spent.shape)
     for node in range(spent.shape[0]):
-        outlook, panel = outlooks[node], panels[node]
+        expansion, panel = local_expansions[node], panels[node]
         for index in range(spent.shape[1]):
-            panel, costs[node, index], _ = change_over(outlook, panel, -spent[node, index])
+            panel, costs[node, index], _ = change_over(expansion, panel, -spent[node, index])
     return costs
 
 
@@ -69,13 +69,13 @@ class Sampled(NamedTuple):
 
     def costs(self, draws: Array) -> Array:
         """Return the later losses that transmitting causes. `draws` has a row for each band."""
-        worth, stored = self.optimum.found.worth, middles(self.charges)
-        edges, widths = worth.spans[0], worth.spans.diagonal(1)
+        value_function, stored = self.optimum.found.value_function, middles(self.charges)
+        edges, widths = value_function.spans[0], value_function.spans.diagonal(1)
         panel = np.minimum(edges.searchsorted(stored, "right"), len(widths)) - 1
         inset = np.minimum((stored - edges[panel]) / widths[panel], 1.0)
-        outlooks = worth.outlooks(Nodes(panel, inset, stored, stored))
+        local_expansions = value_function.local_expansions(Nodes(panel, inset, stored, stored))
         spent = draws.reshape(len(stored), -1) + self.chain.circuit
-        return _costs(outlooks, panel, spent).reshape(draws.shape)
+        return _costs(local_expansions, panel, spent).reshape(draws.shape)
 
     def product_for(self, errors: Array) -> Array:
         """Return the draw times the gain that gives about these errors, within the code's range."""

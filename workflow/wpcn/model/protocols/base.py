@@ -8,8 +8,10 @@ from wpcn.model import blocklength
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import reached_error
 from wpcn.model.link import Link
+from wpcn.support.renamed import renamed
 
 
+@renamed(drains="transmits_when_short", keeps="accumulates")
 class Rule(NamedTuple):
     """What a source spends in a round, once it knows its charge and the gain."""
 
@@ -17,12 +19,13 @@ class Rule(NamedTuple):
     """γ̂. It transmits at this SNR whenever the charge and the peak power allow."""
     sent_error: float
     """The error probability of a block at that SNR."""
-    drains: bool
+    transmits_when_short: bool
     """Otherwise it transmits at the most that they allow, instead of staying silent."""
-    keeps: bool
+    accumulates: bool
     """It keeps what is left. A source that does not has no reason to stop at `snr`."""
 
 
+@renamed(drains="transmits_when_short")
 @dataclass(frozen=True)
 class Protocol:
     """A power policy."""
@@ -30,7 +33,7 @@ class Protocol:
     name: str
     accumulates: bool
     """It keeps what it does not need. Otherwise it always spends everything."""
-    drains: bool
+    transmits_when_short: bool
     """When it cannot reach that SNR it sends with all it has. Otherwise it stays silent."""
     uses_target: bool
     """The SNR follows from `target_error`. Otherwise it is 2^r − 1."""
@@ -54,7 +57,7 @@ class Protocol:
         else:
             snr = float(blocklength.shannon_snr(link.k, link.n))
             error = float(f"{code.error(snr):.10g}")  # (7) gives 1/2, but for rounding
-        return Rule(snr, error, self.drains, self.accumulates)
+        return Rule(snr, error, self.transmits_when_short, self.accumulates)
 
     def sent_error(self, link: Link) -> float:
         """Return the error probability of a block sent at the SNR aimed at."""

@@ -23,5 +23,5 @@ class _Optimal(Protocol):
         raise InputError(f"the protocol {self.name} is only for {need}; use another protocol")
 
 
-OPTIMAL = _Optimal("optimal", accumulates=True, drains=False, uses_target=False)
+OPTIMAL = _Optimal("optimal", accumulates=True, transmits_when_short=False, uses_target=False)
 """Any power that the charge and the peak allow, or silence, chosen from the charge and the gain."""

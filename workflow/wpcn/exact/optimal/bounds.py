@@ -13,7 +13,7 @@ from wpcn.model.chain import Chain
 from wpcn.model.codes import Code
 
 
-class Sides(NamedTuple):
+class ErrorBounds(NamedTuple):
     """The policy's means, whose tally FAILED is its error, and what no policy beats."""
 
     means: Means
@@ -25,7 +25,7 @@ class Sides(NamedTuple):
 
 
 @functools.lru_cache(maxsize=64)
-def sides_of(chain: Chain, code: Code, tolerance: float) -> Sides:
+def error_bounds(chain: Chain, code: Code, tolerance: float) -> ErrorBounds:
     """Solve a chain. Unless its bounds are close, the error is the upper one."""
     found = best_policy(chain, code, tolerance).found
     values, spreads = (
@@ -43,4 +43,4 @@ def sides_of(chain: Chain, code: Code, tolerance: float) -> Sides:
         blur = tolerance * LEAST_ERROR
         values[FAILED] = spreads[FAILED] = max(upper, 0.0) + blur
         lower = max(lower - blur, 0.0)
-    return Sides(Means(values, spreads), lower, resolved, close)
+    return ErrorBounds(Means(values, spreads), lower, resolved, close)

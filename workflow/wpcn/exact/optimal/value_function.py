@@ -46,31 +46,31 @@ def _powers(moves: Array) -> Array:
     return moves[..., None] ** np.arange(1, DEGREE + 1)
 
 
-class Worth(NamedTuple):
+class RelativeValueFunction(NamedTuple):
     """h as Chebyshev coefficients of degree 1 and up, a row for each panel of `spans`."""
 
     spans: Array
     coefficients: Array
 
     @classmethod
-    def priced(cls, spans: Array, price: float) -> "Worth":
+    def priced(cls, spans: Array, price: float) -> "RelativeValueFunction":
         """Return the h for which every unit of charge saves `price` losses."""
         coefficients = np.zeros((len(spans) - 1, DEGREE))
         coefficients[:, 0] = -price * spans.diagonal(1) / 2
         return cls(spans, coefficients)
 
-    def split(self, spans: Array, kept: list[int]) -> "Worth":
+    def split(self, spans: Array, kept: list[int]) -> "RelativeValueFunction":
         """Return the same h on finer panels. `kept` lists the old edges among the new."""
         panels = np.arange(len(spans) - 1)
         old = np.searchsorted(kept, panels, "right") - 1
         width, new_width = self.spans.diagonal(1)[old], spans.diagonal(1)
         middle = (2 * spans[np.array(kept)[old], panels] + new_width) / width - 1
         series = np.einsum("pk,pkj->pj", self.coefficients[old], _taylor(middle))
-        return Worth(
+        return RelativeValueFunction(
             spans, series * _powers(new_width / width) @ np.linalg.inv(_taylor(np.zeros(1))[0])
         )
 
-    def outlooks(self, nodes: Nodes) -> Array:
+    def local_expansions(self, nodes: Nodes) -> Array:
         """Return each node's outlook."""
         own, rows, count = nodes.panel, np.arange(len(nodes.panel)), len(self.coefficients)
         widths, above = self.spans.diagonal(1), np.arange(count) > own[:, None]
@@ -123,23 +123,23 @@ def change_matrix(nodes: Nodes, moments: Array) -> Array:
 
 
 @helper
-def landing(outlook: Array, panel: int, step: float) -> tuple[int, float]:
+def landing(expansion: Array, panel: int, step: float) -> tuple[int, float]:
     """Return the panel that a step lands in, searching from this one, and its move in t."""
-    while panel > 0 and step < outlook[panel, BEGIN]:
+    while panel > 0 and step < expansion[panel, BEGIN]:
         panel -= 1
-    while panel < outlook.shape[0] - 1 and step > outlook[panel, END]:
+    while panel < expansion.shape[0] - 1 and step > expansion[panel, END]:
         panel += 1
-    step = greatest(step, outlook[panel, BEGIN])  # above the last panel, its polynomial goes on
-    return panel, (step - outlook[panel, ANCHOR]) * outlook[panel, ACROSS]
+    step = greatest(step, expansion[panel, BEGIN])  # above the last panel, its polynomial goes on
+    return panel, (step - expansion[panel, ANCHOR]) * expansion[panel, ACROSS]
 
 
 @helper
-def change_over(outlook: Array, panel: int, step: float) -> tuple[int, float, float]:
+def change_over(expansion: Array, panel: int, step: float) -> tuple[int, float, float]:
     """Return the panel, the change of h over a step, and the price −h′ where it lands."""
-    panel, move = landing(outlook, panel, step)
+    panel, move = landing(expansion, panel, step)
     value = slope = 0.0
     for term in range(DEGREE):
         slope = slope * move + value
-        value = value * move + outlook[panel, SERIES + DEGREE - 1 - term]
-    price = -(slope * move + value) * outlook[panel, ACROSS]
-    return panel, outlook[panel, BASE] + value * move, price
+        value = value * move + expansion[panel, SERIES + DEGREE - 1 - term]
+    price = -(slope * move + value) * expansion[panel, ACROSS]
+    return panel, expansion[panel, BASE] + value * move, price
