@@ -1,6 +1,6 @@
 """Where the harvested energy goes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wpcn.exact import tallies
 from wpcn.model.link import Link
@@ -25,6 +25,13 @@ class Budget(NamedTuple):
     def residual(self) -> float:
         """The harvest less all the others, which is 0 but for numerical error."""
         return self.harvested - sum(self[1:])
+
+    @classmethod
+    def of_tallies(cls, means: Any) -> "Budget":
+        """Convert a record of the type `model.round.TALLY`. What is not spent was stored."""
+        flows = {name: max(float(means[name]), 0.0) for name in cls._fields if name != "stored"}
+        stored = 2 * flows["harvested"] - sum(flows.values())
+        return cls(**flows, stored=stored if abs(stored) > 1e-9 * flows["harvested"] else 0.0)
 
     @classmethod
     def of(cls, link: Link, means: Array) -> "Budget":

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 from wpcn.exact.budget import Budget
+from wpcn.exact.general import solver as general
 from wpcn.exact.optimal.bounds import error_bounds
 from wpcn.exact.optimal.solution import TOLERANCE as OPTIMAL_TOLERANCE
 from wpcn.exact.regimes import RESOLUTION as RESOLUTION
@@ -14,7 +15,9 @@ from wpcn.exact.tallies import DRAWN, FAILED, LOST, OUTAGE
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING, Parameter
-from wpcn.model.protocols import Chain, Protocol, overall_error, protocol_named
+from wpcn.model.paths import is_tuned
+from wpcn.model.protocols import Chain, Policy, Protocol, overall_error, protocol_named
+from wpcn.model.system import System
 from wpcn.support.errors import AccuracyWarning, InputError
 from wpcn.support.numeric import elementwise, usual_errstate
 
@@ -25,6 +28,7 @@ _TOLERANCE = Parameter("tolerance", "Relative tolerance", low=1e-13, high=1e-2)
 _HORIZON = Parameter("horizon", "First rounds", low=1, high=1e9, whole=True)
 
 Status = Literal["converged", "bound", "not converged"]
+_WORST_FIRST = "not converged", "bound", "converged"
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Evaluation:
 
 def evaluate(
     link: Link,
-    protocol: str = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     *,
     tolerance: float | None = None,
     horizon: int | None = None,
@@ -85,9 +89,11 @@ def evaluate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
+        protocol: htt, fb-ftt, fb-ftut, ftt or optimal; a `PolicyTable`; or a function from arrays
+            of charges in J and of gains to radiated watts.
         tolerance: Relative; 1e-6 for the long run and 1e-4 with a `horizon`, if not given.
             For optimal it is the gap between the error and `lower_bound`, and 1e-3.
+            It is 1e-3 for the general solver too, which takes a policy or fading of your own.
         horizon: Average over this many first rounds, up to 1e9, not over the long run.
         initial_charge: The charge in J at the start of a `horizon`; empty if not given.
 
@@ -96,7 +102,7 @@ def evaluate(
     """
     warn_of(link)
     policy = protocol_named(protocol)
-    usual = usual_tolerance(policy, horizon)
+    usual = usual_tolerance(policy, horizon, link)
     tolerance = _TOLERANCE.check(usual if tolerance is None else tolerance)
     result = solve(link, policy, tolerance, horizon, initial_charge)
     if result.status == "not converged":
@@ -105,8 +111,12 @@ def evaluate(
     return result
 
 
-def usual_tolerance(protocol: Protocol, horizon: int | None = None) -> float:
+def usual_tolerance(
+    protocol: Protocol, horizon: int | None = None, link: Link | None = None
+) -> float:
     """Return the tolerance that holds if none is given."""
+    if protocol.is_own or (link and not is_tuned(link, protocol)):
+        return general.TOLERANCE
     if not protocol.has_rule:
         return OPTIMAL_TOLERANCE
     return TOLERANCE if horizon is None else HORIZON_TOLERANCE
@@ -133,16 +143,18 @@ def solve(
 ) -> Evaluation:
     """Do the work of `evaluate`, for callers that read the status themselves."""
     protocol.check(link, horizon)
-    tolerance = tolerance or usual_tolerance(protocol, horizon)
+    tolerance = tolerance or usual_tolerance(protocol, horizon, link)
     start = _start(link, horizon, initial_charge)
     rounds = None if horizon is None else int(_HORIZON.check(horizon))
     if link.correlation:
         raise InputError(
             "the exact method needs independent rounds; with a correlation, use method simulate"
         )
+    if not (protocol.has_rule or protocol.is_own):
+        return _best(link, Chain.of(link, protocol), tolerance)
+    if not is_tuned(link, protocol):
+        return _general(System(link, protocol), tolerance, rounds, start * link.harvest_energy)
     chain = Chain.of(link, protocol)
-    if not protocol.has_rule:
-        return _best(link, chain, tolerance)
     sent_error = protocol.sent_error(link) if chain.accumulates else 0.0
     means = means_of(chain, tolerance, rounds, start)
     values, spreads = means.values.tolist(), means.uncertainties.tolist()
@@ -157,6 +169,25 @@ def solve(
     scale = link.amplifier_efficiency * link.power_scale
     power = scale * min(drawn[0], max(supply, drawn[1])), scale * drawn[1]
     return _judge(error, outage, power, tolerance, Budget.of(link, means.values))
+
+
+def _general(system: System, tolerance: float, rounds: int | None, start: float) -> Evaluation:
+    """Evaluate with the general solver. `start` is in J."""
+    solver, sensor = general.Solver(system, tolerance), system.sensor
+    start = min(start, sensor.capacity)
+    values, spreads = solver.first_rounds(rounds, start) if rounds else solver.long_run()
+    pairs, statuses = [], set[Status]()
+    for name, least in solver.least_values.items():
+        value, spread = float(values[name]), float(spreads[name])
+        if not spread <= tolerance * value:
+            is_tiny = abs(value) < least and spread <= 10 * tolerance * least
+            statuses.add("bound" if is_tiny else "not converged")
+            value, spread = bound_if_unresolved(value, max(spread, value / 9 * is_tiny))
+        pairs.append((value, spread))
+    error, outage, (radiated, spread) = pairs
+    power = radiated / sensor.block_time, spread / sensor.block_time
+    result = _judge(error, outage, power, tolerance, Budget.of_tallies(values))
+    return replace(result, status=min(statuses, default="converged", key=_WORST_FIRST.index))
 
 
 def _best(link: Link, chain: Chain, tolerance: float) -> Evaluation:

@@ -1,9 +1,10 @@
 """A power policy as a table: from the charge after harvesting and the gain to a transmit power."""
 
+import functools
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wpcn.model.carried_units import carries_unit, magnitude_in
-from wpcn.model.chain import Chain
-from wpcn.model.link import Link
 from wpcn.support.arrays import Array
 from wpcn.support.errors import InputError
 from wpcn.support.files import csv_text
@@ -23,7 +22,7 @@ DIGITS = 6
 
 
 class Cells(NamedTuple):
-    """A table as the evaluators take it, in a `Chain`'s units. Every look-up finds a cell."""
+    """A table in the form that is looked up. Every charge and gain finds a cell."""
 
     charges: Array
     """Where each band begins. The first is silent, and has no lower end."""
@@ -31,41 +30,12 @@ class Cells(NamedTuple):
     """Each band's first cell, which is silent, and then the number of cells."""
     gains: Array
     aims: Array
-    """What the amplifier should draw, times the gain."""
+    """The power times the gain."""
     leasts: Array
     """The least such product that is worth transmitting."""
 
-    def draws(self, chain: Chain, stored: Array | float, gains: Array) -> Array:
-        """Return what the amplifier draws at charges after harvesting, and at gains."""
-        cell = self._cell_at(stored, np.maximum(gains, 0.0))
-        gains, usable = np.maximum(gains, 1e-300), np.minimum(stored - chain.circuit, chain.peak)
-        sends = (usable > 0) & (usable * gains >= self.leasts[cell])
-        return np.where(sends, np.minimum(self.aims[cell] / gains, usable), 0.0)
 
-    def _cell_at(self, stored: Array | float, gains: Array) -> NDArray[np.intp]:
-        """Search all bands at once, by a key that rises with the band and then with the gain."""
-        edges = np.unique(self.gains)
-
-        def key(band: ArrayLike, gain: Array) -> NDArray[np.intp]:
-            return np.multiply(band, len(edges) + 1) + edges.searchsorted(gain, "right")
-
-        cells = key(np.repeat(np.arange(len(self.charges)), np.diff(self.starts)), self.gains)
-        wanted = key(self.charges.searchsorted(stored, "right") - 1, gains)
-        return cells.searchsorted(wanted, "right") - 1
-
-    def surplus(self, chain: Chain, stored: float) -> float:
-        """Return the mean growth in a round of a charge that stays here."""
-
-        def spent(gains: Array) -> Array:
-            drawn = self.draws(chain, stored, gains)
-            return drawn + chain.circuit * (drawn > 0)
-
-        band = int(self.charges.searchsorted(stored, "right")) - 1
-        own = slice(*self.starts[band : band + 2])
-        usable = max(min(stored - chain.circuit, chain.peak), 1e-100)
-        knots = [self.gains[own], self.aims[own] / usable, self.leasts[own] / usable]
-        cost = float(chain.fading.expect(spent, np.union1d(chain.fading.edges, np.hstack(knots))))
-        return chain.mean_harvest - chain.idle - cost - (chain.leak * stored if chain.leak else 0)
+NO_CELLS = Cells(np.empty(0), np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,44 +78,66 @@ class PolicyTable:
 
     def csv(self) -> str:
         """Return the text of its file, which holds every digit."""
-        rows = np.transpose(list(vars(self).values())).tolist()
+        rows = np.transpose(self._columns).tolist()
         return csv_text(dict(zip(HEADINGS, row, strict=True)) for row in rows)
 
     def rounded(self) -> "PolicyTable":
         """Keep `DIGITS` digits. Of bands or cells that then coincide, the last stays."""
-        columns = np.array([[float(f"{x:.{DIGITS}g}") for x in c] for c in vars(self).values()])
+        columns = np.array([[float(f"{x:.{DIGITS}g}") for x in c] for c in self._columns])
         last = columns[0].searchsorted(columns[0], "right") - 1
         columns = columns[:, self.from_charge == self.from_charge[last]]
         return PolicyTable(*columns[:, np.diff(columns[:2], append=-1.0).any(axis=0)])
 
-    def cells(self, link: Link) -> Cells:
-        """Normalise it for a link."""
+    @functools.cached_property
+    def in_si_units(self) -> Cells:
+        """The table as it is looked up, with charges in J and powers in W."""
         charges, firsts = np.unique(self.from_charge, return_index=True)
-        silent, scale = np.append(0, firsts), self.from_gain / _watts(link)
-        columns = self.from_gain, self.transmit_power * scale, self.least_power * scale
+        silent, gains = np.append(0, firsts), self.from_gain
+        columns = gains, self.transmit_power * gains, self.least_power * gains
         return Cells(
-            np.append(-math.inf, charges / link.harvest_energy),
+            np.append(-math.inf, charges),
             np.append(silent + np.arange(len(silent)), len(self) + len(silent)),
             *(np.insert(column, silent, 0.0) for column in columns),
         )
 
+    def cells(self, link: Any) -> Cells:
+        """Return `in_si_units` in the unit of energy of a `link`: its harvest at gain 1."""
+        charges, starts, gains, aims, leasts = self.in_si_units
+        watts = _watts(link)
+        return Cells(charges / link.harvest_energy, starts, gains, aims / watts, leasts / watts)
+
     @classmethod
-    def of(cls, link: Link, charge: Array, gain: Array, aim: Array, least: Array) -> "PolicyTable":
-        """Make a table from cells in the units of `Cells`."""
+    def of(cls, link: Any, charge: Array, gain: Array, aim: Array, least: Array) -> "PolicyTable":
+        """Make a table from cells whose energies are counted in harvests at gain 1.
+
+        Args:
+            link: The `Link` that sets that unit.
+            charge: Where each cell's band begins.
+            gain: Where the cell begins.
+            aim: The amplifier's draw times the gain.
+            least: The least such product that is worth transmitting.
+        """
         scale = _watts(link) / gain
         return cls(charge * link.harvest_energy, gain, aim * scale, np.minimum(least, aim) * scale)
 
-    def power(self, link: Link, charge: ArrayLike, gain: ArrayLike) -> Array:
-        """Return the transmit power in W, at charges in J after harvesting and at gains.
+    def power(self, link: Any, charge: ArrayLike, gain: ArrayLike) -> Array:
+        """Return the transmit power in W. It is NaN where an argument is NaN or masked.
 
-        It is NaN where either is NaN or masked.
+        Args:
+            link: The `Link` whose radio limits the power.
+            charge: After harvesting, in J.
+            gain: The channel's power gain.
         """
-        from wpcn.model.protocols import PROTOCOLS
+        from wpcn.model.choosing import chosen_powers
+        from wpcn.model.round import Sensor
 
-        chain, cells = Chain.of(link, PROTOCOLS["ftt"]), self.cells(link)
         charges, gains = np.broadcast_arrays(_bare("charge", charge, "J"), _bare("gain", gain, ""))
-        drawn = cells.draws(chain, charges / link.harvest_energy, gains)
-        return _watts(link) * np.where(np.isnan(charges) | np.isnan(gains), math.nan, drawn)
+        powers = chosen_powers(Sensor.of(link), self.in_si_units, charges, gains)
+        return np.where(np.isnan(charges) | np.isnan(gains), math.nan, powers)
+
+    @property
+    def _columns(self) -> list[Array]:
+        return [getattr(self, column.name) for column in fields(self)]
 
 
 def _bare(name: str, values: Any, unit: str) -> Array:
@@ -157,9 +149,9 @@ def _bare(name: str, values: Any, unit: str) -> Array:
     return np.ma.filled(np.ma.asarray(values, float), math.nan)
 
 
-def _watts(link: Link) -> float:
+def _watts(link: Any) -> float:
     """Return the power radiated when the amplifier draws one unit."""
-    return link.amplifier_efficiency * link.power_scale
+    return float(link.amplifier_efficiency * link.power_scale)
 
 
 def _fault(columns: Array) -> tuple[int, str] | None:

@@ -1,25 +1,24 @@
 """`simulate` for every protocol. The simulator cannot find the best policy, so it gets a table."""
 
 from wpcn.model.link import Link
-from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import protocol_named
+from wpcn.model.protocols import Policy, protocol_named
 from wpcn.simulation import run
 from wpcn.simulation.run import LANES, Simulation
 
 
-def playable(link: Link, protocol: str | PolicyTable, horizon: float | None) -> str | PolicyTable:
+def playable(link: Link, protocol: Policy, horizon: float | None) -> Policy:
     """Put a fine table in place of a protocol that has no rule."""
-    if isinstance(protocol, PolicyTable) or protocol_named(protocol).has_rule:
+    if (named := protocol_named(protocol)).has_rule or named.is_own:
         return protocol
     from wpcn.policies.tabulation import optimal_table
 
-    protocol_named(protocol).check(link, horizon)
+    named.check(link, horizon)
     return optimal_table(link)
 
 
 def simulate(
     link: Link,
-    protocol: str | PolicyTable = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     rounds: int = 50_000_000,
     seed: int = 1,
     *,
@@ -31,7 +30,7 @@ def simulate(
     progress: bool = True,
     rare: bool = False,
 ) -> Simulation:
-    """Simulate a link under htt, fb-ftt, fb-ftut, ftt, optimal or a `PolicyTable`.
+    """Simulate a link under htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable` or a function.
 
     The other arguments are those of `wpcn.simulation.run.simulate`.
     """

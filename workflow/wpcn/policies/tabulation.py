@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from wpcn.exact.evaluation import Evaluation, Status, solve
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import TOLERANCE, Optimum, best_policy
-from wpcn.exact.tabled.error import DRAW, ERROR, SILENT, means_of_table
-from wpcn.exact.tabled.fit import fitted_table
-from wpcn.exact.tabled.sampled import fine_table
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import Parameter
 from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import PROTOCOLS, Chain, protocol_named
+from wpcn.policies.fit import fitted_table
+from wpcn.policies.sampled import fine_table
 from wpcn.support.errors import AccuracyWarning
 from wpcn.support.numeric import usual_errstate
 
@@ -52,6 +51,10 @@ def tabulate(link: Link, size: int = 128) -> Tabulation:
     """Fit a table of at most `size` cells to the best policy, and compute its error.
 
     An error that is not resolved to 0.1 % also raises an `AccuracyWarning`.
+
+    Args:
+        link: The operating point.
+        size: The most cells, from 1 to 4096.
     """
     warn_of(link)
     result = _tabulate(link, int(SIZE.check(size)))
@@ -65,12 +68,13 @@ def tabulate(link: Link, size: int = 128) -> Tabulation:
 def _tabulate(link: Link, size: int) -> Tabulation:
     chain, optimum = _solved(link)
     table = fitted_table(link, chain, optimum, size)
-    means, spreads = means_of_table(chain, link.channel_code, table.cells(link), TOLERANCE)
-    error, spread = min(float(means[ERROR]), 1.0), float(spreads[ERROR])
+    played = solve(link, protocol_named(table), TOLERANCE)
+    error, spread = played.error, played.error_uncertainty
     best = solve(link, protocol_named("optimal"))
     spread = max(spread, (best.lower_bound or 0.0) - error)  # a grid that beats the bound is wrong
     status: Status = "converged" if spread <= TOLERANCE * error else "not converged"
-    if error + spread < LEAST_ERROR:
-        error, spread, status = LEAST_ERROR, LEAST_ERROR, "bound"
-    power = link.amplifier_efficiency * link.power_scale * float(means[DRAW])
-    return Tabulation(table, error, spread, min(float(means[SILENT]), error), power, status, best)
+    if error + spread < LEAST_ERROR or (played.status == "bound" and error <= spread):
+        error, spread, status = max(error, LEAST_ERROR), max(error, LEAST_ERROR), "bound"
+    return Tabulation(
+        table, error, spread, min(played.outage, error), played.mean_power, status, best
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wpcn.model.link import Link
+from wpcn.model.paths import is_tuned
 from wpcn.model.protocols import Chain, Protocol, overall_error
 from wpcn.simulation.intervals import (
     RAREST,
@@ -16,7 +17,6 @@ from wpcn.simulation.intervals import (
     weighted_interval,
 )
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
-from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 
 _FEW_LANES = 0.75
@@ -50,7 +50,11 @@ def estimate(
     low, high = outage_interval = interval(outages.sum(), rounds, half_width(outages), burst)
 
     sent_error = protocol.sent_error(link) if chain.accumulates else 0.0
-    if chain.transmits_when_short:
+    if not is_tuned(link, protocol):  # the general simulator adds up each round's error
+        losses = float(totals[LOSSES].sum())
+        error = min(losses / rounds, 1.0)
+        low, high = interval(error * rounds, rounds, half_width(totals[LOSSES]), burst)
+    elif chain.transmits_when_short:
         losses, spread = totals[LOSSES].sum(), half_width(totals[LOSSES] - sent_error * outages)
         rest = sent_error * (1 - outage)
         # The kernel leaves out the blocks that a code loses at any SNR.
@@ -67,9 +71,8 @@ def estimate(
     )
     most = spent + spread
     if chain.accumulates:
-        costliest = protocol.costliest if isinstance(protocol, Tabled) else math.inf
         unmet = RAREST if weighted else UNSEEN / rounds
-        most += _unseen_payments(chain, unmet, min(float(totals[CHARGE].max()), costliest))
+        most += _unseen_payments(chain, unmet, float(totals[CHARGE].max()))
     if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread
         most = max(2 * most, chain.mean_harvest)
     scale = link.amplifier_efficiency * link.power_scale

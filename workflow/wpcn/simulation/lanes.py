@@ -1,7 +1,9 @@
 """A set of independent batteries, advanced in blocks on any number of threads."""
 
+import math
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Self
@@ -14,20 +16,20 @@ from wpcn.simulation import sampler
 from wpcn.simulation.channel import channel_of, first_memory
 from wpcn.simulation.income import income_table
 from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
-from wpcn.simulation.table import Tabled, play_table
 from wpcn.support.arrays import Array
-
-_CHUNK = 1 << 20
-"""Rounds a lane in one kernel call. Between calls a run can report or be interrupted."""
-_TABLE_COST = 16
-"""A round of a table takes about this many times longer."""
 
 Call = tuple[int, int, float]
 """The rounds, episodes and restart of one call of `play`."""
 
 
-class Lanes:
-    """Batteries whose random streams depend on the seed alone, not on the threads."""
+class Lanes(ABC):
+    """Batteries whose random streams depend on the seed alone, not on the threads.
+
+    Charges are in harvests at gain 1. A subclass plays the rounds.
+    """
+
+    chunk = 1 << 20
+    """Rounds a lane in one call. Between calls a run can report or be interrupted."""
 
     def __init__(
         self,
@@ -39,44 +41,43 @@ class Lanes:
         report: Callable[[int], None],
     ) -> None:
         """`report` gets the rounds played over all lanes, now and then in a long run."""
-        self.count = count
-        self.chain = chain = Chain.of(link, protocol)
-        channel = channel_of(chain.fading, link.correlation)
-        thresholds = (
-            sampler.code_table(link.channel_code) if chain.transmits_when_short else channel[0]
-        )
-        device = (
-            1 - chain.leak,
-            chain.idle,
-            chain.capacity,
-            chain.target_energy,
-            chain.circuit,
-            chain.peak,
-        )
-        self.model = (
-            channel,
-            chain.reciprocal,
-            thresholds.view(np.complex128),
-            *income_table(chain.harvester, chain.fading),
-            device,
-            chain.snr_scale / sampler.median_snr(link.channel_code),
-        )
-        self._kernel: Callable[..., None] = play
-        self._policy: tuple[object, ...] = (chain.transmits_when_short,)
-        self._chunk = _CHUNK
-        if isinstance(protocol, Tabled):
-            self._kernel, self._policy = play_table, protocol.cells
-            self._chunk //= _TABLE_COST
+        self.link, self.protocol, self.count = link, protocol, count
+        self.chain = Chain.of(link, protocol)
+        self.channel = channel_of(self.chain.fading, link.correlation)
         blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
-        self._streams = [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
-        taps = chain.fading.taps if link.correlation else None
-        self._taps = [first_memory(taps, block) for block in blocks]
-        self._charges = np.zeros((len(blocks), BLOCK))
-        self._played = [0] * len(blocks)
+        self.streams = np.array([block.generate_state(2 * BLOCK, np.uint64) for block in blocks])
+        taps = self.chain.fading.taps if link.correlation else None
+        self.taps = np.array([first_memory(taps, block) for block in blocks])
+        self.charges = np.zeros((len(blocks), BLOCK))
+        self._played = np.zeros(len(blocks), np.int64)
         self._report, self._quiet_until = report, time.monotonic() + 0.3
         self._stop = threading.Event()
-        self._threads = min(threads, len(blocks))
-        self._pool = ThreadPoolExecutor(self._threads)
+        self.threads = min(threads, len(blocks))
+        self.prepare()
+        self._pool = ThreadPoolExecutor(self.threads)
+
+    @abstractmethod
+    def prepare(self) -> None:
+        """Tabulate what the rounds need."""
+
+    @abstractmethod
+    def usual_start(self) -> float:
+        """Return the charge at which the battery settles."""
+
+    @abstractmethod
+    def run_share(self, blocks: slice, calls: list[Call], traced: int, reports: bool) -> Array:
+        """Play one thread's blocks. Return the state's rows, and then `traced` rows of charges."""
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the run has been abandoned."""
+        return self._stop.is_set()
+
+    def count_played(self, blocks: slice, rounds: int, reports: bool) -> None:
+        """Note that each lane of some blocks has played more rounds."""
+        self._played[blocks] += rounds
+        if reports and time.monotonic() > self._quiet_until:
+            self._report(self.played)
 
     def __enter__(self) -> Self:
         return self
@@ -88,45 +89,80 @@ class Lanes:
     @property
     def played(self) -> int:
         """The rounds played so far, over all lanes."""
-        return BLOCK * sum(self._played)
+        return BLOCK * int(self._played.sum())
 
     def charge_to(self, charge: float) -> None:
         """Set every battery's charge."""
-        self._charges[:] = charge
+        self.charges[:] = charge
 
     def run(self, rounds: int) -> Array:
         """Play `rounds` rounds. Return the state's rows; its sums start from 0 in each call."""
-        chunk = self._chunk
+        chunk = self.chunk
         calls = [(min(chunk, rounds - done), 1, -1.0) for done in range(0, rounds, chunk)]
         return self._run_blocks(calls)
 
     def trace(self, rounds: int, checkpoints: int) -> Array:
         """Play `checkpoints` times `rounds` rounds. Return the charges at each checkpoint."""
-        if rounds * checkpoints > self._chunk:
+        if rounds * checkpoints > self.chunk:
             return np.array([self.run(rounds)[CHARGE] for _ in range(checkpoints)])
         return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[ROWS:]
 
     def run_episodes(self, episodes: int, horizon: int, charge: float) -> Array:
         """Play episodes of `horizon` rounds from this charge. Return the state's rows."""
-        if horizon > self._chunk:
+        if horizon > self.chunk:
             total = np.zeros((ROWS, self.count))
             for _ in range(episodes):
                 self.charge_to(charge)
                 total += self.run(horizon)
             return total
-        batch = self._chunk // horizon
+        batch = self.chunk // horizon
         calls = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
         return self._run_blocks(calls)
 
     def _run_blocks(self, calls: list[Call], traced: int = 0) -> Array:
         """Share the blocks out. This thread takes a share too: waking an idle core is slow."""
 
-        def share(thread: int) -> list[Array]:
-            mine = np.array_split(np.arange(len(self._streams)), self._threads)[thread]
-            return [self._run_block(block, calls, traced, thread == 0) for block in mine]
+        def share(thread: int) -> Array:
+            ends = (len(self.streams) * each // self.threads for each in (thread, thread + 1))
+            return self.run_share(slice(*ends), calls, traced, thread == 0)
 
-        others = [self._pool.submit(share, thread) for thread in range(1, self._threads)]
-        return np.hstack([*share(0), *(rows for other in others for rows in other.result())])
+        others = [self._pool.submit(share, thread) for thread in range(1, self.threads)]
+        return np.hstack([share(0), *(other.result() for other in others)])
+
+
+class TunedLanes(Lanes):
+    """`Lanes` that play a built-in protocol in the tuned kernel."""
+
+    def prepare(self) -> None:
+        """Gather the kernel's arguments."""
+        chain, code = self.chain, self.link.channel_code
+        thresholds = sampler.code_table(code) if chain.transmits_when_short else self.channel[0]
+        self.model = (
+            self.channel,
+            chain.reciprocal,
+            thresholds.view(np.complex128),
+            *income_table(chain.harvester, chain.fading),
+            (
+                1 - chain.leak,
+                chain.idle,
+                chain.capacity,
+                chain.target_energy,
+                chain.circuit,
+                chain.peak,
+            ),
+            chain.snr_scale / sampler.median_snr(code),
+        )
+
+    def usual_start(self) -> float:
+        """Start where the charge settles. Only a battery that grows for ever starts infinite."""
+        chain = self.chain
+        balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
+        return chain.settled_charge if balance >= 1 else 0.0
+
+    def run_share(self, blocks: slice, calls: list[Call], traced: int, reports: bool) -> Array:
+        """Play the blocks one after another."""
+        mine = range(blocks.start, blocks.stop)
+        return np.hstack([self._run_block(block, calls, traced, reports) for block in mine])
 
     def _run_block(self, block: int, calls: list[Call], traced: int, reports: bool) -> Array:
         # Private, aligned copies: threads must not write to the same cache line.
@@ -134,15 +170,13 @@ class Lanes:
         start = 8 + -memory.ctypes.data % 64 // 8
         state, words = np.split(memory[start : start + (ROWS + 2) * BLOCK], [ROWS * BLOCK])
         rows, streams = state.reshape(ROWS, BLOCK), words.view(np.uint64)
-        rows[CHARGE], streams[:] = self._charges[block], self._streams[block]
+        rows[CHARGE], streams[:] = self.charges[block], self.streams[block]
         trace = np.empty((traced, BLOCK))
         for rounds, episodes, restart in calls:
-            if self._stop.is_set():
+            if self.is_stopped:
                 break
-            run = state, streams, rounds, episodes, restart, trace, self._taps[block]
-            self._kernel(*run, *self.model, *self._policy)
-            self._played[block] += rounds * episodes
-            if reports and time.monotonic() > self._quiet_until:
-                self._report(self.played)
-        self._charges[block], self._streams[block][:] = rows[CHARGE], streams
+            run = state, streams, rounds, episodes, restart, trace, self.taps[block]
+            play(*run, *self.model, self.chain.transmits_when_short)
+            self.count_played(slice(block, block + 1), rounds * episodes, reports)
+        self.charges[block], self.streams[block][:] = rows[CHARGE], streams
         return np.vstack([rows, trace])

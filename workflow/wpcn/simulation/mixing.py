@@ -1,14 +1,12 @@
 """Warming the batteries up until they have forgotten their starting charge."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from wpcn.model.protocols import Chain, Protocol
+from wpcn.model.protocols import Chain
 from wpcn.simulation.kernel import OUTAGES
 from wpcn.simulation.lanes import Lanes
-from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 
 _CHECKPOINTS = 16
@@ -52,14 +50,6 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
         if window >= budget:
             return False
         window = min(4 * window, budget)
-
-
-def usual_start(chain: Chain, protocol: Protocol) -> float:
-    """Start where the charge settles. Only a battery that grows for ever starts infinite."""
-    if isinstance(protocol, Tabled):
-        return protocol.settled_charge(chain)
-    balance = chain.working_balance if math.isfinite(chain.settled_charge) else chain.balance
-    return chain.settled_charge if balance >= 1 else 0.0
 
 
 def probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:

@@ -6,16 +6,16 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from wpcn.model.link import Link
+from wpcn.model.paths import is_tuned
 from wpcn.model.protocols import Protocol
 from wpcn.simulation.estimates import estimate
 from wpcn.simulation.intervals import RAREST, RESOLUTION, half_width, undrawn
 from wpcn.simulation.kernel import CHARGE, OUTAGES, ROWS
-from wpcn.simulation.lanes import Lanes
-from wpcn.simulation.mixing import probe_bursts, usual_start
+from wpcn.simulation.lanes import Lanes, TunedLanes
+from wpcn.simulation.mixing import probe_bursts
 from wpcn.simulation.replicas import Player
 from wpcn.simulation.result import Options, Simulation, StopReason
 from wpcn.simulation.strata import layout
-from wpcn.simulation.table import Tabled
 from wpcn.support.errors import InputError
 
 LANES_A_REPLICA = 4
@@ -34,15 +34,18 @@ def sample_rare(
     """Estimate from independent weighted ensembles, in about `rounds` battery-rounds at most."""
     if link.correlation:
         raise InputError("a rare-event run needs independent rounds, so it takes no correlation")
-    if isinstance(protocol, Tabled):
-        raise InputError("a rare-event run cannot play a policy table or the optimal policy")
+    if not is_tuned(link, protocol):
+        raise InputError(
+            "a rare-event run cannot play a policy table, the optimal policy, or a policy or "
+            "fading of your own; leave out rare"
+        )
     horizon, count = options.horizon, options.lanes // LANES_A_REPLICA
-    with Lanes(link, protocol, seed, options.lanes, 1, lambda _: None) as lanes:
+    with TunedLanes(link, protocol, seed, options.lanes, 1, lambda _: None) as lanes:
         chain, start = lanes.chain, options.start
         pilot = min(_PILOT_ROUNDS, horizon or _PILOT_ROUNDS, 1 + rounds // (64 * lanes.count))
         burst_of = probe_bursts(lanes, pilot)
         if start is None:
-            start = 0.0 if horizon else usual_start(chain, protocol)
+            start = 0.0 if horizon else lanes.usual_start()
         start = min(start, _AMPLE) if chain.accumulates else 0.0
         binned = chain.accumulates and start < _AMPLE
         top = _greatest_charge(lanes, start, pilot, horizon) if binned else start

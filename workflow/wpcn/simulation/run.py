@@ -8,18 +8,18 @@ import numpy as np
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
-from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.paths import is_tuned
+from wpcn.model.protocols import OwnPolicy, Policy, Protocol, protocol_named
 from wpcn.simulation.estimates import Estimates, estimate
+from wpcn.simulation.general import FUNCTION_LANES, GeneralLanes
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
-from wpcn.simulation.lanes import Lanes
-from wpcn.simulation.mixing import probe_bursts, usual_start, warm_up
+from wpcn.simulation.lanes import Lanes, TunedLanes
+from wpcn.simulation.mixing import probe_bursts, warm_up
 from wpcn.simulation.progress import terminal_progress
 from wpcn.simulation.rare import sample_rare
 from wpcn.simulation.result import LANES as LANES
 from wpcn.simulation.result import Options as Options
 from wpcn.simulation.result import Simulation as Simulation
-from wpcn.simulation.table import Tabled
 from wpcn.support.arrays import Array
 from wpcn.support.errors import AccuracyWarning, InputError, shorten
 from wpcn.support.numeric import usual_errstate
@@ -31,7 +31,7 @@ _PROBE_ROUNDS = 1 << 12
 
 def simulate(
     link: Link,
-    protocol: str | PolicyTable = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     rounds: int = 50_000_000,
     seed: int = 1,
     *,
@@ -49,7 +49,8 @@ def simulate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut or ftt; or a table, whose outage is a silent round.
+        protocol: htt, fb-ftt, fb-ftut or ftt; or a `PolicyTable` or a function of charges in J and
+            gains, whose outage is a silent round.
         rounds: The rounds to count; with `precision`, the most to count.
         seed: Selects the random streams.
         precision: Stop once half the error's interval is at most this share of the error.
@@ -57,7 +58,8 @@ def simulate(
             long run above the energy balance starts full.
         horizon: Average over the first `horizon` rounds from `initial_charge`, not over
             the long run. `rounds` is raised to whole episodes in every lane.
-        lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time.
+        lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time. For a
+            policy function, a long run turns the default 64 into 1024, which is faster.
         threads: The default is every core that this process may use.
         progress: Show a bar for a long run, if standard error is a terminal.
         rare: Follow low charges and deep fades with weights, to see outages down to about
@@ -95,11 +97,9 @@ def simulate(
     return result
 
 
-def protocol_for(link: Link, protocol: str | PolicyTable) -> Protocol:
-    """Return what `sample` plays for a name or a table."""
-    if isinstance(protocol, PolicyTable):
-        return Tabled.of(protocol, link)
-    if not (named := protocol_named(protocol)).has_rule:
+def protocol_for(link: Link, protocol: Policy) -> Protocol:
+    """Return what `sample` plays for a name, a table or a function."""
+    if not ((named := protocol_named(protocol)).has_rule or named.is_own):
         raise InputError(f"the simulator needs {named.name} as a table; wpcn.simulate makes one")
     return named
 
@@ -116,7 +116,10 @@ def sample(
     options = options or Options()
     if options.rare:
         return sample_rare(link, protocol, rounds, seed, options)
-    with Lanes(link, protocol, seed, options.lanes, options.threads, options.report) as lanes:
+    kind, count = TunedLanes if is_tuned(link, protocol) else GeneralLanes, options.lanes
+    if isinstance(protocol, OwnPolicy) and protocol.function and count == LANES:
+        count = FUNCTION_LANES if rounds >= FUNCTION_LANES * (options.horizon or 1 << 10) else count
+    with kind(link, protocol, seed, count, options.threads, options.report) as lanes:
         return _run(lanes, link, protocol, rounds, seed, options)
 
 
@@ -126,7 +129,7 @@ def _run(
     precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
     if start is None:
-        start = 0.0 if horizon else usual_start(lanes.chain, protocol)
+        start = 0.0 if horizon else lanes.usual_start()
     lanes.charge_to(start if lanes.chain.accumulates else 0.0)
     before = lanes.played
     mixed = bool(horizon) or not lanes.chain.accumulates or warm_up(lanes, rounds // lanes.count)

@@ -1,9 +1,14 @@
 """Power policies. Each is a `Protocol` that says what it spends, and is listed here."""
 
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
 from wpcn.model.chain import Chain as Chain
 from wpcn.model.link import Link
+from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import optimal, paper
 from wpcn.model.protocols.base import Protocol as Protocol
+from wpcn.model.protocols.own import OwnPolicy as OwnPolicy
 from wpcn.support.arrays import Numbers
 from wpcn.support.errors import InputError, unknown
 from wpcn.support.numeric import elementwise
@@ -13,8 +18,16 @@ PROTOCOLS = {each.name: each for each in (paper.HTT, paper.FB_FTT, paper.FB_FTUT
 ALL_PROTOCOLS = PROTOCOLS | {optimal.OPTIMAL.name: optimal.OPTIMAL}
 
 
-def protocol_named(name: str) -> Protocol:
-    """Look a protocol up, in either case."""
+Policy: TypeAlias = str | Protocol | PolicyTable | Callable[..., Any]
+"""A protocol's name, a table, or a function from charges in J and gains to radiated watts."""
+
+
+def protocol_named(name: Policy) -> Protocol:
+    """Look a protocol up by its `name`, in either case; or wrap a user's function or table."""
+    if isinstance(name, Protocol):
+        return name
+    if isinstance(name, PolicyTable) or callable(name):
+        return OwnPolicy.of(name)
     try:
         return ALL_PROTOCOLS[str(name).lower()]
     except KeyError:

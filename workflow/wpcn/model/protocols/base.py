@@ -39,6 +39,8 @@ class Protocol:
     """The SNR follows from `target_error`. Otherwise it is 2^r − 1."""
     has_rule: ClassVar[bool] = True
     """It follows its `rule`. Otherwise it spends whatever gives the least long-run error."""
+    is_own: ClassVar[bool] = False
+    """It is a user's function or table. It then has no rule, and is not the optimal policy."""
 
     @property
     def aims(self) -> bool:

@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wpcn.exact.general.solver import Solver
 from wpcn.exact.mesh import Nodes
 from wpcn.exact.optimal.action import ERROR, SNR, ladder_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
 from wpcn.exact.optimal.unlimited import AMPLE
 from wpcn.exact.optimal.value_function import change_over
-from wpcn.exact.tabled.error import bounded, graded
 from wpcn.model.chain import Chain
 from wpcn.model.link import Link
 from wpcn.model.policy_table import PolicyTable
+from wpcn.model.protocols import OwnPolicy
+from wpcn.model.system import System
+from wpcn.policies.bands import bounded, graded
 from wpcn.support.arrays import Array
 from wpcn.support.jit import kernel
 
@@ -111,7 +114,7 @@ def fine_table(link: Link, chain: Chain, optimum: Optimum) -> PolicyTable:
     # Energy has one price at every charge. The table must not spend more than the policy does.
     table = sampled._replace(charges=sampled.charges[[0, -1]]).table()
     for saving in 1e-6 * 2.0 ** np.arange(16):
-        if table.cells(link).surplus(chain, math.inf) > 0:
+        if Solver(System(link, OwnPolicy.of(table))).ample_surplus() > 0:
             break
         table = scaled(table, 1 - saving)
     return table

@@ -11,16 +11,20 @@ import math
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from wpcn.exact.general.averages import long_run
+from wpcn.exact.general.chain import as_records
+from wpcn.exact.general.solver import Solver
 from wpcn.exact.optimal.action import ERROR as LADDER_ERROR
 from wpcn.exact.optimal.action import SNR, ladder_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
-from wpcn.exact.tabled.error import ERROR, nodes_for, play_on, slices_for
-from wpcn.exact.tabled.partition import partition
-from wpcn.exact.tabled.sampled import Sampled, middles, scaled
 from wpcn.model.chain import Chain
 from wpcn.model.link import Link
 from wpcn.model.policy_table import PolicyTable
+from wpcn.model.protocols import OwnPolicy
+from wpcn.model.system import System
+from wpcn.policies.partition import partition
+from wpcn.policies.sampled import Sampled, middles, scaled
 from wpcn.support.arrays import Array
 
 _GRID = 128, 128
@@ -29,6 +33,8 @@ _BANDS = 2.0, 1.0, 1.5
 """The bands of each attempt, over the square root of the cells."""
 _NEGLIGIBLE = 1e-6
 """A cell must save this share of the error."""
+_ROUGH = 1e-2
+"""The solver's tolerance while tables are compared."""
 _MARGIN = 2e-5
 """The powers stay this far below the best, beyond which a large battery may run down."""
 
@@ -39,7 +45,6 @@ class _Fit:
     def __init__(self, grid: Sampled) -> None:
         self.grid, self.code, chain = grid, grid.link.channel_code, grid.chain
         self.error = max(grid.optimum.found.upper, LEAST_ERROR)
-        self.slices = slices_for(chain, grid.gains[0], 0)
         self.aims = np.unique(grid.product_for(np.geomspace(0.8, 1e-4 * self.error, _AIMS)))
         gains, usable = middles(grid.gains)[:, None], grid.usable[:, None, None]
         draws, ladder = np.minimum(self.aims / gains, usable), ladder_of(self.code)
@@ -54,12 +59,22 @@ class _Fit:
         self.masses = np.diff(chain.fading.cdf(grid.gains[:-1]), append=1.0).clip(0.0)
         self.empties = draws[..., len(self.aims) // 8] == usable[..., 0]
 
+    def _solver(self, table: PolicyTable) -> Solver:
+        link, capacity = self.grid.link, self.grid.chain.capacity
+        solver = Solver(System(link, OwnPolicy.of(table)), _ROUGH)
+        return solver.cut_at(min(capacity * link.harvest_energy, solver.top()))
+
     def visits(self, table: PolicyTable) -> Array:
         """Return the share of a table's rounds in each cell of the grid."""
-        link, chain, _, charges, gains = self.grid
-        cells = table.cells(link)
-        nodes = np.union1d(nodes_for(chain, cells, 0), middles(charges))
-        law = play_on(chain, self.code, cells, nodes, self.slices)[1]
+        _, chain, _, charges, gains = self.grid
+        solver = self._solver(table)
+        played = solver.chain_on(solver.first_edges(solver.top()))
+        at, shares = played.grid.charges / self.grid.link.harvest_energy, long_run(played).visits
+
+        # Spread each node's share up to its neighbours, over charges that resolve every band.
+        cuts, below = middles(at), np.maximum.accumulate(shares.cumsum()[:-1].clip(0.0, 1.0))
+        edges = np.union1d(cuts, charges)
+        law, nodes = np.diff(np.interp(edges, cuts, below, 0.0, 1.0)), middles(edges)
         stored = (1 - chain.leak) * nodes[:, None] + chain.harvester.output(middles(gains))
         bands = charges[1:-1].searchsorted(stored - chain.idle, "right")
         visits = np.zeros(self.regrets.shape[:2])
@@ -108,14 +123,16 @@ class _Fit:
 
         Regrets miss that a table which spends a little too much takes the battery elsewhere.
         """
-        link, chain = self.grid.link, self.grid.chain
-        nodes = nodes_for(chain, table.cells(link), 0)
+        solver = self._solver(table)
+        edges = solver.first_edges(solver.top())
 
         def log_error(factor: float) -> float:
-            cells = scaled(table, factor).cells(link)
-            return math.log(play_on(chain, self.code, cells, nodes, self.slices)[0][ERROR] + 1e-300)
+            means = long_run(self._solver(scaled(table, factor)).chain_on(edges)).means
+            return math.log(abs(as_records(means)["error"]) + 1e-300)
 
-        best = minimize_scalar(log_error, bounds=(0.85, 1.1), options={"xatol": _MARGIN / 2})
+        # The larger the battery, the sharper the optimum.
+        precision = min(max(0.03 / self.grid.chain.capacity, _MARGIN / 2), 3e-3)
+        best = minimize_scalar(log_error, bounds=(0.85, 1.1), options={"xatol": precision})
         return best.fun, scaled(table, best.x - _MARGIN)
 
 

@@ -1,0 +1,221 @@
+"""The mean over the gain of one stage of a round, from each of many charges.
+
+A policy does not declare its jumps. So each slice of the gain's range is halved until all that
+the round does in it is smooth, or until what is left is too improbable to matter.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from wpcn.exact.general.grid import NODES, Grid
+from wpcn.exact.general.landing import PLACES, POINTS, TO_SERIES, WEIGHTS, add_landings
+from wpcn.model.fading.variates import log_gain_table, slice_edges, variates_of
+from wpcn.model.lookup import value_at
+from wpcn.model.round import MOST_OUTCOMES, OUTCOME, SHARES, TALLY, Sensor, store, transmit
+from wpcn.model.system import System
+from wpcn.support.arrays import Array
+from wpcn.support.jit import helper, kernel
+
+TALLIES = len(TALLY)
+_SHARES = len(SHARES)
+_SMOOTH = 1e-7
+"""A function counts as a polynomial if its last Chebyshev terms are this small, relatively."""
+_NEGLIGIBLE = 1e-21
+_MOST_HALVINGS = 45
+_BATCH = 20_000
+"""The pieces that are sampled at once, which bounds the memory."""
+_MOST_PIECES = 100
+"""For each slice. More than this means a policy that is noise."""
+
+_PIECE = np.dtype([("node", np.int64), ("low", float), ("high", float), ("slice_mass", float)])
+
+
+class Stage(NamedTuple):
+    """The steps of a round that meet one gain."""
+
+    stores: bool
+    transmits: bool
+
+
+class Accuracy(NamedTuple):
+    """How finely to integrate."""
+
+    of_tallies: float
+    """Relative to each tally."""
+    of_steps: float
+    """Relative to the charge's step, which a large battery adds up over many rounds."""
+    least_energy: float
+    """An error of this many joules does not matter."""
+
+
+class Integral(NamedTuple):
+    """What a stage does in the mean, with a row for each starting charge."""
+
+    moves: Array
+    """The weights of the grid's nodes."""
+    tallies: Array
+    """A column for each field of `round.TALLY`."""
+    is_resolved: bool
+
+
+def integrate(
+    system: System, stage: Stage, charges: Array, grid: Grid, accuracy: Accuracy
+) -> Integral:
+    """Play a stage from each of these charges, in J."""
+    edges = slice_edges(system.fading)
+    if stage.stores:
+        edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
+    pieces = np.empty((len(edges) - 1, len(charges)), _PIECE)
+    tails = special.ndtr(-np.abs(edges))
+    pieces["node"], pieces["slice_mass"] = np.arange(len(charges)), np.abs(np.diff(tails))[:, None]
+    pieces["slice_mass"][(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1
+    pieces["low"], pieces["high"] = edges[:-1, None], edges[1:, None]
+    pieces, budget = pieces.ravel(), _MOST_PIECES * max(pieces.size, 5000)
+
+    moves, tallies = np.zeros((len(charges), grid.nodes.size)), np.zeros((len(charges), TALLIES))
+    sensor, parts = system.sensor, (log_gain_table(system.fading), system.harvest)
+    for halvings in range(_MOST_HALVINGS + 1):
+        budget -= len(pieces)
+        is_last, is_rough = halvings == _MOST_HALVINGS or budget < 0, []
+        for start in range(0, len(pieces), _BATCH):
+            some = pieces[start : start + _BATCH]
+            samples, rough = np.empty((4, len(some), POINTS)), np.zeros(len(some), bool)
+            _sample(sensor, stage, *parts, charges, some, samples, np.zeros(1, TALLY))
+            gains, _, _, stored = samples
+            powers = system.powers(stored, gains) if stage.transmits else gains
+            model = sensor, stage, system.code, charges, grid, accuracy, is_last
+            _add_pieces(*model, some, samples, powers, *_scratch(), moves, tallies, rough)
+            is_rough.append(rough)
+        pieces = pieces[np.hstack(is_rough)].repeat(2)
+        if is_last or not len(pieces):
+            break
+        pieces["high"][::2] = pieces["low"][1::2] = (pieces["low"] + pieces["high"])[::2] / 2
+    return Integral(moves, tallies, budget >= 0)
+
+
+def _scratch() -> tuple[Array, Any, Any, Array, Array]:
+    """Return room for a piece's tallies (also as records), outcomes, landings and series."""
+    values, landings = np.zeros((POINTS, TALLIES)), np.zeros((2, MOST_OUTCOMES, POINTS))
+    outcomes = np.zeros(MOST_OUTCOMES, OUTCOME)
+    return values, values.view(TALLY).ravel(), outcomes, landings, np.zeros((3, max(POINTS, NODES)))
+
+
+@kernel
+def _sample(
+    sensor: Sensor,
+    stage: Stage,
+    log_gain: Array,
+    harvest: Array,
+    charges: Array,
+    pieces: Any,
+    samples: Array,
+    unused: Any,
+) -> None:
+    """Fill in the gain, its density, the harvest and the charge that the policy sees."""
+    for index in range(pieces.size):
+        low, high = pieces[index]["low"], pieces[index]["high"]
+        repeats = (
+            index > 0 and low == pieces[index - 1]["low"] and high == pieces[index - 1]["high"]
+        )
+        for point in range(POINTS):
+            if repeats:
+                for row in range(3):
+                    samples[row, index, point] = samples[row, index - 1, point]
+            else:
+                # The ends lie just inside, since the harvest may jump at an edge.
+                inside = max((high - low) / 2 - 1e-9, (high - low) / 4)
+                variate = (low + high) / 2 + (high - low) / 2 * PLACES[point]
+                if point == 0 or point == POINTS - 1:
+                    variate = (low + high) / 2 + inside * PLACES[point]
+                samples[0, index, point] = gain = math.exp(value_at(log_gain, variate))
+                density = math.exp(-variate * variate / 2) / math.sqrt(2 * math.pi)
+                samples[1, index, point] = density * (high - low)
+                samples[2, index, point] = max(value_at(harvest, gain), 0.0)
+            charge = charges[pieces[index]["node"]]
+            if stage.stores:
+                charge = store(sensor, charge, samples[2, index, point], unused[0])
+            samples[3, index, point] = charge
+
+
+@helper
+def _roughness(values: Array, origin: float) -> tuple[float, float]:
+    """Return the size of the last two Chebyshev terms, and the greatest distance from `origin`."""
+    last = before = size = 0.0
+    for point in range(POINTS):
+        change = values[point] - values[0]
+        last += TO_SERIES[POINTS - 1, point] * change
+        before += TO_SERIES[POINTS - 2, point] * change
+        size = max(size, abs(values[point] - origin))
+    return max(abs(last), abs(before)), size
+
+
+@kernel
+def _add_pieces(
+    sensor: Sensor,
+    stage: Stage,
+    code: Array,
+    charges: Array,
+    grid: Grid,
+    accuracy: Accuracy,
+    takes_all: bool,
+    pieces: Any,
+    samples: Array,
+    powers: Array,
+    values: Array,
+    records: Any,
+    outcomes: Any,
+    landings: Array,
+    work: Array,
+    moves: Array,
+    tallies: Array,
+    is_rough: Any,
+) -> None:
+    """Add each piece that is resolved to `moves` and `tallies`, and mark the others."""
+    for index in range(pieces.size):
+        node, slice_mass, mass = pieces[index]["node"], pieces[index]["slice_mass"], 0.0
+        count = 1
+        for point in range(POINTS):
+            mass += WEIGHTS[point] * samples[1, index, point]
+            for column in range(TALLIES):
+                values[point, column] = 0.0
+            charge, gain = charges[node], samples[0, index, point]
+            if stage.stores:
+                charge = store(sensor, charge, samples[2, index, point], records[point])
+            outcomes[0]["probability"], outcomes[0]["charge"] = 1.0, charge
+            if stage.transmits:
+                power = powers[index, point]
+                count = transmit(sensor, code, charge, power, gain, records[point], outcomes)
+            for outcome in range(count):
+                landings[0, outcome, point] = outcomes[outcome]["charge"]
+                landings[1, outcome, point] = outcomes[outcome]["probability"]
+
+        # An error is measured against the whole slice, and against the node's total so far.
+        noise = min(1e-15 * abs(charges[node]), 1e3 * accuracy.least_energy)
+        is_smooth, is_resolved = True, True
+        for outcome in range(count):
+            rough, size = _roughness(landings[0, outcome], charges[node])
+            if rough > _SMOOTH * size + noise:
+                is_smooth = False
+                is_resolved &= rough * mass <= accuracy.of_steps * slice_mass * size
+        for column in range(TALLIES):
+            rough, size = _roughness(values[:, column], 0.0)
+            if rough > _SMOOTH * size + (noise if column >= _SHARES else 0.0):
+                allowed = accuracy.of_tallies * (slice_mass * size + tallies[node, column])
+                floor = _NEGLIGIBLE if column < _SHARES else accuracy.least_energy * slice_mass
+                is_resolved &= rough * mass <= allowed + floor
+        if not (is_resolved or takes_all or mass < _NEGLIGIBLE):
+            is_rough[index] = True
+            continue
+
+        for point in range(POINTS):
+            weight = WEIGHTS[point] * samples[1, index, point]
+            for column in range(TALLIES):
+                tallies[node, column] += weight * values[point, column]
+            for outcome in range(count):
+                landings[1, outcome, point] *= samples[1, index, point]
+        for outcome in range(count if grid.nodes.size else 0):
+            ends, densities = landings[0, outcome], landings[1, outcome]
+            add_landings(moves[node], grid, ends, densities, is_smooth, work)

@@ -1,0 +1,176 @@
+"""The means of a round's tallies, on a grid that is refined where its error lies."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wpcn.exact.general.averages import Average, first_rounds, long_run
+from wpcn.exact.general.chain import GridChain, as_records, tallies_at
+from wpcn.exact.general.grid import NODES, Grid, graded
+from wpcn.exact.general.jumps import policy_jumps
+from wpcn.exact.general.quadrature import Accuracy
+from wpcn.model.round import TALLY
+from wpcn.model.system import AMPLE, System, growth
+from wpcn.support.arrays import Array
+
+TOLERANCE = 1e-3
+LEAST_SHARE = 1e-12
+"""The tolerance holds for probabilities down to this."""
+
+WANTED = [list(TALLY.fields or ()).index(name) for name in ("error", "outage", "radiated")]
+"""The tallies whose error is controlled."""
+
+_MOST_HARVESTS = 1e8
+"""The grid ends at this many harvests, beyond which a round's step loses its digits."""
+_MOST_NODES = 2000
+_MOST_GRIDS = 24
+_QUADRATURE = 0.01
+"""The share of the tolerance that is left to the integrals over the gain."""
+
+
+class Means(NamedTuple):
+    """Records of the type `round.TALLY`. Only the `WANTED` fields have an uncertainty."""
+
+    values: Any
+    uncertainties: Any
+
+
+@dataclass(frozen=True)
+class Solver:
+    """The general solver, for one link and policy."""
+
+    system: System
+    tolerance: float = TOLERANCE
+
+    def long_run(self) -> Means:
+        """Return the means over the long run."""
+        sensor, top = self.system.sensor, self.top()
+        if top == sensor.capacity or not sensor.accumulates:
+            return self._refined(self.first_edges(top), long_run)
+
+        charges = np.array([min(sensor.capacity, AMPLE), AMPLE])
+        full, ample = tallies_at(self.system, charges, self.accuracy(top))
+        if (surplus := float(growth(as_records(full)))) > 0:  # the battery stays full, or grows
+            doubt = 100 * np.abs(full - ample) + _QUADRATURE * self.tolerance * full + 1e-20
+            doubt[WANTED[-1]] = _QUADRATURE * self.tolerance * full[WANTED[-1]]
+            as_records(full)["overflowed"] = surplus if math.isfinite(sensor.capacity) else 0.0
+            return Means(as_records(full), as_records(doubt))
+        means = self.cut_at(top)._refined(self.first_edges(top), long_run)
+        lost = max(float(means.values["overflowed"]), 0.0)
+        for name in self.least_values:  # what the grid's end loses may matter
+            means.uncertainties[name] += abs(means.values[name]) * lost / max(-surplus, 1e-300)
+        means.values["overflowed"] = 0.0
+        return means
+
+    def first_rounds(self, rounds: int, start: float) -> Means:
+        """Return the means over this many rounds, from the charge `start` in J."""
+        top = min(self.system.sensor.capacity, start + self._gathered(rounds))
+
+        def average(chain: GridChain) -> Average:
+            return first_rounds(chain, rounds, int(np.abs(chain.grid.charges - start).argmin()))
+
+        return self.cut_at(top)._refined(self.first_edges(top, start), average)
+
+    def ample_surplus(self) -> float:
+        """Return the mean growth in a round of a charge that never runs short, in J."""
+        tallies = tallies_at(self.system, np.array([AMPLE]), Accuracy(1e-9, 1.0, 0.0))
+        return float(growth(as_records(tallies))[0])
+
+    @property
+    def least_values(self) -> dict[str, float]:
+        """The value of each `WANTED` tally down to which the tolerance holds."""
+        least_energy = LEAST_SHARE * self._harvests[1]
+        return {"error": LEAST_SHARE, "outage": LEAST_SHARE, "radiated": least_energy}
+
+    @functools.cached_property
+    def _harvests(self) -> tuple[float, float, float]:
+        """The mean harvest, that of the rounds that have one, and the greatest, in J."""
+        link, fading = self.system.link, self.system.fading
+        unit = self.system.harvest_time
+        harvester = link.harvester_curve.scaled(link.received_power, 1 / unit)
+        share, mean = harvester.moments(fading)[:2]
+        highest = float(fading.upper_quantile(1e-20))
+        gains = np.append(self.system.harvest_knots.clip(max=highest), highest)
+        greatest = float(np.max(harvester.output(gains)))
+        typical = float(mean / share) if greatest and mean else min(link.battery, 1e-9)
+        return float(mean), typical, max(greatest, typical)
+
+    def _gathered(self, rounds: int) -> float:
+        """Return more than is harvested in this many rounds, in J."""
+        mean, _, greatest = self._harvests
+        return 2 * rounds * mean + min(rounds, 4) * greatest
+
+    def top(self) -> float:
+        """Return the greatest charge on the long run's grid, in J."""
+        sensor, (_, typical, greatest) = self.system.sensor, self._harvests
+        return min(sensor.capacity, _MOST_HARVESTS * typical if sensor.accumulates else greatest)
+
+    def cut_at(self, top: float) -> "Solver":
+        """Return the solver of a battery that holds no more than this, in J."""
+        return Solver(replace(self.system, ceiling=top), self.tolerance)
+
+    def accuracy(self, top: float) -> Accuracy:
+        """Return how finely to integrate, for a grid that ends at this charge."""
+        harvests = min(max(top / self._harvests[1], 10.0), 1e5)
+        of_steps = 10 * _QUADRATURE * self.tolerance / harvests
+        return Accuracy(0.3 * _QUADRATURE * self.tolerance, of_steps, 1e-9 * self._harvests[1])
+
+    def first_edges(self, top: float, *others: float) -> Array:
+        """Return edges that crowd towards both ends, the policy's jumps and these charges."""
+        step = self._harvests[1] * min(1.0, 2 * self.system.fading.spread)
+        step = min(max(step, 1e-3 * self._harvests[1]), top / 4)
+        jumps = policy_jumps(self.system, top, step)
+        fixed = np.unique([0.0, top, *jumps, *others])
+        widths = np.full(len(fixed), step if len(jumps) < 8 else max(step, top / 200))
+        widths[[0, -1]] = step, step if top == self.system.sensor.capacity else math.inf
+        return graded(fixed, widths)
+
+    def chain_on(self, edges: Array) -> GridChain:
+        """Return the chain on the panels between these edges."""
+        accuracy = self.accuracy(edges[-1])
+
+        def steps_at(charges: Array) -> Array:
+            tallies = as_records(
+                tallies_at(self.system, charges, Accuracy(1e-2, 1e-2, accuracy[2]))
+            )
+            surplus, harvest = growth(tallies), self._harvests[1]
+            return np.where(surplus > 0, harvest, -np.maximum(harvest, -surplus))
+
+        is_wide = np.diff(edges).max() > 20 * self._harvests[1]
+        return GridChain.of(self.system, Grid.on(edges, steps_at if is_wide else None), accuracy)
+
+    def _refined(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
+        """Split the panels that cause the most error, until what is left is small enough."""
+        floors = np.array(list(self.least_values.values()))
+        for _ in range(_MOST_GRIDS):
+            chain = self.chain_on(edges)
+            with np.errstate(all="ignore"):
+                means, visits, values = average(chain)
+                errors = chain.panel_errors(visits, values[:, WANTED], WANTED)
+            errors = np.nan_to_num(errors, nan=1.0, posinf=1.0)
+            means = np.nan_to_num(means, posinf=1.0, neginf=0.0)
+            sizes = np.abs(means[WANTED])
+            allowed = (1 - 2 * _QUADRATURE) * self.tolerance * np.maximum(sizes, floors)
+            is_resolved = all(stage.is_resolved for stage in chain.stages)
+            if (errors.sum(axis=0) <= allowed).all() or not is_resolved:
+                break
+            finer = chain.grid.split(_parts(errors / allowed))
+            if len(finer) == len(edges) or NODES * len(finer) > _MOST_NODES:
+                break
+            edges = finer
+        doubts, share = np.zeros_like(means), _QUADRATURE * self.tolerance if is_resolved else 0.05
+        doubts[WANTED] = errors.sum(axis=0) + share * sizes + 1e-8 * floors
+        return Means(as_records(means), as_records(doubts))
+
+
+def _parts(shares: Array) -> Array:
+    """Choose how many parts to cut each panel into, given its shares of the allowed errors."""
+    worst = shares.max(axis=1)
+    order = worst.argsort()
+    marked = np.empty(len(worst), bool)
+    marked[order] = shares[order].cumsum(axis=0).max(axis=1) > max(0.4, 1e-5 * worst.max())
+    return np.where(marked, np.where(worst > 300, 3, 2), 1)
