@@ -11,9 +11,8 @@ from typer.testing import CliRunner
 import wpcn
 from wpcn import InputError, Link, PolicyTable
 from wpcn.cli.app import app
-from wpcn.exact.tabled.error import ERROR, means_of_table
 from wpcn.kinds import link as link_kind
-from wpcn.model.protocols import PROTOCOLS, Chain, aimed_snr
+from wpcn.model.protocols import PROTOCOLS, aimed_snr
 from wpcn.simulation import run
 
 SMALL = Link(battery=1e-7)
@@ -76,10 +75,8 @@ def test_a_look_up_keeps_units_and_masks():
 
 @pytest.mark.parametrize("link", [SMALL, DEVICE, Link(battery=1e-5, target_error=1e-4)])
 def test_fb_ftt_as_a_table_has_the_error_of_fb_ftt(link):
-    chain, cells = Chain.of(link, PROTOCOLS["ftt"]), fb_ftt_table(link).cells(link)
-    means, spreads = means_of_table(chain, link.channel_code, cells, 1e-3)
-    exact = wpcn.evaluate(link).error
-    assert abs(means[ERROR] - exact) <= max(spreads[ERROR], 1e-5 * exact) <= 1e-3 * exact
+    table, exact = wpcn.evaluate(link, fb_ftt_table(link)), wpcn.evaluate(link).error
+    assert abs(table.error - exact) <= table.error_uncertainty <= 1e-3 * exact
 
 
 @pytest.mark.parametrize("link", LINKS.values(), ids=LINKS)
@@ -159,10 +156,7 @@ def test_the_command_writes_what_it_evaluates_and_replaces_nothing(tmp_path):
     assert answer["lower_bound"] <= answer["optimal_error"] < answer["error"]
     table = PolicyTable.read(out)
     assert np.array_equal(table.transmit_power, table.rounded().transmit_power)
-    means = means_of_table(
-        Chain.of(SMALL, PROTOCOLS["ftt"]), SMALL.channel_code, table.cells(SMALL), 1e-3
-    )
-    assert means.values[ERROR] == answer["error"]
+    assert wpcn.evaluate(SMALL, table).error == answer["error"]
     played = command("point", "--method", "simulate", "--rounds", 1e6, "--policy", out, "--json")
     assert holds(played["error_interval"], answer["error"])
 

@@ -87,6 +87,12 @@ def most_power(sensor: Sensor, charge: float) -> float:
 
 
 @helper
+def _left(charge: float, draw: float) -> float:
+    """Return what a draw leaves. One that takes all leaves no rounding error."""
+    return charge - draw if charge - draw > 1e-14 * draw else 0.0
+
+
+@helper
 def protocol_power(sensor: Sensor, gain: float) -> float:
     """Return the power that a built-in protocol asks for, in W."""
     return sensor.target_snr / (sensor.snr_per_watt * gain)
@@ -113,7 +119,7 @@ def transmit(
             radiated / sensor.amplifier_efficiency,
             sensor.circuit_power * sensor.block_time,
         )
-        charge = max(charge - amplifier - circuit, 0.0)
+        charge = _left(charge, amplifier + circuit)
         error = min(math.exp(value_at(code, power * gain * sensor.snr_per_watt)), 1.0)
         tally["radiated"] += radiated
         tally["amplifier_loss"] += amplifier - radiated

@@ -22,7 +22,7 @@ FUNCTION_LANES = 1024
 """A user's function is called once a round for all the lanes, so it needs many to be fast."""
 
 HARVEST, UPLINK, LUCK = range(3)
-"""What is drawn for a round: the harvest, the uplink's gain, and a number that picks the outcome."""
+"""The draws of a round: the harvest, the uplink's gain, and a number that picks the outcome."""
 _DRAWN = 1 << 15
 """The rounds that are drawn at once, over all the lanes."""
 _RESOLVED_GROWTH = 1e-5

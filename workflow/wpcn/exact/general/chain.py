@@ -14,6 +14,8 @@ from wpcn.support.arrays import Array
 
 _EARLIER_TERM = 0.25
 """The last term but one counts this much. It guards against a last term that is 0 by chance."""
+_ALIASED = 0.6
+"""Terms that do not fall at all leave about this share of the last two in a mean."""
 
 
 def stages_of(system: System) -> list[Stage]:
@@ -90,7 +92,13 @@ class GridChain:
             shapes, sizes = self.grid.highest_terms(values)
             by_panel = stage.moves.reshape(len(weight), -1, NODES).transpose(1, 0, 2)
             effects = np.abs(weight) @ np.abs(by_panel @ shapes) * [_EARLIER_TERM, 1.0]
-            errors += np.einsum("pt,ptc->pc", effects, sizes)
+            errors += np.einsum("pt,ptc->pc", effects, sizes[:, 2:])
+
+            # A jump or a corner also spoils the low terms. It shows in terms that hardly fall.
+            earlier, later = sizes[:, :2].sum(axis=1), sizes[:, 2:].sum(axis=1)
+            falls = np.minimum(later / np.maximum(earlier, 1e-300), 1.0)
+            arrivals = np.abs(by_panel[..., 1:-1]).sum(axis=-1) @ np.abs(weight)
+            errors += _ALIASED * arrivals[:, None] * later * falls**2
             values = stage.tallies[:, columns] + values + stage.moves @ values
         return errors
 

@@ -61,16 +61,16 @@ class Grid(NamedTuple):
         return self.nodes.ravel()
 
     def highest_terms(self, values: Array) -> tuple[Array, Array]:
-        """Split off the last two terms of a function's series in each panel.
+        """Expand functions in each panel, in polynomials that vanish at its edges.
 
-        Return their shapes, by panel, node and term; and the sizes of their coefficients, by
-        panel, term and column of `values`. The terms vanish at the panel's edges.
+        Return the shapes of the last two, by panel, node and term; and the sizes of the last
+        four coefficients, by panel, term and column of `values`.
         """
         places = 2 * (self.nodes - self.edges[:-1, None]) / np.diff(self.edges)[:, None] - 1
         shapes = legendre.legvander(places, DEGREE) @ _hierarchical_basis()
         by_panel = values.reshape(*self.nodes.shape, -1)
         coefficients = np.linalg.solve(shapes, by_panel - by_panel[:, :1])
-        return shapes[..., -2:], np.abs(coefficients[:, -2:])
+        return shapes[..., -2:], np.abs(coefficients[:, -4:])
 
     def split(self, parts: Array) -> Array:
         """Return the edges after cutting each panel into this many equal parts."""

@@ -1,4 +1,4 @@
-"""The charges at which a policy changes abruptly, whatever the gain. The grid gets an edge there."""
+"""The charges at which a policy changes abruptly at any gain. The grid gets an edge there."""
 
 import numpy as np
 

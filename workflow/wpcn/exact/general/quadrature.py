@@ -193,7 +193,8 @@ def _add_pieces(
                 landings[1, outcome, point] = outcomes[outcome]["probability"]
 
         # An error is measured against the whole slice, and against the node's total so far.
-        noise = min(1e-15 * abs(charges[node]), 1e3 * accuracy.least_energy)
+        noise = max(abs(charges[node]), samples[3, index, 0], samples[3, index, POINTS - 1])
+        noise = min(2e-14 * noise, 1e4 * accuracy.least_energy)
         is_smooth, is_resolved = True, True
         for outcome in range(count):
             rough, size = _roughness(landings[0, outcome], charges[node])

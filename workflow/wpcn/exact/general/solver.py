@@ -21,7 +21,7 @@ TOLERANCE = 1e-3
 LEAST_SHARE = 1e-12
 """The tolerance holds for probabilities down to this."""
 
-WANTED = [list(TALLY.fields or ()).index(name) for name in ("error", "outage", "radiated")]
+WANTED = [list(TALLY.names or ()).index(name) for name in ("error", "outage", "radiated")]
 """The tallies whose error is controlled."""
 
 _MOST_HARVESTS = 1e8
@@ -55,7 +55,7 @@ class Solver:
         charges = np.array([min(sensor.capacity, AMPLE), AMPLE])
         full, ample = tallies_at(self.system, charges, self.accuracy(top))
         if (surplus := float(growth(as_records(full)))) > 0:  # the battery stays full, or grows
-            doubt = 100 * np.abs(full - ample) + _QUADRATURE * self.tolerance * full + 1e-20
+            doubt = 100 * np.abs(full - ample) + _QUADRATURE * self.tolerance * full + 1e-16
             doubt[WANTED[-1]] = _QUADRATURE * self.tolerance * full[WANTED[-1]]
             as_records(full)["overflowed"] = surplus if math.isfinite(sensor.capacity) else 0.0
             return Means(as_records(full), as_records(doubt))
@@ -119,6 +119,10 @@ class Solver:
         of_steps = 10 * _QUADRATURE * self.tolerance / harvests
         return Accuracy(0.3 * _QUADRATURE * self.tolerance, of_steps, 1e-9 * self._harvests[1])
 
+    @property
+    def _roughly(self) -> Accuracy:
+        return Accuracy(1e-2, 1e-2, 1e-9 * self._harvests[1])
+
     def first_edges(self, top: float, *others: float) -> Array:
         """Return edges that crowd towards both ends, the policy's jumps and these charges."""
         step = self._harvests[1] * min(1.0, 2 * self.system.fading.spread)
@@ -126,22 +130,22 @@ class Solver:
         jumps = policy_jumps(self.system, top, step)
         fixed = np.unique([0.0, top, *jumps, *others])
         widths = np.full(len(fixed), step if len(jumps) < 8 else max(step, top / 200))
-        widths[[0, -1]] = step, step if top == self.system.sensor.capacity else math.inf
+        spent = as_records(tallies_at(self.system, np.array([top]), self._roughly))
+        cheapest = float(spent["harvested"][0] - growth(spent)[0])
+        widths[0] = min(step, max(cheapest, step / 30))
+        widths[-1] = step if top == self.system.sensor.capacity else math.inf
         return graded(fixed, widths)
 
     def chain_on(self, edges: Array) -> GridChain:
         """Return the chain on the panels between these edges."""
-        accuracy = self.accuracy(edges[-1])
 
         def steps_at(charges: Array) -> Array:
-            tallies = as_records(
-                tallies_at(self.system, charges, Accuracy(1e-2, 1e-2, accuracy[2]))
-            )
-            surplus, harvest = growth(tallies), self._harvests[1]
-            return np.where(surplus > 0, harvest, -np.maximum(harvest, -surplus))
+            surplus = growth(as_records(tallies_at(self.system, charges, self._roughly)))
+            return np.where(surplus > 0, self._harvests[1], np.minimum(-self._harvests[1], surplus))
 
         is_wide = np.diff(edges).max() > 20 * self._harvests[1]
-        return GridChain.of(self.system, Grid.on(edges, steps_at if is_wide else None), accuracy)
+        grid = Grid.on(edges, steps_at if is_wide else None)
+        return GridChain.of(self.system, grid, self.accuracy(edges[-1]))
 
     def _refined(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
         """Split the panels that cause the most error, until what is left is small enough."""
@@ -154,7 +158,7 @@ class Solver:
             errors = np.nan_to_num(errors, nan=1.0, posinf=1.0)
             means = np.nan_to_num(means, posinf=1.0, neginf=0.0)
             sizes = np.abs(means[WANTED])
-            allowed = (1 - 2 * _QUADRATURE) * self.tolerance * np.maximum(sizes, floors)
+            allowed = 0.85 * self.tolerance * np.maximum(sizes, floors)
             is_resolved = all(stage.is_resolved for stage in chain.stages)
             if (errors.sum(axis=0) <= allowed).all() or not is_resolved:
                 break
@@ -163,7 +167,7 @@ class Solver:
                 break
             edges = finer
         doubts, share = np.zeros_like(means), _QUADRATURE * self.tolerance if is_resolved else 0.05
-        doubts[WANTED] = errors.sum(axis=0) + share * sizes + 1e-8 * floors
+        doubts[WANTED] = errors.sum(axis=0) + share * sizes + 0.1 * self.tolerance * floors
         return Means(as_records(means), as_records(doubts))
 
 
