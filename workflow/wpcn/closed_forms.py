@@ -17,6 +17,10 @@ def ramp(k: int, n: int) -> tuple[float, float, float, float]:
     """Return ϱ, ϑ, ω₁ and the slope of the ramp (9), which is ω₁ − slope·γ from ϱ to ϑ.
 
     ϱ is as printed, so it is negative for messages below about 28 bits.
+
+    Args:
+        k: The message's size, in bits.
+        n: The blocklength, in channel uses.
     """
     centre = float(blocklength.shannon_snr(k, n))
     slope = math.sqrt(n / blocklength.shannon_snr(2 * k, n)) / (2 * math.pi)
@@ -27,6 +31,9 @@ def ramp(k: int, n: int) -> tuple[float, float, float, float]:
 def theorem1(link: Link) -> float:
     """Approximate HTT's ε₂ by (10) and (11), with ω₂·λ for ω₂·z₂₃ and ϱ clipped at 0.
 
+    Args:
+        link: The link, in SI units.
+
     >>> round(theorem1(Link(charger_power=100, battery=1e-7, n=100, v=100_000)), 5)
     0.0533
     """
@@ -35,7 +42,11 @@ def theorem1(link: Link) -> float:
 
 @usual_errstate
 def theorem1_printed(link: Link) -> float:
-    """Return (10) and (11) as printed: wrong for ϖ* > λ, and NaN where ζ is imaginary."""
+    """Return (10) and (11) as printed: wrong for ϖ* > λ, and NaN where ζ is imaginary.
+
+    Args:
+        link: The link, in SI units.
+    """
     if ramp(link.k, link.n)[0] < 0:
         return math.nan
     return _theorem1(link, max(link.saturation_gain, link.sensitivity_gain))
@@ -64,17 +75,26 @@ def _theorem1(link: Link, saturated_factor: float) -> float:
 
 @usual_errstate
 def theorem2(link: Link) -> float:
-    """Return HTT's mean transmit power (eqs. 12 and 13), in W. It is exact."""
+    """Return HTT's mean transmit power (eqs. 12 and 13), in W. It is exact.
+
+    Args:
+        link: The link, in SI units.
+    """
     accepted = harvester.mean_harvest(Nakagami(link.m), link.sensitivity_gain, link.saturation_gain)
     return link.power_scale * float(accepted) if link.is_ideal else math.nan
 
 
 @elementwise
 def theorem3_printed(link: Link, outage: float, snr: float) -> float:
-    """Return (22) and (23) as printed, in W, at the SNR aimed at; NaN for m ≤ 1.
+    """Return (22) and (23) as printed, in W, at the target SNR; NaN for m ≤ 1.
 
     They treat an outage as independent of the block's cost, and (22) drops every g > λ.
     `wpcn.evaluate` gives the true mean power.
+
+    Args:
+        link: The link, in SI units.
+        outage: The probability of an energy outage.
+        snr: The target SNR, linear.
     """
     if link.m <= 1 or not link.is_ideal:
         return math.nan
@@ -83,7 +103,13 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
 
 
 def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:
-    """Return what the paper's theorems give for a link whose true outage is known."""
+    """Return what the paper's theorems give for a link whose true outage is known.
+
+    Args:
+        link: The link, in SI units.
+        protocol: The power policy.
+        outage: The probability of an energy outage.
+    """
     if not link.is_ideal or not protocol.has_rule:
         return {}
     if not protocol.accumulates:

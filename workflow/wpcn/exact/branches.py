@@ -1,24 +1,48 @@
-"""One round from each starting charge, cut into ranges of the gain that act alike."""
+"""One round from each starting charge, split into gain ranges with the same action."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from wpcn.exact.fading_tables import ABOVE
 from wpcn.exact.lookup import cell_of, gain_at, value_in
-from wpcn.exact.tables import ABOVE
 from wpcn.model.piecewise import EDGE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, kernel, least
 
-Device = tuple[float, float, float, float, float, float, bool, bool]
-"""A chain's leak, idle, capacity, price, circuit, peak, drains and keeps."""
+
+class DeviceParameters(NamedTuple):
+    """A `Chain`'s numbers, for the solver's kernels. Energies are in `Link.harvest_energy`.
+
+    Attributes:
+        leak: The fraction of the charge that self-discharge takes in a round.
+        idle: The sleep energy of a round.
+        capacity: The battery's capacity λ.
+        target_energy: What the amplifier draws for the target SNR at gain 1. It is infinite for
+            a source that spends everything.
+        circuit: What the circuit draws in a round that transmits.
+        peak: The most that the amplifier can draw in a round.
+        transmits_when_short: Whether it transmits when the target SNR is out of reach.
+        accumulates: Whether unused energy is stored for the next round.
+    """
+
+    leak: float
+    idle: float
+    capacity: float
+    target_energy: float
+    circuit: float
+    peak: float
+    transmits_when_short: bool
+    accumulates: bool
+
 
 NODE, LOW, HIGH, CELL, ACTION, CLIP = range(6)
 """A branch's columns: its starting charge, its gains, the harvest's cell, what the source does,
 and whether the charge is clipped at empty (−1), at full (1) or not at all."""
 
-SILENT, AIMED, DRAINED, AT_PEAK = range(4)
-"""What the source does."""
+SILENT, AT_TARGET, ALL_CHARGE, AT_PEAK = range(4)
+"""The source is silent, or transmits at the target SNR, with all its charge, or at peak power."""
 
 _CUTS = 8
 _NEGLIGIBLE = 3e-17
@@ -27,10 +51,26 @@ _NEGLIGIBLE = 3e-17
 
 @kernel
 def find_branches(
-    charges: Array, rooms: Array, harvest: Array, density: Array, sums: Array, device: Device
+    charges: Array,
+    rooms: Array,
+    harvest: Array,
+    density: Array,
+    sums: Array,
+    device: DeviceParameters,
 ) -> Array:
-    """Return a row for each branch. In a branch the step is smooth and monotone in the gain."""
-    leak, idle, capacity, target_energy, circuit, peak, transmits_when_short, _ = device
+    """Return a row for each branch. In a branch the step is smooth and monotone in the gain.
+
+    Args:
+        charges: The starting charge at each node, in units of `Link.harvest_energy`.
+        rooms: The free capacity at each node, in units of `Link.harvest_energy`.
+        harvest: The `piecewise` table of the harvest against the gain.
+        density: `FadingTables.density`.
+        sums: `FadingTables.sums`.
+        device: The battery's and the radio's parameters.
+    """
+    leak, idle, capacity, circuit = device.leak, device.idle, device.capacity, device.circuit
+    target_energy, peak = device.target_energy, device.peak
+    transmits_when_short = device.transmits_when_short
     lowest, most = density[0, EDGE], density[-1, EDGE]
     found, count = np.empty((charges.size * (harvest.shape[0] + 2 * _CUTS), 6)), 0
     cuts = np.empty(_CUTS)
@@ -51,7 +91,7 @@ def find_branches(
                     gain = target_energy / (capacity - circuit)
                 elif kind > 4 and not transmits_when_short:
                     break
-                else:  # the harvest that pays, fills, ends an idle deficit, or passes a limit
+                else:  # the gain at which the charge reaches the target energy, or a limit
                     cost = target_energy if kind == 2 else 0.0
                     wanted = room if kind == 3 else -level if kind == 4 else circuit - level
                     wanted += peak if kind == 6 else 0.0
@@ -68,13 +108,15 @@ def find_branches(
                 if high <= low:
                     continue
                 gain = 0.5 * (low + high)
-                income = value_in(harvest, cell, gain)
-                clip = 1 if income > room else -1 if income < -level else 0
-                usable = (capacity if clip > 0 else 0.0 if clip < 0 else level + income) - circuit
+                harvested = value_in(harvest, cell, gain)
+                clip = 1 if harvested > room else -1 if harvested < -level else 0
+                usable = (
+                    capacity if clip > 0 else 0.0 if clip < 0 else level + harvested
+                ) - circuit
                 if target_energy / gain <= least(usable, peak) and target_energy < math.inf:
-                    action = AIMED
+                    action = AT_TARGET
                 elif transmits_when_short and usable > 0.0:
-                    action = AT_PEAK if usable > peak else DRAINED
+                    action = AT_PEAK if usable > peak else ALL_CHARGE
                 else:
                     action = SILENT
                 if count == found.shape[0]:
@@ -83,10 +125,10 @@ def find_branches(
                         for column in range(6):
                             larger[row, column] = found[row, column]
                     found = larger
-                counts = action == AIMED or (
+                counts = action == AT_TARGET or (
                     target_energy == math.inf and transmits_when_short == (action != SILENT)
                 )
-                if floor == 0.0 and counts and (income > 0.0 or harvest.shape[0] == 2):
+                if floor == 0.0 and counts and (harvested > 0.0 or harvest.shape[0] == 2):
                     above = cell_of(density, low)
                     floor = _NEGLIGIBLE * sums[ABOVE, above]
                     while sums[ABOVE, above] > floor:

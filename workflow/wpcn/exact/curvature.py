@@ -1,6 +1,6 @@
 """q″(x), the second derivative of FB-FTT's error in its target error (Appendix D).
 
-The target reaches the outage s only through the cost ρ. So s is differenced in ln ρ, where
+The target affects the outage s only through the cost ρ. So s is differenced in ln ρ, where
 it is smooth, and the chain rule carries the result to x.
 """
 
@@ -36,9 +36,13 @@ class Curvature(NamedTuple):
     """q″, its absolute uncertainty, and the link's performance at x itself."""
 
     value: float
+    """q″, dimensionless."""
     uncertainty: float
+    """Its absolute error."""
     status: Status
+    """Whether it converged."""
     at: Evaluation
+    """The link's performance at its own target error."""
 
 
 @usual_errstate
@@ -46,6 +50,9 @@ def curvature(link: Link) -> Curvature:
     """Return q″ at x = `link.target_error`.
 
     It is NaN where the outage is only bounded, and outside the paper's model.
+
+    Args:
+        link: The link, in SI units.
 
     >>> curvature(Link(target_error=1e-3)).value  # unlimited battery above the balance
     0.0

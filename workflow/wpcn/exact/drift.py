@@ -1,4 +1,4 @@
-"""Where a battery that never fills spends its time."""
+"""Drift bounds on the charge of a battery that never fills."""
 
 import functools
 import math
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wpcn.exact.tables import ABOVE, BELOW, INVERSE, INVERSE_SQUARE, law_of
+from wpcn.exact.fading_tables import ABOVE, BELOW, INVERSE, INVERSE_SQUARE, tabulate_fading
 from wpcn.model.chain import Chain
 from wpcn.model.fading import Fading
 from wpcn.support.arrays import Array
@@ -20,16 +20,21 @@ _DECAY = 36.0
 
 @dataclass(frozen=True)
 class Drift:
-    """Two charges that bound the chain. Both are infinite if it keeps rising."""
+    """Two charges, in `Link.harvest_energy`. Both are infinite if the charge grows for ever."""
 
     turning_charge: float
     """From here up, a round takes more from the battery than it harvests, in the mean."""
     ceiling: float
-    """The chain is all but never above this."""
+    """The probability of a charge above this is negligible."""
 
 
-def out_of_reach(chain: Chain, drift: Drift) -> bool:
-    """Tell whether the charge climbs so high that only fades near `DEEPEST_FADE` can win."""
+def outage_is_negligible(chain: Chain, drift: Drift) -> bool:
+    """Tell whether the charge grows so high that only fades near `DEEPEST_FADE` cause outages.
+
+    Args:
+        chain: The link and its policy, normalised.
+        drift: The chain's drift bounds, from `find_drift`.
+    """
     if math.isfinite(drift.ceiling) or chain.capacity < 1e30:
         return False
     height = max(chain.cost / chain.fading.quantile(DEEPEST_FADE), 1e30 * max(chain.cost, 1.0))
@@ -37,9 +42,9 @@ def out_of_reach(chain: Chain, drift: Drift) -> bool:
 
 
 @functools.lru_cache(maxsize=64)
-def _payable(fading: Fading, least_gain: float) -> tuple[Array, ...]:
-    """Return the edges that count, downwards, and the probability, E[1/g] and E[1/g²] above."""
-    law = law_of(fading)
+def _upper_tail_moments(fading: Fading, least_gain: float) -> tuple[Array, ...]:
+    """Return cell edges in falling order, and the probability, E[1/g] and E[1/g²] above each."""
+    law = tabulate_fading(fading)
     counted = (law.sums[BELOW] > DEEPEST_FADE) & (law.sums[ABOVE] > DEEPEST_FADE)
     cells = np.flatnonzero(counted & (law.edges >= least_gain))[::-1]
     return law.edges[cells], *(law.sums[row, cells] for row in (ABOVE, INVERSE, INVERSE_SQUARE))
@@ -50,31 +55,29 @@ def find_drift(chain: Chain) -> Drift:
 
     Above a charge b a step is at most X, the harvest less what a round takes at b. If
     E[exp(θX)] ≤ 1, the charge exceeds b + x with probability at most exp(−θx). Every b on a grid
-    is tried, with θ from a second-order bound on the exponential, and the lowest ceiling wins.
+    is tried, with θ from a second-order bound on the exponential, and the lowest ceiling is kept.
+
+    Args:
+        chain: The link and its policy, normalised.
     """
     if chain.balance >= 1 and not chain.leak:
         return Drift(math.inf, math.inf)
-    if chain.leak > 0.5:  # the charge is a short sum of harvests, and a step is no small change
+    if chain.leak > 0.5:  # the charge is a short sum of harvests, and steps are not small
         largest = chain.largest_harvest(float(chain.fading.upper_quantile(DEEPEST_FADE)))
         return Drift(chain.mean_harvest, largest / chain.leak)
     _, harvest, second, third = chain.harvest_moments.tolist()
 
-    # Each step up in the charge pays for one more cell of the law, and the last for the peak.
-    gains, sent, inverse, inverse_square = _payable(chain.fading, chain.peak_gain)
-    target_energies, drawn, squares = (
-        chain.cost / gains,
-        chain.cost * inverse,
-        chain.cost**2 * inverse_square,
-    )
+    # Each higher charge can transmit in one more cell of gains, up to the peak power.
+    gains, sent, inverse, inverse_square = _upper_tail_moments(chain.fading, chain.peak_gain)
+    target_energies = chain.cost / gains
+    drawn, squares = chain.cost * inverse, chain.cost**2 * inverse_square
     if math.isfinite(chain.peak):
-        target_energies, sent = (
-            np.append(target_energies, chain.peak),
-            np.append(sent, chain.full_battery_means[0]),
-        )
+        target_energies = np.append(target_energies, chain.peak)
+        sent = np.append(sent, chain.full_battery_means[0])
         drawn = np.append(drawn, chain.full_battery_means[1])
         squares = np.append(squares, chain.peak * chain.full_battery_means[1])
     charges = (target_energies + chain.circuit + chain.idle) / (1 - chain.leak)
-    paid, squares = drawn + sent * chain.circuit, 2 * (squares + sent * chain.circuit**2)
+    spent, squares = drawn + sent * chain.circuit, 2 * (squares + sent * chain.circuit**2)
 
     # Leakage and the idle draw bound the charge whatever is sent.
     if chain.leak or chain.idle:
@@ -83,10 +86,10 @@ def find_drift(chain: Chain) -> Drift:
         extra = np.append(settled + extra, chain.idle / (1 - chain.leak))
         extra = extra[extra * (1 - chain.leak) >= chain.idle * (1 - 1e-9)]
         below = charges.searchsorted(extra)
-        paid, squares = (np.append(each, np.append(0.0, each)[below]) for each in (paid, squares))
+        spent, squares = (np.append(each, np.append(0.0, each)[below]) for each in (spent, squares))
         charges = np.append(charges, extra)
     steady = chain.idle + chain.leak * charges
-    deficit = paid + steady - harvest
+    deficit = spent + steady - harvest
     falling = deficit > 0
     if not falling.any():
         return Drift(math.inf, math.inf)

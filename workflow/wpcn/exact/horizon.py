@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from wpcn.exact.collocation import Solution, judged
+from wpcn.exact.collocation import Solution, with_error_estimates
 from wpcn.exact.drift import Drift, find_drift
 from wpcn.exact.interpolation import Interpolation
 from wpcn.exact.mesh import Mesh
@@ -21,8 +21,18 @@ _UNREACHED = 1e-30
 """The probability of a harvest above the largest that the mesh allows for."""
 
 
-def first_means(chain: Chain, rounds: int, start: float, tolerance: float, floors: Floors) -> Means:
-    """Return the tallies' means over `rounds` rounds from the charge `start`."""
+def horizon_means(
+    chain: Chain, rounds: int, start: float, tolerance: float, floors: Floors
+) -> Means:
+    """Return the tallies' means over `rounds` rounds from the charge `start`.
+
+    Args:
+        chain: The link and its policy, normalised.
+        rounds: The number of rounds.
+        start: The initial charge, in units of `Link.harvest_energy`.
+        tolerance: The relative error to reach.
+        floors: For each wanted tally, an absolute error that is always small enough.
+    """
     drift, (_, mean, second, _) = find_drift(chain), chain.harvest_moments
     largest = chain.largest_harvest(float(chain.fading.upper_quantile(_UNREACHED))) or 1.0
     gathered = 2 * rounds * mean + (80 * second / mean if mean else 0.0)
@@ -59,4 +69,4 @@ def _march(mesh: Mesh, degree: int, wanted: list[int], rounds: int, start: float
     visits[own] += 1
     influence = played.influence(visits, total[:size, size:-2].T[wanted] * (1 - 1 / rounds), wanted)
     terms = np.abs(tallies[wanted] * visits)
-    return judged(total[-2, size:-2] / rounds, wanted, influence, terms, degree)
+    return with_error_estimates(total[-2, size:-2] / rounds, wanted, influence, terms, degree)

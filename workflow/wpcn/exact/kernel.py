@@ -15,28 +15,28 @@ from numpy.typing import NDArray
 
 from wpcn.exact.branches import (
     ACTION,
-    AIMED,
+    ALL_CHARGE,
     AT_PEAK,
+    AT_TARGET,
     CELL,
     CLIP,
-    DRAINED,
     HIGH,
     LOW,
     NODE,
-    Device,
+    DeviceParameters,
 )
+from wpcn.exact.fading_tables import BELOW, MIDDLE, TERMS
 from wpcn.exact.lookup import cell_near, cell_of, gain_at, value_in, whole_cells
-from wpcn.exact.tables import BELOW, MIDDLE, TERMS
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper, kernel, least
 from wpcn.support.vectors import LONG, at_least, at_most, load_long, on_stack, store
 
-MASS, INVERSE_GAIN, INCOME = range(3)
+MASS, INVERSE_GAIN, HARVEST = range(3)
 """What is summed over each branch: its probability, E[1/g] and E[H]."""
 
 _NEGLIGIBLE = 1e-50
-"""Blocks sent in fades rarer than this move no resolved outage."""
+"""Transmissions in fades rarer than this do not affect any outage that can be resolved."""
 
 _BATCH = LONG
 _MAX_TERMS = 9
@@ -99,17 +99,17 @@ def _integrate(work: Array, degree: int, terms: int, rule: Array) -> None:
         weight = share * _row(work, _WEIGHT) * _exp(even + odd * place)
 
         place = _row(work, _HARVEST_AT) + offset * _row(work, _HARVEST_SPAN)
-        income = _row(work, _HARVEST_TERMS)
+        harvested = _row(work, _HARVEST_TERMS)
         for term in range(1, terms):
-            income = income * place + _row(work, _HARVEST_TERMS + term)
+            harvested = harvested * place + _row(work, _HARVEST_TERMS + term)
         inverse = 1.0 / (_row(work, _GAIN) + offset * _row(work, _WIDTH))
         _add(work, _TOTALS + MASS, weight)
         _add(work, _TOTALS + INVERSE_GAIN, weight * inverse)
-        _add(work, _TOTALS + INCOME, weight * income)
+        _add(work, _TOTALS + HARVEST, weight * harvested)
 
         # Chebyshev's recurrence, for Tₖ(start) and for its change.
         start = _row(work, _START)
-        move = _row(work, _SHIFT) + _row(work, _SLOPE) * income - _row(work, _COST) * inverse
+        move = _row(work, _SHIFT) + _row(work, _SLOPE) * harvested - _row(work, _COST) * inverse
         move = at_most(at_least(move, -1.0 - start), 3.0)
         value, last_value = weight * start, weight
         change, last_change = weight * move, _row(work, _ZEROS)
@@ -152,13 +152,24 @@ def assemble(
     harvest: Array,
     density: Array,
     sums: Array,
-    device: Device,
+    device: DeviceParameters,
     rule: Array,
 ) -> Array:
     """Add E[h(b′) − h(b)] to each node's row of `matrix`. Return the three totals of each branch.
 
-    `spans[i, j]` is edge j less edge i of the panels. A node lies in its panel at the share
-    `insets` of the width. `rule` holds Gauss nodes and weights on [0, 1].
+    Args:
+        matrix: A row for each node and a column for each coefficient of h, plus a spare one.
+        spans: The matrix of panel edge j less edge i, in units of `Link.harvest_energy`.
+        panels: The index of each node's panel.
+        insets: Each node's position in its panel, from 0 to 1.
+        charges: The starting charge at each node, in units of `Link.harvest_energy`.
+        rooms: The free capacity at each node, in units of `Link.harvest_energy`.
+        branches: The rows that `find_branches` returns.
+        harvest: The `piecewise` table of the harvest against the gain.
+        density: `FadingTables.density`.
+        sums: `FadingTables.sums`.
+        device: The battery's and the radio's parameters.
+        rule: Gauss nodes and weights on [0, 1], in two rows.
     """
     landed, totals = np.zeros((len(panels), len(spans) - 1)), np.zeros((len(branches), 3))
     nodes, tables = (panels, insets, charges, rooms), (harvest, density, sums)
@@ -180,11 +191,12 @@ def _assemble(
     harvest: Array,
     density: Array,
     sums: Array,
-    device: Device,
+    device: DeviceParameters,
     rule: Array,
 ) -> None:
     """`landed` collects the probability of each panel from each node."""
-    leak, idle, _, target_energy, circuit, peak, _, accumulates = device
+    leak, idle, circuit, peak = device.leak, device.idle, device.circuit, device.peak
+    target_energy, accumulates = device.target_energy, device.accumulates
     last, terms = spans.shape[0] - 2, harvest.shape[1] - COEFFICIENTS
     degree = (matrix.shape[1] - 1) // (last + 1)
     if degree > _MAX_DEGREE:
@@ -214,15 +226,15 @@ def _assemble(
                 shift, slope, cost = -idle - (leak * charges[node] if leak else 0.0), 1.0, 0.0
                 if clip > 0:
                     shift, slope = rooms[node], 0.0
-                if action == AIMED:
+                if action == AT_TARGET:
                     shift, cost = shift - circuit, target_energy
                 elif action == AT_PEAK:
                     shift -= circuit + peak
-                empties = clip < 0 or action == DRAINED or not accumulates
+                empties = clip < 0 or action == ALL_CHARGE or not accumulates
 
-                # The cells below `lumped` make one piece, as the round is all but the same in them.
+                # The cells below `lumped` make one piece, as the round barely varies over them.
                 lumped = cell
-                if action == AIMED:
+                if action == AT_TARGET:
                     lumped = deepest
                 elif harvest[part, SCALE] == 0.0:
                     lumped = density.shape[0]
@@ -230,8 +242,8 @@ def _assemble(
                     top = cell_of(density, high)
                     while sums[BELOW, top] > 0.5:
                         top -= 1
-                    lumped, trifling = top, 1e-14 * sums[BELOW, top] * density[top, EDGE]
-                    while lumped > 0 and sums[BELOW, lumped] * density[lumped, EDGE] > trifling:
+                    lumped, negligible = top, 1e-14 * sums[BELOW, top] * density[top, EDGE]
+                    while lumped > 0 and sums[BELOW, lumped] * density[lumped, EDGE] > negligible:
                         lumped -= 1
                 if lowest:
                     totals[branch, MASS] += sums[BELOW, 0]

@@ -1,10 +1,13 @@
 """The charges at which the solution is not smooth.
 
-A round changes its course where the charge after harvesting passes a level: empty, full, or
-enough to transmit. The solution has a kink at each charge that meets such a level at the very
-gain where the harvest or the payment has one. A charge that reaches a kink at such a gain is a
-kink again, one derivative smoother. Where the harvest is constant, a whole range of gains
-reaches it, and the kink repeats, weaker only by that range's probability.
+The outcome of a round changes where the charge after harvesting crosses a threshold: empty, full,
+or enough to transmit. The harvest and the transmit energy, as functions of the gain, have
+breakpoints too. A starting charge that reaches a threshold exactly at a breakpoint is a kink of
+the solution.
+
+Kinks propagate: a charge that reaches a kink at a breakpoint is a kink too, with one more
+continuous derivative. Where the harvest is constant over a range of gains, the kink is not
+smoothed, and is only scaled by the probability of that range.
 """
 
 import heapq
@@ -33,14 +36,24 @@ class Charge(NamedTuple):
     """
 
     anchor: float
+    """0 or the capacity, in units of `Link.harvest_energy`."""
     offset: float
+    """The signed distance from the anchor, in the same unit."""
 
     def above(self, other: "Charge") -> float:
-        """Return self − other."""
+        """Return self − other.
+
+        Args:
+            other: The charge to subtract.
+        """
         return (self.anchor - other.anchor) + (self.offset - other.offset)
 
     def moved(self, step: float) -> "Charge":
-        """Return self + step."""
+        """Return self + step.
+
+        Args:
+            step: The change of the charge, in units of `Link.harvest_energy`.
+        """
         return Charge(self.anchor, self.offset + step)
 
 
@@ -48,20 +61,26 @@ class Kink(NamedTuple):
     """A charge at which the solution is not smooth."""
 
     strength: float
-    """1 for a corner of its own size."""
+    """The relative size of the change in slope, from 0 to 1."""
     at: Charge
+    """Where it is."""
     jumps: bool = False
     """The solution itself is discontinuous."""
 
 
 class Kinks:
-    """The kinks of one chain below `capacity`, which is infinite if it never fills."""
+    """The kinks of one chain below `capacity`, which is infinite if it never fills.
+
+    Args:
+        chain: The link and its policy, normalised.
+        capacity: The battery's capacity, in units of `Link.harvest_energy`.
+    """
 
     def __init__(self, chain: Chain, capacity: float) -> None:
         self._chain, self._capacity = chain, capacity
-        self._corners, self._flats = _corners(chain), _flats(chain)
+        self._breakpoints, self._constant_harvests = _breakpoints(chain), _constant_harvests(chain)
         self.first = sorted(self._first(), reverse=True)
-        """Those that a round makes by itself, strongest first."""
+        """The kinks that a single round causes, strongest first."""
         self._waiting = [(-kink.strength, kink) for kink in self.first]
         self._found: list[Kink] = []
         self._seen: set[tuple[float, str, bool]] = set()
@@ -69,7 +88,7 @@ class Kinks:
     def _before(
         self, level: Charge, rise: float, strength: float, jumps: bool = False
     ) -> list[Kink]:
-        """Return the charge, if any, that reaches this level by its losses and this rise."""
+        """Return the charge, if any, that the losses of a round and `rise` take to this level."""
         if strength <= _WEAKEST:
             return []
         leak, (anchor, offset) = self._chain.leak, level
@@ -85,23 +104,22 @@ class Kinks:
         fills = math.isfinite(self._capacity)
         limits = [(empty, False)] + [(full, False)] * fills
         if chain.transmits_when_short or not chain.reciprocal:
-            limits += [(empty.moved(chain.circuit), chain.transmits_when_short)] * (
-                chain.circuit > 0
-            )
+            if chain.circuit > 0:
+                limits.append((empty.moved(chain.circuit), chain.transmits_when_short))
             limits += [(empty.moved(chain.circuit + chain.peak), False)] * math.isfinite(chain.peak)
-        if not chain.reciprocal:  # the charge between harvest and payment lies on the mesh too
+        if not chain.reciprocal:  # the charge between the two stages lies on the mesh too
             found += [Kink(1.0, at, jumps) for at, jumps in limits if 0 < sum(at) < self._capacity]
-        for gain, income, strength in self._corners:
+        for gain, harvested, strength in self._breakpoints:
             if gain >= chain.peak_gain and chain.reciprocal:
                 found += self._before(
-                    empty.moved(chain.circuit + chain.cost / gain), income, strength
+                    empty.moved(chain.circuit + chain.cost / gain), harvested, strength
                 )
             for level, jumps in limits:
                 smoother = 1.0 if jumps else 0.5 if strength == 1 else _SMOOTHING
-                found += self._before(level, income, strength * smoother)
-        for income, share in self._flats:
+                found += self._before(level, harvested, strength * smoother)
+        for harvested, share in self._constant_harvests:
             for level, jumps in limits:
-                found += self._before(level, income, max(share, 0.2 * jumps), jumps)
+                found += self._before(level, harvested, max(share, 0.2 * jumps), jumps)
         if chain.reciprocal and chain.capacity > chain.circuit and fills:
             gain = max(chain.cost / (chain.capacity - chain.circuit), chain.peak_gain)
             found += self._before(full, float(chain.harvester.output(gain)), 1.0)
@@ -123,30 +141,32 @@ class Kinks:
 
     def _parents(self, kink: Kink) -> list[Kink]:
         weaker = kink.strength * (1.0 if kink.jumps else _SMOOTHING)
-        if weaker <= _WEAKEST and not self._flats:
+        if weaker <= _WEAKEST and not self._constant_harvests:
             return []
         chain, found, charge = self._chain, [], sum(kink.at)
         silent = not chain.transmits_when_short or charge <= chain.circuit
-        for income, share in self._flats:
-            if silent and (income or chain.idle or chain.leak):
-                found += self._before(kink.at, income, kink.strength * share, kink.jumps)
+        for harvested, share in self._constant_harvests:
+            if silent and (harvested or chain.idle or chain.leak):
+                found += self._before(kink.at, harvested, kink.strength * share, kink.jumps)
             if chain.transmits_when_short and math.isfinite(chain.peak):
-                rise = income - chain.circuit - chain.peak
+                rise = harvested - chain.circuit - chain.peak
                 found += self._before(kink.at, rise, kink.strength * share, kink.jumps)
         if weaker > _WEAKEST:
-            for gain, income, strength in self._corners:
+            for gain, harvested, strength in self._breakpoints:
                 if strength == 1:
-                    found += self._before(kink.at, income, weaker) if silent and income else []
+                    found += (
+                        self._before(kink.at, harvested, weaker) if silent and harvested else []
+                    )
                     if gain >= chain.peak_gain and chain.reciprocal:
-                        paid = chain.circuit + chain.cost / gain
-                        found += self._before(kink.at, income - paid, weaker)
+                        spent = chain.circuit + chain.cost / gain
+                        found += self._before(kink.at, harvested - spent, weaker)
             if chain.reciprocal and silent and chain.circuit < charge < chain.circuit + chain.peak:
-                income = float(chain.harvester.output(chain.cost / (charge - chain.circuit)))
-                found += self._before(kink.at, income, weaker) if income else []
+                harvested = float(chain.harvester.output(chain.cost / (charge - chain.circuit)))
+                found += self._before(kink.at, harvested, weaker) if harvested else []
         return found
 
 
-def _corners(chain: Chain) -> list[tuple[float, float, float]]:
+def _breakpoints(chain: Chain) -> list[tuple[float, float, float]]:
     """Return the gains at which a round is not smooth, with the harvest and the strength.
 
     A jump in the harvest has strength 1, and is listed with the harvest on either side.
@@ -169,7 +189,7 @@ def _corners(chain: Chain) -> list[tuple[float, float, float]]:
     return found
 
 
-def _flats(chain: Chain) -> list[tuple[float, float]]:
+def _constant_harvests(chain: Chain) -> list[tuple[float, float]]:
     """Return each harvest that a whole range of gains gives, and that range's probability."""
     if not (
         chain.idle
@@ -182,6 +202,6 @@ def _flats(chain: Chain) -> list[tuple[float, float]]:
     table, shares = chain.harvester.table, dict[float, float]()
     flat = np.flatnonzero(~table[:-1, COEFFICIENTS + 1 :].any(axis=1))
     masses = chain.fading.moment(0, table[flat, EDGE], table[flat + 1, EDGE])
-    for income, mass in zip(table[flat, COEFFICIENTS].tolist(), masses.tolist(), strict=True):
-        shares[income] = shares.get(income, 0.0) + mass
+    for harvested, mass in zip(table[flat, COEFFICIENTS].tolist(), masses.tolist(), strict=True):
+        shares[harvested] = shares.get(harvested, 0.0) + mass
     return list(shares.items())

@@ -31,7 +31,13 @@ def _workspace(size: int) -> Array:
 
 
 def solve_both(transposed: Array, sides: Array, weights: Array) -> None:
-    """Do as `solve_scaled`, given Aᵀ."""
+    """Solve the two systems of `solve_scaled` in place, given Aᵀ.
+
+    Args:
+        transposed: The square matrix Aᵀ.
+        sides: The right-hand sides, one to a row. They are replaced by the solutions x.
+        weights: The right-hand side of Aᵀ·y, which is replaced by y.
+    """
     solve_scaled(np.ascontiguousarray(transposed.T), np.ones(len(weights)), sides, weights)
 
 
@@ -40,6 +46,12 @@ def solve_scaled(matrix: Array, scales: Array, sides: Array, weights: Array) -> 
 
     A is `matrix` with its columns multiplied by `scales`. Pivots are chosen among the unknowns,
     so their scale matters and that of the equations does not.
+
+    Args:
+        matrix: A square matrix.
+        scales: The factor of each column.
+        sides: The right-hand sides, one to a row. They are replaced by the solutions x.
+        weights: The right-hand side of Aᵀ·y, which is replaced by y.
     """
     size, height = len(weights), len(weights) + len(sides)
     width = SHORT * ((size + _BLOCK) // SHORT + 1 | 1)  # odd, so that a column spreads in the cache
@@ -141,7 +153,7 @@ def _solve(
             total -= work[at(spare + width + column)]
         weights[at(step)] = work[at(spare + step)] = total / work[at(own + step)]
 
-        # A vector that overshoots the diagonal spoils only what has been read.
+        # A vector that overshoots the diagonal overwrites only entries that were already used.
         for side in range(height - size):
             row = (size + side) * width
             sides[side, order[at(step)]] = value = work[at(row + step)]
@@ -152,7 +164,13 @@ def _solve(
 
 @brief_kernel
 def add_magnitudes(sums: Array, weights: Array, matrix: Array) -> None:
-    """Add |weights|·|matrix| to `sums`, for as many columns as that has."""
+    """Add |weights|·|matrix| to `sums`, for as many columns as that has.
+
+    Args:
+        sums: The running sum of each column.
+        weights: The weight of each row.
+        matrix: The matrix, with at least as many columns as `sums`.
+    """
     for row in range(weights.size):
         weight = abs(weights[row])
         for column in range(sums.size):

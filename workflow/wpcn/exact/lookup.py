@@ -2,7 +2,7 @@
 
 import math
 
-from wpcn.exact.tables import ABOVE, BELOW
+from wpcn.exact.fading_tables import ABOVE, BELOW
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, least
@@ -10,7 +10,12 @@ from wpcn.support.jit import greatest, helper, least
 
 @helper
 def cell_of(table: Array, x: float) -> int:
-    """Return the cell that holds x, or the nearest one."""
+    """Return the cell that holds x, or the nearest one.
+
+    Args:
+        table: A `piecewise` table.
+        x: The table's argument, such as a gain or a linear SNR.
+    """
     low, high = 0, table.shape[0] - 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -23,7 +28,13 @@ def cell_of(table: Array, x: float) -> int:
 
 @helper
 def cell_near(table: Array, cell: int, x: float) -> int:
-    """Do as `cell_of`, by walking from a cell that is close."""
+    """Return the cell that holds x, by a linear search from a nearby cell.
+
+    Args:
+        table: A `piecewise` table.
+        cell: The index of a cell of the table.
+        x: The table's argument, such as a gain or a linear SNR.
+    """
     while cell > 0 and table[cell, EDGE] > x:
         cell -= 1
     while cell < table.shape[0] - 2 and table[cell + 1, EDGE] <= x:
@@ -33,7 +44,13 @@ def cell_near(table: Array, cell: int, x: float) -> int:
 
 @helper
 def value_in(table: Array, cell: int, x: float) -> float:
-    """Evaluate one cell's polynomial."""
+    """Evaluate one cell's polynomial.
+
+    Args:
+        table: A `piecewise` table.
+        cell: The index of a cell of the table.
+        x: The table's argument, such as a gain or a linear SNR.
+    """
     place, value = (x - table[cell, ORIGIN]) * table[cell, SCALE], 0.0
     for column in range(table.shape[1] - 1, COEFFICIENTS - 1, -1):
         value = value * place + table[cell, column]
@@ -42,7 +59,13 @@ def value_in(table: Array, cell: int, x: float) -> float:
 
 @helper
 def whole_cells(sums: Array, first: int, stop: int) -> float:
-    """Return the probability of these cells, from the nearer tail."""
+    """Return the probability of these cells, from the nearer tail.
+
+    Args:
+        sums: `FadingTables.sums`.
+        first: The index of the first cell.
+        stop: The index after the last cell.
+    """
     if sums[BELOW, stop] < 0.5:
         return float(sums[BELOW, stop] - sums[BELOW, first])
     return float(sums[ABOVE, first] - sums[ABOVE, stop])
@@ -52,7 +75,17 @@ def whole_cells(sums: Array, first: int, stop: int) -> float:
 def gain_at(
     harvest: Array, cell: int, weight: float, cost: float, level: float, low: float, high: float
 ) -> float:
-    """Solve weight·H(g) − cost/g = level between `low` and `high`, where it has one root."""
+    """Solve weight·H(g) − cost/g = level between `low` and `high`, where it has one root.
+
+    Args:
+        harvest: The `piecewise` table of the harvest against the gain.
+        cell: The index of a cell of the table.
+        weight: 1 if the harvest H counts, or else 0.
+        cost: The energy drawn at gain 1, in units of `Link.harvest_energy`.
+        level: The value to reach, in the same unit.
+        low: The least gain, linear.
+        high: The greatest gain, linear.
+    """
     scale = harvest[cell, SCALE]
     if weight == 0.0 or scale == 0.0:
         gain = cost / (weight * harvest[cell, COEFFICIENTS] - level)

@@ -30,10 +30,13 @@ class Nodes(NamedTuple):
     """The collocation nodes, from empty to full."""
 
     panel: NDArray[np.int64]
+    """The index of each node's panel."""
     inset: Array
     """The distance from the panel's lower edge, as a share of its width."""
     charge: Array
+    """Each node's charge, in units of `Link.harvest_energy`."""
     room: Array
+    """The capacity less the charge, kept separately to avoid cancellation."""
 
 
 @dataclass(frozen=True)
@@ -41,17 +44,26 @@ class Mesh:
     """Panel edges from the empty battery to the full one, or to an open end."""
 
     chain: Chain
+    """The link and its policy, normalised."""
     turning_charge: float
+    """See `Drift.turning_charge`."""
     edges: tuple[Charge, ...]
+    """The panels' edges, rising."""
     capacity: float
     """λ, or infinity when the battery never fills. The last panel then extends upwards."""
     kinks: Kinks
+    """Where the solution is not smooth, and so where panels are split first."""
     harvest: float
-    """The size of a harvest, where there is one."""
+    """The mean harvest of the rounds that harvest, in `Link.harvest_energy`."""
 
     @classmethod
     def graded(cls, chain: Chain, drift: Drift) -> "Mesh":
-        """Grow panels geometrically away from both ends, with edges at the sharpest kinks."""
+        """Grow panels geometrically away from both ends, with edges at the sharpest kinks.
+
+        Args:
+            chain: The link and its policy, normalised.
+            drift: The chain's drift bounds, from `find_drift`.
+        """
         share, mean, *_ = chain.harvest_moments
         harvest = float(mean / share) if mean else 1.0
         sharpness = 0.5 * min(1.0, 2 * chain.fading.spread)
@@ -69,7 +81,11 @@ class Mesh:
         return mesh._with_edges_at(kink for kink in kinks.first if kink.strength >= _SHARP)
 
     def around(self, charge: float) -> "Mesh":
-        """Put an edge on this charge, and so a node."""
+        """Put an edge on this charge, and so a node.
+
+        Args:
+            charge: The new edge, in units of `Link.harvest_energy`.
+        """
         anchor = self.capacity if charge > self.capacity / 2 else 0.0
         at = Charge(anchor, charge - anchor)
         edges = [edge for edge in self.edges[1:-1] if abs(edge.above(at)) > 1e-11 * abs(at.offset)]
@@ -95,7 +111,11 @@ class Mesh:
         return replace(self, edges=tuple(edges))
 
     def split(self, chosen: Array) -> "Mesh":
-        """Split each chosen panel at its sharpest kinks, or else in the middle."""
+        """Split each chosen panel at its sharpest kinks, or else in the middle.
+
+        Args:
+            chosen: A boolean for each panel.
+        """
         edges, pairs = [self.edges[0]], itertools.pairwise(self.edges)
         for (low, high), wanted in zip(pairs, np.asarray(chosen).tolist(), strict=True):
             if wanted and not _is_thin(low, high):
@@ -138,9 +158,12 @@ class Mesh:
         """Place `degree` nodes in each panel, from its lower edge on, and one at the top.
 
         They are Lobatto points in a panel a few steps wide. In a much wider one, that rule
-        would pass a spurious mode on undamped and bury small outages under it. There they
-        slide to Radau points, whose last lies a few steps from the edge that the charge
+        leaves a spurious mode undamped, which would swamp small outages. There they are
+        upwinded to Radau points, whose last lies a few steps from the edge that the charge
         drifts towards.
+
+        Args:
+            degree: The degree of the polynomial on each panel.
         """
         chain, widths, lows = self.chain, self.widths, self.spans[0, :-1]
         rising = lows < self.turning_charge if chain.leak else widths < 4 * self.turning_charge
@@ -149,14 +172,26 @@ class Mesh:
         return self.nodes_for(degree, rising, steps)
 
     def nodes_for(self, degree: int, rising: NDArray[np.bool_], steps: Array) -> Nodes:
-        """Do as `nodes`, given each panel's drift and the length over which it takes over."""
+        """Place the nodes as `nodes` does, for a given drift in each panel.
+
+        Args:
+            degree: The degree of the polynomial on each panel.
+            rising: Whether the charge drifts upwards in each panel.
+            steps: The distance over which drift outweighs diffusion in each panel, in units of
+                `Link.harvest_energy`.
+        """
         size, top = len(steps) * degree + 1, 0.0 if math.isfinite(self.capacity) else math.inf
         nodes = Nodes(np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size))
         _place(*nodes, self.spans, top, rising, steps, _node_families(degree))
         return nodes
 
     def nodes_at(self, panel: NDArray[np.int64], inset: Array) -> Nodes:
-        """Return the points at these shares of these panels."""
+        """Return the points at these fractions of these panels.
+
+        Args:
+            panel: The index of each point's panel.
+            inset: Each point's position in its panel, from 0 to 1.
+        """
         width = self.widths[panel]
         top = 0.0 if math.isfinite(self.capacity) else math.inf
         room = self.spans[1:, -1][panel] + (1 - inset) * width + top
@@ -188,10 +223,10 @@ def _place(
 
 
 def _least_target_energy(chain: Chain) -> float:
-    """Return about what a block costs at the least gain at which an empty battery pays for it."""
+    """Estimate the target energy at the least gain at which one harvest covers it."""
     gains = chain.fading.edges
-    pays = chain.harvester.output(gains) * gains >= chain.cost
-    return chain.cost / float(gains[pays.argmax()]) if pays.any() else math.inf
+    covers = chain.harvester.output(gains) * gains >= chain.cost
+    return chain.cost / float(gains[covers.argmax()]) if covers.any() else math.inf
 
 
 def _is_thin(low: Charge, high: Charge) -> bool:

@@ -21,7 +21,9 @@ class Means(NamedTuple):
     """The means of the tallies, and estimates of their absolute errors."""
 
     values: Array
+    """The mean of each tally: a probability, or an energy, in units of `Link.harvest_energy`."""
     uncertainties: Array
+    """The absolute error of each mean, in its unit."""
 
 
 def refine(
@@ -35,6 +37,12 @@ def refine(
     Each step raises the degree and splits the roughest panels. The uncertainty is the
     change over the last step, so it is the error of the coarser answer. The caller must
     check it, because refinement also ends when `DEGREES` or `MAX_UNKNOWNS` run out.
+
+    Args:
+        mesh: The panels over the charge.
+        tolerance: The relative error to reach.
+        floors: For each wanted tally, an absolute error that is always small enough.
+        solve: Solves on one mesh, with the arguments of `collocate`.
     """
     wanted = list(floors)
     solution = solve(mesh, DEGREES[0], wanted)

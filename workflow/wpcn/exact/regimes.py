@@ -1,16 +1,17 @@
-"""The means of a chain's tallies, by the method that its regime calls for."""
+"""Choose the method that computes the means of a chain's tallies."""
 
 import functools
 import math
 
 import numpy as np
 
-from wpcn.exact.drift import find_drift, out_of_reach
-from wpcn.exact.horizon import first_means
+from wpcn.exact.drift import find_drift, outage_is_negligible
+from wpcn.exact.fading_tables import ACCURACY
+from wpcn.exact.horizon import horizon_means
+from wpcn.exact.independent_uplink import independent_uplink_error
 from wpcn.exact.mesh import Mesh
 from wpcn.exact.refinement import Means, refine
 from wpcn.exact.rounds import round_from
-from wpcn.exact.tables import ACCURACY
 from wpcn.exact.tallies import (
     CIRCUIT,
     DELIVERED,
@@ -24,7 +25,6 @@ from wpcn.exact.tallies import (
     STORED,
     TALLIES,
 )
-from wpcn.exact.two_gains import two_gain_error
 from wpcn.model.chain import Chain
 
 RESOLUTION = 1e-25
@@ -36,7 +36,14 @@ UNDERFLOW = 1e-250
 def means_of(
     chain: Chain, tolerance: float, rounds: int | None = None, start: float = 0.0
 ) -> Means:
-    """Return the means over the long run, or over `rounds` rounds from the charge `start`."""
+    """Return the means over the long run, or over `rounds` rounds from the charge `start`.
+
+    Args:
+        chain: The link and its policy, normalised.
+        tolerance: The relative error to reach.
+        rounds: The horizon in rounds, or None for the long run.
+        start: The initial charge, in units of `Link.harvest_energy`.
+    """
     floors = {OUTAGE: RESOLUTION, DRAWN: UNDERFLOW} | (
         {FAILED: RESOLUTION} if chain.transmits_when_short else {}
     )
@@ -44,19 +51,19 @@ def means_of(
     if not chain.accumulates:
         one_round = functools.partial(_one_round, chain)
         if not chain.reciprocal:
-            one_round = functools.partial(_two_steps, chain, tolerance)
+            one_round = functools.partial(_independent_uplink_round, chain, tolerance)
         means = one_round(0.0)
         if rounds and start:
             pairs = zip(means, one_round(start), strict=True)
             means = Means(*((1 - 1 / rounds) * later + first / rounds for later, first in pairs))
     elif rounds:
-        means = first_means(chain, rounds, start, tolerance / 4, floors)
+        means = horizon_means(chain, rounds, start, tolerance / 4, floors)
     elif math.isinf(chain.settled_charge) and chain.balance >= 1:
         return _never_short(chain, 0.0)
     elif chain.harvest_moments[0] < UNDERFLOW:
         means = Means(np.zeros(TALLIES), np.zeros(TALLIES))
-    elif out_of_reach(chain, drift := find_drift(chain)):
-        # At the balance itself, rounding hides which side the link is on.
+    elif outage_is_negligible(chain, drift := find_drift(chain)):
+        # At the balance itself, rounding hides whether the charge grows or not.
         return _never_short(chain, 1e-12 if abs(chain.balance - 1) < 1e-12 else RESOLUTION / 10)
     else:
         if silent:
@@ -72,7 +79,7 @@ def means_of(
 
 
 def _never_sends(chain: Chain) -> bool:
-    """Tell whether rounds that harvest, or that the most charge can pay for, are beyond floats."""
+    """Tell whether the probability of harvesting, or of transmitting, underflows."""
     if chain.harvest_moments[0] < UNDERFLOW:
         return True
     top, most = float(chain.fading.edges[-1]), chain.capacity
@@ -91,7 +98,7 @@ def _never_sends(chain: Chain) -> bool:
 
 
 def _one_round(chain: Chain, charge: float) -> Means:
-    """A source that keeps nothing needs no chain, only a quadrature such as (8)."""
+    """A source that does not accumulate needs no chain, only a quadrature such as (8)."""
     coarse, fine = (round_from(chain, charge, order) for order in (10, 14))
     uncertainties = np.abs(fine - coarse) + ACCURACY * np.abs(fine) + UNDERFLOW
     if not fine[OUTAGE] and (charge or not (chain.sensitivity or chain.idle or chain.circuit)):
@@ -99,22 +106,22 @@ def _one_round(chain: Chain, charge: float) -> Means:
     return Means(fine, uncertainties)
 
 
-def _two_steps(chain: Chain, tolerance: float, charge: float) -> Means:
-    """A second gain decides only whether the block is decoded, which is a double quadrature."""
+def _independent_uplink_round(chain: Chain, tolerance: float, charge: float) -> Means:
+    """An independent uplink gain affects only decoding, which takes a double quadrature."""
     values, uncertainties = means = _one_round(chain, charge)
-    failed, doubt = two_gain_error(chain, charge, tolerance, RESOLUTION)
-    values[LOST], uncertainties[LOST] = max(failed - values[OUTAGE], 0.0), doubt
-    values[FAILED], uncertainties[FAILED] = values[OUTAGE] + values[LOST], doubt
+    failed, uncertainty = independent_uplink_error(chain, charge, tolerance, RESOLUTION)
+    values[LOST], uncertainties[LOST] = max(failed - values[OUTAGE], 0.0), uncertainty
+    values[FAILED], uncertainties[FAILED] = values[OUTAGE] + values[LOST], uncertainty
     return means
 
 
-def _never_short(chain: Chain, unseen: float) -> Means:
-    """The charge is so great that only the peak power causes outages, but for a share `unseen`."""
+def _never_short(chain: Chain, neglected: float) -> Means:
+    """Return the means when only the peak power causes outages, to within `neglected`."""
     values, uncertainties = np.zeros(TALLIES), np.zeros(TALLIES)
     sent, drawn = chain.full_battery_means
     values[[OUTAGE, FAILED]] = outage = chain.fading.cdf(chain.peak_gain)
     if chain.peak_gain and not outage:
-        unseen = max(unseen, UNDERFLOW)
+        neglected = max(neglected, UNDERFLOW)
     if chain.transmits_when_short and outage:
         ample = min(2 * (chain.idle + chain.circuit + chain.peak), chain.capacity)
         values[FAILED], uncertainties[FAILED] = (each[FAILED] for each in _one_round(chain, ample))
@@ -123,6 +130,6 @@ def _never_short(chain: Chain, unseen: float) -> Means:
     surplus = chain.mean_harvest - values[IDLE] - values[CIRCUIT]
     values[DRAWN] = min(drawn, surplus)
     values[STORED if math.isinf(chain.capacity) else OVERFLOWED] = surplus - values[DRAWN]
-    uncertainties[[OUTAGE, FAILED]] += unseen
+    uncertainties[[OUTAGE, FAILED]] += neglected
     uncertainties[DRAWN] = 0.0 if drawn else UNDERFLOW
     return Means(values, uncertainties)

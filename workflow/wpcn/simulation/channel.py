@@ -2,7 +2,7 @@
 
 A gain is the energy of some real Gaussian taps, of which one carries the line of sight. That tap
 and the energy of the others are a Markov pair, so a round takes three draws however many taps
-there are: one along each of the two, and a χ² for all directions across them.
+there are: a Gaussian innovation for each of the two, and a χ² for the orthogonal components.
 """
 
 import functools
@@ -34,18 +34,35 @@ def _gaussian_table() -> Cubics:
 
 
 def channel_of(fading: Fading, correlation: float) -> Channel:
-    """Return what the kernel needs to draw a link's gains."""
+    """Return what the kernel needs to draw a link's gains.
+
+    Args:
+        fading: The distribution of the power gain.
+        correlation: The correlation of a Gaussian tap between consecutive rounds.
+    """
     if not correlation or fading.taps is None:
         gains = sampler.gain_table(fading).view(np.complex128)
         return gains, gains, 0.0, 0.0, 0.0, 0
-    count, sight = fading.taps
+    count, line_of_sight = fading.taps
     across = max(count - 2, 1)
     table = sampler.gain_table(Nakagami(across / 2, across)).view(np.complex128)
-    return table, _gaussian_table(), correlation, sight, fading.mean / (count + sight**2), count
+    return (
+        table,
+        _gaussian_table(),
+        correlation,
+        line_of_sight,
+        fading.mean / (count + line_of_sight**2),
+        count,
+    )
 
 
 def first_memory(taps: Taps | None, seed: np.random.SeedSequence) -> Array:
-    """Draw a block's taps from their stationary law."""
+    """Draw a block's taps from their stationary law.
+
+    Args:
+        taps: The fading's Gaussian taps, or None for independent rounds.
+        seed: The seed of the random streams.
+    """
     memory = np.zeros((MEMORY_ROWS, BLOCK))
     if taps:
         generator = np.random.default_rng(seed.spawn(1)[0])
@@ -58,8 +75,18 @@ def first_memory(taps: Taps | None, seed: np.random.SeedSequence) -> Array:
 def draw_gains(
     channel: Channel, memory: Array, streams: Words, steps: int, scratch: Places, gains: Table
 ) -> None:
-    """Draw one direction's gains for every lane and step. `gains` needs room for three draws."""
-    table, gaussian, correlation, sight, variance, count = channel
+    """Draw one direction's gains for every lane and step. `gains` needs room for three draws.
+
+    Args:
+        channel: The result of `channel_of`.
+        memory: The taps of a correlated channel, from `first_memory`. They are updated.
+        streams: The state of each lane's random generator: `BLOCK` first words, then `BLOCK` second
+            words.
+        steps: The number of rounds to draw, at most `STEPS`.
+        scratch: Work space, one entry for each draw.
+        gains: Receives the linear power gains in its first third.
+    """
+    table, gaussian, correlation, line_of_sight, variance, count = channel
     size = gains.size // 3
     for part in range(3 if count else 1):
         draw(gaussian if part else table, streams, steps, scratch, gains[part * size :])
@@ -74,4 +101,4 @@ def draw_gains(
             along = correlation * math.sqrt(memory[BLOCK + lane]) + fresh * gains[2 * size + at]
             energy = others * (along * along + across * gains[at])
             memory[lane], memory[BLOCK + lane] = first, energy
-            gains[at] = variance * ((sight + first) * (sight + first) + energy)
+            gains[at] = variance * ((line_of_sight + first) * (line_of_sight + first) + energy)

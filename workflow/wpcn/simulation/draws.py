@@ -30,7 +30,12 @@ def _rotate(word: Any, bits: int) -> Any:
 
 @helper
 def next_word(first: Any, second: Any) -> tuple[Any, Any, Any]:
-    """Step xoroshiro128++ (Blackman and Vigna, 2021). Return its output and its new state."""
+    """Step xoroshiro128++ (Blackman and Vigna, 2021). Return its output and its new state.
+
+    Args:
+        first: The state's first 64-bit word.
+        second: Its second word.
+    """
     word = _rotate(first + second, 17) + first
     second ^= first
     return word, _rotate(first, 49) ^ second ^ (second << np.uint64(21)), _rotate(second, 28)
@@ -38,7 +43,11 @@ def next_word(first: Any, second: Any) -> tuple[Any, Any, Any]:
 
 @helper
 def locate(word: Any) -> Any:
-    """Turn a random word into 32 bits: the tail, the table row, and a place in its cell."""
+    """Turn a random word into 32 bits: the tail, the table row, and a place in its cell.
+
+    Args:
+        word: 64 uniform random bits.
+    """
     mantissa = (word << np.uint64(1)) >> np.uint64(12)
     uniform = (np.uint64(mantissa | _ONE).view(np.float64) - 1.0) + 2.0**-53
     place = np.float64(uniform).view(np.uint64) >> np.uint64(52 - CELL_BITS - FRACTION_BITS)
@@ -50,6 +59,13 @@ def read_cubics(table: Cubics, places: Places, count: int, draws: Table, bits: i
     """Evaluate the table at the first `count` places, whose last `bits` lie within a cell.
 
     `count` is a multiple of `SINGLES`.
+
+    Args:
+        table: A table from `sampler`.
+        places: Table positions, from `locate`.
+        count: The number of positions to evaluate.
+        draws: Receives the values.
+        bits: The number of low bits of a position that lie within a cell.
     """
     for index in range(count):
         fraction = np.int32(places[index] & np.uint32((1 << bits) - 1))
@@ -61,7 +77,15 @@ def read_cubics(table: Cubics, places: Places, count: int, draws: Table, bits: i
 
 @helper
 def look_up(table: Cubics, places: Places, count: int, fetched: Cubics, draws: Table) -> None:
-    """Evaluate a sampler table at any number of places. `fetched` is not used."""
+    """Evaluate a sampler table at any number of places.
+
+    Args:
+        table: A table from `sampler`.
+        places: Table positions, from `locate`.
+        count: The number of positions to evaluate.
+        fetched: Ignored.
+        draws: Receives the values.
+    """
     some, drawn = on_stack(SINGLES, np.uint32), on_stack(SINGLES, np.float32)
     for start in range(0, count, SINGLES):
         for index in range(SINGLES):
@@ -73,7 +97,16 @@ def look_up(table: Cubics, places: Places, count: int, fetched: Cubics, draws: T
 
 @inlined
 def draw(table: Cubics, streams: Words, steps: int, scratch: Places, draws: Table) -> None:
-    """Draw from a table for every lane and step."""
+    """Draw from a table for every lane and step.
+
+    Args:
+        table: A table from `sampler`.
+        streams: The state of each lane's random generator: `BLOCK` first words, then `BLOCK` second
+            words.
+        steps: The number of rounds to draw, at most `STEPS`.
+        scratch: Work space, one entry for each draw.
+        draws: Receives the values.
+    """
     for step in range(steps):
         for lane in range(BLOCK):
             word, streams[lane], streams[BLOCK + lane] = next_word(

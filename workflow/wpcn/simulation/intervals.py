@@ -24,17 +24,27 @@ Interval = tuple[float, float]
 
 
 def half_width(totals: Array) -> float:
-    """Return the half-width of Student's interval for the sum of the lanes' totals."""
+    """Return the half-width of Student's interval for the sum of the lanes' totals.
+
+    Args:
+        totals: Each independent lane's total, in the unit of the result.
+    """
     quantile = special.stdtrit(len(totals) - 1, 1 - TAIL)
     return float(quantile * np.std(totals, ddof=1) * math.sqrt(len(totals)))
 
 
 def share_interval(count: float, rounds: int, spread: float, cluster: float) -> Interval:
-    """Return an interval for the share of rounds with an event that came `count` times.
+    """Return an interval for the probability of an event that occurred `count` times.
 
     This is the gamma interval of Fay and Feuer (Statistics in Medicine 16, 1997). With many
     events it is count ± `spread`, the `half_width`. With few it is skewed like Poisson's,
     and its upper end allows for one more burst of `cluster` events. With none it is a bound.
+
+    Args:
+        count: The number of events.
+        rounds: The number of rounds.
+        spread: The `half_width` of the events' total.
+        cluster: The number of events that one more burst would add.
     """
     if count > rounds / 2:
         low, high = share_interval(rounds - count, rounds, spread, 1.0)
@@ -46,15 +56,25 @@ def share_interval(count: float, rounds: int, spread: float, cluster: float) -> 
 
 
 def undrawn(burst: float) -> float:
-    """Return the most that fades too rare to be drawn add to a share, with `burst` events each."""
+    """Bound the probability contributed by fades too rare for the sampler to draw.
+
+    Args:
+        burst: The number of consecutive outages that one such fade causes.
+    """
     return float(RAREST * burst)
 
 
 def weighted_interval(weight: float, rounds: int, spread: float, burst: float) -> Interval:
     """Return `share_interval` for events that are summed by their weights.
 
-    It is that of as many equal events as have this spread, widened by what the draws cannot hold.
+    It uses the effective number of equal events, and is widened by the sampler's resolution.
     Weighted sums are skewed, so the upper end allows for one unusually high ensemble more.
+
+    Args:
+        weight: The summed weight of the events.
+        rounds: The number of rounds.
+        spread: The `half_width` of the events' total.
+        burst: The number of consecutive outages that one deep fade causes.
     """
     slack = undrawn(burst)
     if weight < RESOLUTION * rounds:

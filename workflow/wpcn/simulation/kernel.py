@@ -1,10 +1,10 @@
-"""The compiled simulator: a block of independent batteries, one in each vector lane.
+"""The compiled simulator: a block of independent batteries, one in each SIMD lane.
 
 Every inner loop runs over the lanes, without branches, so that the compiler vectorises it
 for whatever processor it finds. All arithmetic is IEEE, so each gives the same bits.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from wpcn.simulation.draws import DRAWS, STEPS, Cubics, Words, draw
 from wpcn.simulation.draws import locate as locate
 from wpcn.simulation.draws import look_up as look_up
 from wpcn.simulation.draws import next_word as next_word
-from wpcn.simulation.income import Line, look_up_income
+from wpcn.simulation.harvest import HarvestScaling, look_up_harvest
 from wpcn.simulation.sampler import Table
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, inlined, kernel, least
@@ -28,18 +28,64 @@ amplifier draws."""
 
 _STATE, _WORDS, _GAINS = ROWS * BLOCK, 2 * BLOCK, 3 * DRAWS
 
-Device: TypeAlias = tuple[float, float, float, float, float, float]
-"""Of a `Chain`: 1 − leak, and its idle, capacity, price, circuit and peak."""
+
+class LaneParameters(NamedTuple):
+    """A `Chain`'s numbers, for the simulator's kernels. Energies are in `Link.harvest_energy`.
+
+    Attributes:
+        retained: The fraction of the charge that survives a round's self-discharge.
+        idle: The sleep energy of a round.
+        capacity: The battery's capacity λ.
+        target_energy: What the amplifier draws for the target SNR at gain 1. It is infinite for
+            a source that spends everything.
+        circuit: What the circuit draws in a round that transmits.
+        peak: The most that the amplifier can draw in a round.
+    """
+
+    retained: float
+    idle: float
+    capacity: float
+    target_energy: float
+    circuit: float
+    peak: float
+
+
+@helper
+def _ideal_device(capacity: float, target_energy: float) -> LaneParameters:
+    return LaneParameters(
+        retained=1.0,
+        idle=0.0,
+        capacity=capacity,
+        target_energy=target_energy,
+        circuit=0.0,
+        peak=np.inf,
+    )
 
 
 @inlined
-def _play(
-    state: Array, lane: int, income: float, gain: float, device: Device, transmits_when_short: bool
+def play_round(
+    state: Array,
+    lane: int,
+    harvested: float,
+    gain: float,
+    device: LaneParameters,
+    transmits_when_short: bool,
 ) -> tuple[float, bool]:
-    """Play one round in one lane. Return what the amplifier drew, and if it fell short."""
-    retained, idle, capacity, cost, circuit, peak = device
+    """Play one round in one lane. Return what the amplifier drew, and if it fell short.
+
+    Args:
+        state: `ROWS` rows of `BLOCK` lanes, flattened, which are updated. Its energies are in units
+            of `Link.harvest_energy`.
+        lane: The lane's index, below `BLOCK`.
+        harvested: This round's harvest, in units of `Link.harvest_energy`.
+        gain: The uplink's power gain, linear.
+        device: The battery's and the radio's parameters.
+        transmits_when_short: Whether the source transmits when the target SNR is out of reach.
+    """
+    retained, idle, capacity = device.retained, device.idle, device.capacity
+    cost, circuit, peak = device.target_energy, device.circuit, device.peak
     stored = least(
-        greatest(state[CHARGE * BLOCK + lane] * retained + (income - idle), 0.0), capacity
+        greatest(state[CHARGE * BLOCK + lane] * retained + (harvested - idle), 0.0), capacity
     )
     usable, target_energy = least(stored - circuit, peak), cost / gain
     short = usable < target_energy
@@ -54,14 +100,28 @@ def _play(
 
 
 @helper
-def income_at(line: Line, gain: float, output: float) -> float:
-    """Return the harvest, given the gain and what its line scales."""
-    return least(line[1] * output, line[2]) if gain >= line[0] else 0.0
+def harvest_at(scaling: HarvestScaling, gain: float, output: float) -> float:
+    """Return the harvest of one round, in `Link.harvest_energy`.
+
+    Args:
+        scaling: The gain's linear scaling, from `harvest_table`.
+        gain: The downlink's power gain, linear.
+        output: The gain again for a linear harvester, or else the value of its cubics.
+    """
+    return least(scaling[1] * output, scaling[2]) if gain >= scaling[0] else 0.0
 
 
 @helper
 def count(state: Array, row: int, lane: int, happened: bool) -> None:
-    """Add an event to a lane's row."""
+    """Add an event to a lane's row.
+
+    Args:
+        state: `ROWS` rows of `BLOCK` lanes, flattened, which are updated. Its energies are in units
+            of `Link.harvest_energy`.
+        row: OUTAGES or LOSSES.
+        lane: The lane's index, below `BLOCK`.
+        happened: Whether the event occurred.
+    """
     state[row * BLOCK + lane] += 1.0 if happened else 0.0
 
 
@@ -69,29 +129,32 @@ def count(state: Array, row: int, lane: int, happened: bool) -> None:
 def _rounds(
     state: Array,
     steps: int,
-    line: Line,
+    scaling: HarvestScaling,
     gain: Table,
     output: Table,
     uplink: Table,
-    device: Device,
+    device: LaneParameters,
     decoding: tuple[Table, float, bool],
 ) -> None:
     """Play the rounds that were drawn, in every lane."""
-    (threshold, snr_scale, transmits_when_short), aims = decoding, device[3] < np.inf
+    (threshold, snr_scale, transmits_when_short), has_target = (
+        decoding,
+        device.target_energy < np.inf,
+    )
     for step in range(steps):
         if transmits_when_short:
             for lane in range(BLOCK):
                 at = step * BLOCK + lane
-                income = income_at(line, gain[at], output[at])
-                drawn, short = _play(state, lane, income, uplink[at], device, True)
+                harvested = harvest_at(scaling, gain[at], output[at])
+                drawn, short = play_round(state, lane, harvested, uplink[at], device, True)
                 lost = snr_scale * uplink[at] * drawn < threshold[at]
-                count(state, OUTAGES, lane, short & (aims | (drawn == 0.0)))
+                count(state, OUTAGES, lane, short & (has_target | (drawn == 0.0)))
                 count(state, LOSSES, lane, short & lost)
         else:
             for lane in range(BLOCK):
                 at = step * BLOCK + lane
-                income = income_at(line, gain[at], output[at])
-                short = _play(state, lane, income, uplink[at], device, False)[1]
+                harvested = harvest_at(scaling, gain[at], output[at])
+                short = play_round(state, lane, harvested, uplink[at], device, False)[1]
                 count(state, OUTAGES, lane, short)
 
 
@@ -107,18 +170,36 @@ def play(
     channel: Channel,
     reciprocal: bool,
     thresholds: Cubics,
-    line: Line,
+    scaling: HarvestScaling,
     cubics: Cubics,
-    device: Device,
+    device: LaneParameters,
     snr_scale: float,
     transmits_when_short: bool,
 ) -> None:
     """Play `episodes` times `rounds` rounds in every lane, and add up what happens.
 
-    Each episode starts from the charge `restart`, unless that is negative, and its last
-    charges go to a row of `trace`, if there is one. `memory` holds the channel's taps,
-    and `line` and `cubics` give the harvest. A source with an infinite price keeps nothing, and
-    its outage is a silent round. `snr_scale` is β in the units of `thresholds`.
+    A source with an infinite target energy stores nothing, and its outage is a silent round.
+
+    Args:
+        state: `ROWS` rows of `BLOCK` lanes, flattened, which are updated. Its energies are in units
+            of `Link.harvest_energy`.
+        streams: The state of each lane's random generator: `BLOCK` first words, then `BLOCK` second
+            words.
+        rounds: The number of rounds in an episode.
+        episodes: The number of episodes.
+        restart: The charge that each episode starts from, in units of `Link.harvest_energy`. If it
+            is negative, the charge carries over.
+        trace: Receives the final charges of the first episodes, a row for each.
+        memory: The taps of a correlated channel, from `first_memory`. They are updated.
+        channel: The result of `channel_of`.
+        reciprocal: Whether the uplink has the downlink's gain.
+        thresholds: The `code_table` of the SNR that a block needs.
+        scaling: The gain's linear scaling, from `harvest_table`.
+        cubics: The harvest's cubics, from `harvest_table`. They are empty for a linear harvester.
+        device: The battery's and the radio's parameters.
+        snr_scale: β over `median_snr`: the SNR at gain 1 for one unit of amplifier energy, in the
+            unit of `thresholds`.
+        transmits_when_short: Whether the source transmits when the target SNR is out of reach.
     """
     # The loops work on copies, which are aligned and need no checks for overlap.
     rows, words = state, streams
@@ -130,11 +211,12 @@ def play(
     scratch = on_stack(DRAWS, np.uint32)
     gain, threshold = on_stack(_GAINS, np.float32), on_stack(DRAWS, np.float32)
     uplink = gain if reciprocal else on_stack(_GAINS, np.float32)
-    curve, output = line, gain
-    ideal = reciprocal & (cubics.size == 0) & (line[1] == 1.0) & (line[2] == np.inf)
-    ideal &= (device[0] == 1.0) & (device[1] == 0.0) & (device[4] == 0.0) & (device[5] == np.inf)
+    curve, output = scaling, gain
+    ideal = reciprocal & (cubics.size == 0) & (scaling[1] == 1.0) & (scaling[2] == np.inf)
+    ideal &= (device.retained == 1.0) & (device.idle == 0.0)
+    ideal &= (device.circuit == 0.0) & (device.peak == np.inf)
     if cubics.size:
-        line, output = (line[0], 1.0, np.inf), on_stack(DRAWS, np.float32)
+        scaling, output = (scaling[0], 1.0, np.inf), on_stack(DRAWS, np.float32)
     for episode in range(episodes):
         if restart >= 0:
             for lane in range(BLOCK):
@@ -145,15 +227,17 @@ def play(
                 taps = memory[2 * BLOCK * way :]
                 draw_gains(channel, taps, streams, steps, scratch, uplink if way else gain)
             if cubics.size:
-                look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
+                look_up_harvest(curve, cubics, gain, steps * BLOCK, scratch, output)
             if transmits_when_short:
                 draw(thresholds, streams, steps, scratch, threshold)
             decoding = threshold, snr_scale, transmits_when_short
-            if ideal:  # the same rounds, less the arithmetic that these constants make idle
-                radio = 1.0, 0.0, device[2], device[3], 0.0, np.inf
-                _rounds(state, steps, (line[0], 1.0, np.inf), gain, gain, gain, radio, decoding)
+            if ideal:  # with constants, the compiler drops the arithmetic of a real device
+                constants = _ideal_device(device.capacity, device.target_energy)
+                _rounds(
+                    state, steps, (scaling[0], 1.0, np.inf), gain, gain, gain, constants, decoding
+                )
             else:
-                _rounds(state, steps, line, gain, output, uplink, device, decoding)
+                _rounds(state, steps, scaling, gain, output, uplink, device, decoding)
         if episode < trace.shape[0]:
             for lane in range(BLOCK):
                 trace[episode, lane] = state[CHARGE * BLOCK + lane]
@@ -177,7 +261,26 @@ def advance(
     snr_scale: float,
     transmits_when_short: bool,
 ) -> None:
-    """`play` the paper's ideal device (eq. 17), whose `chain` is (ϖ*, λ, ρ)."""
+    """Simulate the paper's ideal device (eq. 17) in `BLOCK` independent lanes, in place.
+
+    Args:
+        state: `ROWS` rows of `BLOCK` lanes, flattened, which are updated. Its energies are in units
+            of `Link.harvest_energy`.
+        streams: The state of each lane's random generator: `BLOCK` first words, then `BLOCK` second
+            words.
+        rounds: The number of rounds in an episode.
+        episodes: The number of episodes.
+        restart: The charge that each episode starts from, in units of `Link.harvest_energy`. If it
+            is negative, the charge carries over.
+        trace: Receives the final charges of the first episodes, a row for each.
+        gains: The `gain_table` of the fading.
+        thresholds: The `code_table` of the SNR that a block needs.
+        chain: (ϖ*, λ, ρ): the sensitivity as a gain, then the capacity and the target energy at
+            gain 1, in units of `Link.harvest_energy`.
+        snr_scale: β over `median_snr`: the SNR at gain 1 for one unit of amplifier energy, in the
+            unit of `thresholds`.
+        transmits_when_short: Whether the source transmits when the target SNR is out of reach.
+    """
     sensitivity, capacity, cost = chain
     run = state, streams, rounds, episodes, restart, trace, np.empty(0)
     draws = (gains, gains, 0.0, 0.0, 0.0, 0), True, thresholds
@@ -186,7 +289,7 @@ def advance(
         *run,
         *draws,
         *harvest,
-        (1.0, 0.0, capacity, cost, 0.0, np.inf),
+        _ideal_device(capacity, cost),
         snr_scale,
         transmits_when_short,
     )

@@ -12,8 +12,8 @@ from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
 from wpcn.simulation.channel import channel_of, first_memory
-from wpcn.simulation.income import income_table
-from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
+from wpcn.simulation.harvest import harvest_table
+from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, LaneParameters, play
 from wpcn.simulation.table import Tabled, play_table
 from wpcn.support.arrays import Array
 
@@ -45,7 +45,7 @@ class Lanes:
         thresholds = (
             sampler.code_table(link.channel_code) if chain.transmits_when_short else channel[0]
         )
-        device = (
+        device = LaneParameters(
             1 - chain.leak,
             chain.idle,
             chain.capacity,
@@ -57,7 +57,7 @@ class Lanes:
             channel,
             chain.reciprocal,
             thresholds.view(np.complex128),
-            *income_table(chain.harvester, chain.fading),
+            *harvest_table(chain.harvester, chain.fading),
             device,
             chain.snr_scale / sampler.median_snr(link.channel_code),
         )

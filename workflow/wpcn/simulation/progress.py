@@ -7,7 +7,12 @@ from collections.abc import Callable, Iterator
 
 @contextlib.contextmanager
 def terminal_progress(rounds: int, wanted: bool) -> Iterator[Callable[[int], None]]:
-    """Yield a function that takes the rounds played. The bar appears at its first call."""
+    """Yield a function that takes the rounds played. The bar appears at its first call.
+
+    Args:
+        rounds: The total number of rounds.
+        wanted: Whether to show a bar, if standard error is a terminal.
+    """
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
         yield lambda _: None
         return

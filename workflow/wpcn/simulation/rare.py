@@ -1,4 +1,4 @@
-"""The rare-event mode: its pilot, its warm-up, and when it stops."""
+"""Rare-event simulation: the pilot run, the warm-up and the stopping rule."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +12,7 @@ from wpcn.simulation.intervals import RAREST, RESOLUTION, half_width, undrawn
 from wpcn.simulation.kernel import CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes
 from wpcn.simulation.mixing import probe_bursts, usual_start
-from wpcn.simulation.replicas import Player
+from wpcn.simulation.replicas import EnsembleRunner
 from wpcn.simulation.result import Options, Simulation, StopReason
 from wpcn.simulation.strata import layout
 from wpcn.simulation.table import Tabled
@@ -20,18 +20,26 @@ from wpcn.support.errors import InputError
 
 LANES_A_REPLICA = 4
 
-_AMPLE = 1e200
+_UNLIMITED_CHARGE = 1e200
 """Stands for the charge of an unlimited battery that grows for ever."""
 _PILOT_ROUNDS = 1 << 14
-_FIRST_LOOK = 128
+_FIRST_CHECK = 128
 _MARGIN = 1.5
-"""The warm-up, over the time that the two starts took to meet."""
+"""The warm-up, as a multiple of the time that an empty and a full ensemble took to agree."""
 
 
 def sample_rare(
     link: Link, protocol: Protocol, rounds: int, seed: int, options: Options
 ) -> Simulation:
-    """Estimate from independent weighted ensembles, in about `rounds` battery-rounds at most."""
+    """Estimate from independent weighted ensembles, in about `rounds` battery-rounds at most.
+
+    Args:
+        link: The link, in SI units.
+        protocol: The power policy.
+        rounds: The budget, in rounds summed over all copies.
+        seed: The seed of the random streams.
+        options: The precision, horizon, initial charge, lanes and threads.
+    """
     if link.correlation:
         raise InputError("a rare-event run needs independent rounds, so it takes no correlation")
     if isinstance(protocol, Tabled):
@@ -43,40 +51,40 @@ def sample_rare(
         burst_of = probe_bursts(lanes, pilot)
         if start is None:
             start = 0.0 if horizon else usual_start(chain, protocol)
-        start = min(start, _AMPLE) if chain.accumulates else 0.0
-        binned = chain.accumulates and start < _AMPLE
+        start = min(start, _UNLIMITED_CHARGE) if chain.accumulates else 0.0
+        binned = chain.accumulates and start < _UNLIMITED_CHARGE
         top = _greatest_charge(lanes, start, pilot, horizon) if binned else start
     channel, *rest = lanes.model
     model = *layout(chain, top, binned), channel[0], *rest, chain.transmits_when_short
 
     pool = ThreadPoolExecutor(min(options.threads, count))
     try:
-        player = Player(model, np.random.SeedSequence([seed, 1]), pool, options.report)
-        player.played, step = lanes.played, count * player.size
+        runner = EnsembleRunner(model, np.random.SeedSequence([seed, 1]), pool, options.report)
+        runner.played, step = lanes.played, count * runner.size
         warm_up, mixed = 0, True
         if binned and not horizon:
-            met, mixed = _meeting_time(player, top, int(rounds / step / _MARGIN / 2))
+            met, mixed = _meeting_time(runner, top, int(rounds / step / _MARGIN / 2))
             warm_up = int(_MARGIN * met)
         length = horizon or 1
-        if horizon and horizon * step > rounds - player.played:
+        if horizon and horizon * step > rounds - runner.played:
             raise InputError(
                 f"a rare-event run over this horizon needs {1.1 * horizon * step:.2g} rounds"
             )
-        replicas = [player.replica(start) for _ in range(count)]
-        player.run(replicas, warm_up)
-        discarded = player.played
+        replicas = [runner.replica(start) for _ in range(count)]
+        runner.run(replicas, warm_up)
+        discarded = runner.played
         most = max((rounds - discarded) // (step * length), 1)
 
         precision, totals, done, streak = options.precision, np.zeros((ROWS, count)), 0, 0
-        goal = -(-max(_FIRST_LOOK, warm_up // 16) // length) if precision else most
-        # Two looks in a row must be precise, so that a spread that is small by chance ends no run.
+        goal = -(-max(_FIRST_CHECK, warm_up // 16) // length) if precision else most
+        # Two checks in a row must pass, so that a variance that is low by chance ends no run.
         while done < most and streak < 2:
             more = min(goal, most) - done
             plan = (horizon, more, start) if horizon else (more, 1, None)
-            totals += player.run(replicas, *plan)
+            totals += runner.run(replicas, *plan)
             done, goal = done + more, 2 * goal
             weight = count * done * length
-            totals[CHARGE] = math.inf if top == _AMPLE else top
+            totals[CHARGE] = math.inf if top == _UNLIMITED_CHARGE else top
             burst = burst_of(totals[OUTAGES].sum() / weight)
             found = estimate(link, protocol, totals, weight, burst, weighted=True)
             low, high = found.outage_interval
@@ -88,7 +96,7 @@ def sample_rare(
     reason: StopReason = "rounds" if streak < 2 else "precision" if precise else "resolution"
     return Simulation(
         **vars(found),
-        rounds=player.played - discarded,
+        rounds=runner.played - discarded,
         warm_up_rounds=discarded,
         seed=seed,
         mixed=mixed,
@@ -107,17 +115,17 @@ def _greatest_charge(lanes: Lanes, start: float, rounds: int, horizon: int | Non
     return min(chain.capacity, 2 * max(seen, start, chain.mean_harvest, chain.cost))
 
 
-def _meeting_time(player: Player, top: float, limit: int) -> tuple[int, bool]:
+def _meeting_time(runner: EnsembleRunner, top: float, limit: int) -> tuple[int, bool]:
     """Play an empty and a full ensemble until their outages and their mean charges have met.
 
     Return the rounds that it took, and whether they met within `limit`. The outage is compared
     because the tail settles after the bulk does.
     """
-    pair, done = [player.replica(0.0), player.replica(top)], 0
+    pair, done = [runner.replica(0.0), runner.replica(top)], 0
     outages_met = charges_met = False
     while not (outages_met and charges_met) and done < limit:
         window = min(max(done // 4, 8), limit - done)
-        from_empty, from_full = player.run(pair, window)[OUTAGES] / window
+        from_empty, from_full = runner.run(pair, window)[OUTAGES] / window
         done += window
         outages_met |= bool(from_empty <= 1.1 * from_full + RAREST)
         charges_met |= pair[0].mean_charge >= 0.98 * pair[1].mean_charge - 1e-9 * top

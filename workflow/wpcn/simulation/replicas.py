@@ -21,8 +21,11 @@ class Replica(NamedTuple):
     """One ensemble, with random streams of its own."""
 
     charges: Array
+    """Each copy's charge, in units of `Link.harvest_energy`."""
     weights: Array
+    """Each copy's probability weight. They sum to 1."""
     streams: Words
+    """The state of each lane's random generator: `BLOCK` first words, then `BLOCK` second words."""
 
     @property
     def mean_charge(self) -> float:
@@ -30,19 +33,26 @@ class Replica(NamedTuple):
         return float(np.sum(self.charges * self.weights))
 
     def charge_to(self, charge: float) -> None:
-        """Put all the weight at one charge."""
+        """Put all the weight at one charge.
+
+        Args:
+            charge: The charge, in units of `Link.harvest_energy`.
+        """
         self.charges[:], self.weights[:] = charge, 1 / self.weights.size
 
 
 @dataclass
-class Player:
-    """Makes replicas and plays them. What each does depends on the seed alone."""
+class EnsembleRunner:
+    """Creates and advances replicas. Their results depend on the seed, not on the threads."""
 
     model: tuple[Any, ...]
     """The arguments of `play_ensemble` from `binning` on."""
     seed: np.random.SeedSequence
+    """The seed of the random streams."""
     pool: Executor
+    """The threads that advance the replicas."""
     report: Callable[[int], None]
+    """Is called with `played` now and then."""
     played: int = 0
     """The battery-rounds so far."""
 
@@ -51,7 +61,11 @@ class Player:
         self._quiet_until = time.monotonic() + 0.3
 
     def replica(self, charge: float) -> Replica:
-        """Return a new ensemble of `size` batteries at this charge."""
+        """Return a new ensemble of `size` batteries at this charge.
+
+        Args:
+            charge: The starting charge, in units of `Link.harvest_energy`.
+        """
         streams = self.seed.spawn(1)[0].generate_state(2 * BLOCK, np.uint64)
         made = Replica(np.empty(self.size), np.empty(self.size), streams.astype(np.uint64))
         made.charge_to(charge)
@@ -63,6 +77,13 @@ class Player:
         """Play episodes of `rounds` rounds, each from `restart` if that is given.
 
         Return the rows of a block's state, with a column for each replica.
+
+        Args:
+            replicas: The ensembles, which are updated.
+            rounds: The number of rounds in an episode.
+            episodes: The number of episodes.
+            restart: The charge that each episode starts from, in units of `Link.harvest_energy`, or
+                None to carry on.
         """
         totals, chunk = np.zeros((ROWS, len(replicas))), max(_CHUNK // self.size, 1)
         batch = max(chunk // max(rounds, 16), 1)

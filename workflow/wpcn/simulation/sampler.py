@@ -29,7 +29,11 @@ NODES = (1 - np.cos((np.arange(4) + 0.5) * np.pi / 4)) / 2
 
 
 def cubics_through(values: Array) -> Array:
-    """Return the coefficients of the cubics with these values at `NODES`, along the last axis."""
+    """Return the coefficients of the cubics with these values at `NODES`, along the last axis.
+
+    Args:
+        values: Four values for each cubic, in any unit.
+    """
     # Row i holds the coefficients of the Lagrange polynomial of node i.
     basis = np.array([np.poly(np.delete(NODES, index))[::-1] for index in range(4)])
     basis /= (basis * NODES[:, None] ** np.arange(4)).sum(axis=1, keepdims=True)
@@ -38,7 +42,12 @@ def cubics_through(values: Array) -> Array:
 
 
 def tabulate(lower: Callable[[Array], Array], upper: Callable[[Array], Array]) -> Table:
-    """Fit cubics to the quantile functions of the two tails; return their coefficients."""
+    """Fit cubics to the quantile functions of the two tails; return their coefficients.
+
+    Args:
+        lower: The value with a given probability below it.
+        upper: The value with a given probability above it.
+    """
     exponents = np.arange(-_USED_OCTAVES, 0)
     cells = 1 << CELL_BITS
     mantissas = 1 + (np.arange(cells)[:, None] + NODES) / cells
@@ -52,7 +61,11 @@ def tabulate(lower: Callable[[Array], Array], upper: Callable[[Array], Array]) -
 
 @functools.lru_cache(maxsize=64)
 def gain_table(fading: Fading) -> Table:
-    """Return the table of the power gain g."""
+    """Return the table of the power gain g.
+
+    Args:
+        fading: The distribution of the power gain.
+    """
     return tabulate(fading.quantile, fading.upper_quantile)
 
 
@@ -62,6 +75,9 @@ def code_table(code: Code) -> Table:
 
     A block at SNR γ is lost if its threshold is above γ. The share `code.floor` that is lost at
     any SNR is left out.
+
+    Args:
+        code: The channel code.
     """
 
     def threshold(sign: int, probability: Array) -> Array:
@@ -74,10 +90,19 @@ def code_table(code: Code) -> Table:
 
 
 def median_snr(code: Code) -> float:
-    """Return the SNR at which half of the blocks are lost, beyond those that always are."""
+    """Return the SNR at which half of the blocks are lost, beyond those that always are.
+
+    Args:
+        code: The channel code.
+    """
     return float(code.required_snr((1 + code.floor) / 2))
 
 
 def threshold_table(k: int, n: int) -> Table:
-    """Return the `code_table` of the normal approximation (7), whose unit is 2^r − 1."""
+    """Return the `code_table` of the normal approximation (7), whose unit is 2^r − 1.
+
+    Args:
+        k: The message's size, in bits.
+        n: The blocklength, in channel uses.
+    """
     return code_table(Normal(k, n))

@@ -1,4 +1,4 @@
-"""How an ensemble bins its charges, and shares out the gains in each bin.
+"""The charge bins of a weighted ensemble, and the strata of the gain in each bin.
 
 These choices set the variance only: any of them leaves the means unbiased.
 """
@@ -23,7 +23,12 @@ _DOWNLINK_STRATA = 4
 def layout(chain: Chain, top: float, binned: bool) -> tuple[Binning, Array, int]:
     """Return the binning of charges up to `top`, the strata, and the blocks in a bin.
 
-    A downlink with a gain of its own takes a block for each of its strata.
+    An independent downlink takes a block for each of its strata.
+
+    Args:
+        chain: The link and its policy, normalised.
+        top: The greatest charge to bin, in units of `Link.harvest_energy`.
+        binned: False for a single bin, when the charge does not matter.
     """
     binning, ceilings = _bins(chain, top) if binned else ((0.0, 1.0, 0.0), np.array([top]))
     downlink = np.array([0.0, 1.0]) if chain.reciprocal else _downlink_edges(chain)
@@ -42,7 +47,7 @@ def layout(chain: Chain, top: float, binned: bool) -> tuple[Binning, Array, int]
 def _bins(chain: Chain, top: float) -> tuple[Binning, Array]:
     """Return the binning and each bin's greatest charge.
 
-    Even bins follow a slow drain, and geometric ones the payment for one deep fade.
+    Uniform bins resolve a slow discharge, and geometric ones the energy spent in one deep fade.
     """
     least = min(max(chain.cost, top * 2.0**-30), top / 8)
     first, last = np.array([least, top + least]).view(np.int64) * LOG_SCALE
@@ -68,7 +73,7 @@ def _outage_chances(chain: Chain, charges: Array) -> Array:
 
 
 def _downlink_edges(chain: Chain) -> Array:
-    """Reach the fades that harvest next to nothing, and all fades if no charge is kept."""
+    """Stratify down to the fades with almost no harvest, or all fades if nothing is stored."""
     if not chain.accumulates:
         return _edges(float(chain.fading.cdf(chain.sensitivity)))
     gain = max(chain.sensitivity, chain.fading.mean / 10)

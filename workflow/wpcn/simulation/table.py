@@ -12,8 +12,8 @@ from wpcn.model.protocols import Chain
 from wpcn.model.protocols.base import Protocol, Rule
 from wpcn.simulation.channel import Channel, draw_gains
 from wpcn.simulation.draws import BLOCK, DRAWS, STEPS, Cubics, Words, draw
-from wpcn.simulation.income import Line, look_up_income
-from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT, Device, count, income_at
+from wpcn.simulation.harvest import HarvestScaling, look_up_harvest
+from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT, LaneParameters, count, harvest_at
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, kernel, least
 
@@ -78,9 +78,9 @@ def play_table(
     channel: Channel,
     reciprocal: bool,
     thresholds: Cubics,
-    line: Line,
+    line: HarvestScaling,
     cubics: Cubics,
-    device: Device,
+    device: LaneParameters,
     snr_scale: float,
     charges: Array,
     starts: NDArray[np.int64],
@@ -110,12 +110,12 @@ def play_table(
             if not reciprocal:
                 draw_gains(channel, memory[2 * BLOCK :], streams, steps, scratch, uplink)
             if cubics.size:
-                look_up_income(curve, cubics, gain, steps * BLOCK, scratch, output)
+                look_up_harvest(curve, cubics, gain, steps * BLOCK, scratch, output)
             draw(thresholds, streams, steps, scratch, threshold)
             for step in range(steps):
                 for lane in range(BLOCK):
                     at = step * BLOCK + lane
-                    rise = income_at(line, gain[at], output[at]) - idle
+                    rise = harvest_at(line, gain[at], output[at]) - idle
                     held = state[CHARGE * BLOCK + lane] * retained + rise
                     stored[lane] = least(greatest(held, 0.0), capacity)
                     seen[lane] = greatest(np.float64(uplink[at]), 1e-300)

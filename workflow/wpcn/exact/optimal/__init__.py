@@ -1,1 +1,1 @@
-"""The best power policy, between bounds on both sides. docs/optimal.md explains the method."""
+"""The optimal power policy, with bounds on its error. docs/optimal.md explains the method."""

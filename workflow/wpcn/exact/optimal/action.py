@@ -1,4 +1,4 @@
-"""The best transmission at one charge and gain: the least of ε(γ) + h(what is left)."""
+"""The optimal action at one charge and gain: the SNR γ that minimises ε(γ) + h(charge left)."""
 
 import functools
 import math
@@ -13,15 +13,19 @@ from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, least
 
 SNR, ERROR, FALL_ABOVE, FALL_BELOW, CELL = range(5)
-"""The columns of a ladder: an SNR, its ε, −ε′ on either side, and the code's cell above it."""
+"""The columns of an SNR grid: an SNR, its ε, −ε′ on either side, and the code's cell above it."""
 
 _LEAST_LOG_ERROR = -70.0
-"""No SNR is bought beyond this error."""
+"""The SNR grid ends where ln ε falls to this."""
 
 
 @functools.lru_cache(maxsize=32)
-def ladder_of(code: Code) -> Array:
-    """Return rising SNRs so close that the sum has at most one minimum between neighbours."""
+def snr_grid_of(code: Code) -> Array:
+    """Return rising SNRs so close that ε + h has at most one minimum between neighbours.
+
+    Args:
+        code: The channel code.
+    """
     table = code.table
     cells = np.flatnonzero((table[:-1, SCALE] > 0) & (table[:-1, COEFFICIENTS] > _LEAST_LOG_ERROR))
     low, high = table[cells, EDGE], table[cells + 1, EDGE]
@@ -47,9 +51,9 @@ def _log_error(code: Array, cell: int, snr: float) -> tuple[float, float]:
 
 
 @helper
-def _excess(fall: float, price: float) -> float:
-    """Return the log of the error that more energy removes, over what that energy is worth."""
-    excess = math.log(greatest(fall, 1e-300) / greatest(price, 1e-300))
+def _log_benefit_ratio(fall: float, shadow_price: float) -> float:
+    """Return the log ratio of the marginal error reduction to the shadow price of energy."""
+    excess = math.log(greatest(fall, 1e-300) / greatest(shadow_price, 1e-300))
     return float(least(greatest(excess, -30.0), 30.0))
 
 
@@ -60,57 +64,73 @@ def best_transmission(
     step: float,
     usable: float,
     per_unit: float,
-    ladder: Array,
+    snr_grid: Array,
     code: Array,
-    rung: int,
+    grid_index: int,
 ) -> tuple[float, float, float, int]:
-    """Return the least sum, its ε, what the amplifier draws for it, and its rung of the ladder.
+    """Return the minimum of ε + Δh, and its ε, amplifier energy and index in the SNR grid.
 
-    The charge takes `step` less that draw, which is at most `usable` and buys the SNR `per_unit`
-    for each unit. The search starts at `rung`. The sum is infinite if no block can be decoded.
+    The minimum is infinite if no block can be decoded.
+
+    Args:
+        expansion: One node's part of `RelativeValueFunction.local_expansions`.
+        panel: The index of the panel at which the search starts.
+        step: The change of the charge before the amplifier's draw, in units of
+            `Link.harvest_energy`.
+        usable: The most that the amplifier may draw, in the same unit.
+        per_unit: The linear SNR for one unit drawn, at this round's gain.
+        snr_grid: The candidate SNRs, from `snr_grid_of`.
+        code: The `piecewise` table of ln ε against the linear SNR.
+        grid_index: The index in `snr_grid` at which the search starts.
     """
-    most = least(usable * per_unit, ladder[-1, SNR])
-    if most <= ladder[0, SNR]:
+    most = least(usable * per_unit, snr_grid[-1, SNR])
+    if most <= snr_grid[0, SNR]:
         return math.inf, 1.0, 0.0, 0
-    while ladder[rung, SNR] >= most:
-        rung -= 1
+    while snr_grid[grid_index, SNR] >= most:
+        grid_index -= 1
     panel, free, _ = change_over(expansion, panel, step)
-    panel, change, price = change_over(expansion, panel, step - ladder[rung, SNR] / per_unit)
-    best, best_error, best_snr, best_rung = (
-        ladder[rung, ERROR] + change,
-        ladder[rung, ERROR],
-        ladder[rung, SNR],
-        rung,
+    panel, change, shadow_price = change_over(
+        expansion, panel, step - snr_grid[grid_index, SNR] / per_unit
+    )
+    best, best_error, best_snr, best_index = (
+        snr_grid[grid_index, ERROR] + change,
+        snr_grid[grid_index, ERROR],
+        snr_grid[grid_index, SNR],
+        grid_index,
     )
 
-    # h falls with the charge. So no lower rung wins if its error alone loses, nor a higher one
-    # if its payment alone does.
-    while rung > 0 and ladder[rung, ERROR] + free < best:
-        rung -= 1
-    low, low_fall = ladder[rung, SNR], ladder[rung, FALL_ABOVE]
-    panel, change, price = change_over(expansion, panel, step - low / per_unit)
-    if ladder[rung, ERROR] + change < best:
-        best, best_error, best_snr, best_rung = (
-            ladder[rung, ERROR] + change,
-            ladder[rung, ERROR],
+    # h falls with the charge. So lower SNRs are ruled out once ε alone exceeds the best sum,
+    # and higher ones once Δh alone does.
+    while grid_index > 0 and snr_grid[grid_index, ERROR] + free < best:
+        grid_index -= 1
+    low, low_fall = snr_grid[grid_index, SNR], snr_grid[grid_index, FALL_ABOVE]
+    panel, change, shadow_price = change_over(expansion, panel, step - low / per_unit)
+    if snr_grid[grid_index, ERROR] + change < best:
+        best, best_error, best_snr, best_index = (
+            snr_grid[grid_index, ERROR] + change,
+            snr_grid[grid_index, ERROR],
             low,
-            rung,
+            grid_index,
         )
-    while low < most and change + ladder[-1, ERROR] < best:
-        cell, high, low_price = int(ladder[rung, CELL]), ladder[rung + 1, SNR], price
-        error, fall = ladder[rung + 1, ERROR], ladder[rung + 1, FALL_BELOW]
+    while low < most and change + snr_grid[-1, ERROR] < best:
+        cell, high, low_price = (
+            int(snr_grid[grid_index, CELL]),
+            snr_grid[grid_index + 1, SNR],
+            shadow_price,
+        )
+        error, fall = snr_grid[grid_index + 1, ERROR], snr_grid[grid_index + 1, FALL_BELOW]
         if high > most:
             high = most
             log_error, slope = _log_error(code, cell, high)
             error = math.exp(log_error)
             fall = -error * slope
-        panel, change, price = change_over(expansion, panel, step - high / per_unit)
+        panel, change, shadow_price = change_over(expansion, panel, step - high / per_unit)
         if error + change < best:
-            best, best_error, best_snr, best_rung = error + change, error, high, rung
-        if low_fall * per_unit > low_price and fall * per_unit < price:
-            # The sum turns between the two. Find where, by the Illinois method.
-            left, at_left = low, _excess(low_fall * per_unit, low_price)
-            right, at_right = high, _excess(fall * per_unit, price)
+            best, best_error, best_snr, best_index = error + change, error, high, grid_index
+        if low_fall * per_unit > low_price and fall * per_unit < shadow_price:
+            # The sum has a minimum between the two. Find it by the Illinois method.
+            left, at_left = low, _log_benefit_ratio(low_fall * per_unit, low_price)
+            right, at_right = high, _log_benefit_ratio(fall * per_unit, shadow_price)
             for _ in range(30):
                 if not at_left * at_right < 0.0:
                     break
@@ -119,8 +139,8 @@ def best_transmission(
                 error = math.exp(log_error)
                 panel, inner, inner_price = change_over(expansion, panel, step - snr / per_unit)
                 if error + inner < best:
-                    best, best_error, best_snr, best_rung = error + inner, error, snr, rung
-                excess = _excess(-error * slope * per_unit, inner_price)
+                    best, best_error, best_snr, best_index = error + inner, error, snr, grid_index
+                excess = _log_benefit_ratio(-error * slope * per_unit, inner_price)
                 if abs(excess) < 1e-3:
                     break
                 if (excess > 0.0) == (at_right > 0.0):
@@ -128,6 +148,6 @@ def best_transmission(
                 else:
                     left, at_left = right, at_right
                 right, at_right = snr, excess
-        rung += 1
-        low, low_fall = high, ladder[rung, FALL_ABOVE]
-    return best, best_error, best_snr / per_unit, best_rung
+        grid_index += 1
+        low, low_fall = high, snr_grid[grid_index, FALL_ABOVE]
+    return best, best_error, best_snr / per_unit, best_index

@@ -1,9 +1,9 @@
-"""One round from each node under the policy that is best for a given h, integrated adaptively."""
+"""The Bellman operator for a relative value function h, by adaptive quadrature over the gain."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wpcn.exact.branches import Device
+from wpcn.exact.branches import DeviceParameters
 from wpcn.exact.lookup import value_in
 from wpcn.exact.optimal.action import SNR, best_transmission
 from wpcn.exact.optimal.value_function import DEGREE, change_over, landing
@@ -22,7 +22,7 @@ from wpcn.exact.tallies import (
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, kernel, least
 
-GAIN, BELOW_GAIN, MOST_INCOME, DENSITY_CELL, HARVEST_CELL, SCALE_OF_DENSITY = range(6)
+GAIN, BELOW_GAIN, MAX_HARVEST, DENSITY_CELL, HARVEST_CELL, SCALE_OF_DENSITY = range(6)
 """The columns of the cuts, between which the density and the harvest are smooth: the gain, the
 probability below it, the most harvest below it, and the two tables' cells above it."""
 PLACE, WEIGHT, TO_START, TO_END = range(4)
@@ -30,11 +30,11 @@ PLACE, WEIGHT, TO_START, TO_END = range(4)
 points, and those that extrapolate from them to each end."""
 
 _MOST_PIECES = 4000
-_GAIN, _WEIGHT, _INCOME, _STEP, _SUM, _ERROR, _DRAWN, _ADVANTAGE = range(8)
+_GAIN, _WEIGHT, _HARVESTED, _STEP, _SUM, _ERROR, _DRAWN, _ADVANTAGE = range(8)
 
 
 @kernel
-def play_best(
+def bellman_update(
     local_expansions: Array,
     panels: NDArray[np.int64],
     charges: Array,
@@ -43,9 +43,9 @@ def play_best(
     harvest: Array,
     density: Array,
     code: Array,
-    ladder: Array,
+    snr_grid: Array,
     snr_scale: float,
-    device: Device,
+    device: DeviceParameters,
     rule: Array,
     tolerance: float,
     mean_error: float,
@@ -53,25 +53,41 @@ def play_best(
     """Return the tallies, the moments of the moves, and E[ε + h(b′) − h(b)] at each node.
 
     A piece of the integral is split where the source starts to transmit, and halved until its
-    error is within `tolerance` of the node's own losses plus `mean_error`.
+    error is within `tolerance` of the node's own error probability plus `mean_error`.
+
+    Args:
+        local_expansions: The result of `RelativeValueFunction.local_expansions`.
+        panels: The index of each node's panel.
+        charges: The starting charge at each node, in units of `Link.harvest_energy`.
+        rooms: The free capacity at each node, in units of `Link.harvest_energy`.
+        cuts: The gains between which the integrand is smooth: see `GAIN`.
+        harvest: The `piecewise` table of the harvest against the gain.
+        density: `FadingTables.density`.
+        code: The `piecewise` table of ln ε against the linear SNR.
+        snr_grid: The candidate SNRs, from `snr_grid_of`.
+        snr_scale: β, the linear SNR at gain 1 for one unit of amplifier energy.
+        device: The battery's and the radio's parameters.
+        rule: The quadrature rule: see `PLACE`.
+        tolerance: The relative error to reach.
+        mean_error: An estimate of the long-run error probability, which sets the accuracy.
     """
-    leak, idle, _, _, circuit, peak, _, _ = device
+    leak, idle, circuit, peak = device.leak, device.idle, device.circuit, device.peak
     tallies, sums = np.zeros((TALLIES, charges.size)), np.zeros(charges.size)
     moments = np.zeros((charges.size, local_expansions.shape[1], DEGREE + 1))
     points, last = np.empty((rule.shape[1], 8)), rule.shape[1] - 1
     ends = np.empty(_MOST_PIECES)
     for node in range(charges.size):
-        expansion, own, charge, rung = local_expansions[node], panels[node], charges[node], 0
+        expansion, own, charge, grid_index = local_expansions[node], panels[node], charges[node], 0
         loss = idle + leak * charge
 
-        # Below the first cut that matters, every round is silent and harvests next to nothing.
+        # Below the first cut that matters, every round is silent and its harvest is negligible.
         first = 0
         while first < cuts.shape[0] - 2:
             cut = cuts[first + 1]
-            reach = snr_scale * cut[GAIN] * least(charge + cut[MOST_INCOME], peak)
+            reach = snr_scale * cut[GAIN] * least(charge + cut[MAX_HARVEST], peak)
             idle_cut = (
-                reach < ladder[0, SNR]
-                and cut[BELOW_GAIN] * cut[MOST_INCOME] <= 1e-10 * cuts[-1, MOST_INCOME]
+                reach < snr_grid[0, SNR]
+                and cut[BELOW_GAIN] * cut[MAX_HARVEST] <= 1e-10 * cuts[-1, MAX_HARVEST]
             )
             if not (idle_cut or cut[BELOW_GAIN] < 1e-3 * tolerance * mean_error):
                 break
@@ -85,29 +101,34 @@ def play_best(
                 high, mass = ends[depth], 0.0
                 for point in range(1 if lumped else last + 1):
                     gain = low + (high - low) * rule[PLACE, point]
-                    income = cut[MOST_INCOME] if lumped else value_in(harvest, part, gain)
-                    step = least(greatest(income - loss, -charge), rooms[node])
+                    harvested = cut[MAX_HARVEST] if lumped else value_in(harvest, part, gain)
+                    step = least(greatest(harvested - loss, -charge), rooms[node])
                     total, error, drawn = 1.0 + change_over(expansion, own, step)[1], 1.0, 0.0
                     weight, advantage = cut[BELOW_GAIN], -1.0
                     if not lumped:
                         weight = rule[WEIGHT, point] * (high - low) * cut[SCALE_OF_DENSITY]
                         weight *= np.exp(value_in(density, cell, gain)) if weight else 0.0
                         usable = least(charge + step - circuit, peak)
-                        sent, sent_error, draw, rung = best_transmission(
+                        sent, sent_error, draw, grid_index = best_transmission(
                             expansion,
                             own,
                             step - circuit,
                             usable,
                             snr_scale * gain,
-                            ladder,
+                            snr_grid,
                             code,
-                            rung,
+                            grid_index,
                         )
                         advantage = greatest(total - sent - 1e-9, -1.0)
                         if advantage > 0.0:
                             total, error, drawn = sent, sent_error, draw
                     row = points[point]
-                    row[_GAIN], row[_WEIGHT], row[_INCOME], row[_STEP] = gain, weight, income, step
+                    row[_GAIN], row[_WEIGHT], row[_HARVESTED], row[_STEP] = (
+                        gain,
+                        weight,
+                        harvested,
+                        step,
+                    )
                     row[_SUM], row[_ERROR], row[_DRAWN], row[_ADVANTAGE] = (
                         total,
                         error,
@@ -144,13 +165,13 @@ def play_best(
                     row = points[point]
                     weight, step, drawn = row[_WEIGHT], row[_STEP], row[_DRAWN]
                     used = circuit if drawn else 0.0
-                    surplus = row[_INCOME] - loss - step
+                    surplus = row[_HARVESTED] - loss - step
                     sums[node] += weight * row[_SUM]
                     tallies[FAILED, node] += weight * row[_ERROR]
                     tallies[OUTAGE, node] += 0.0 if drawn else weight
                     tallies[DRAWN, node] += weight * drawn
                     tallies[CIRCUIT, node] += weight * used
-                    tallies[HARVESTED, node] += weight * row[_INCOME]
+                    tallies[HARVESTED, node] += weight * row[_HARVESTED]
                     tallies[OVERFLOWED, node] += weight * greatest(surplus, 0.0)
                     tallies[IDLE, node] += weight * (idle + least(surplus, 0.0))
                     tallies[LEAKED, node] += weight * leak * charge
@@ -170,19 +191,37 @@ def best_draws(
     stored: Array,
     gains: Array,
     code: Array,
-    ladder: Array,
+    snr_grid: Array,
     snr_scale: float,
-    device: Device,
+    device: DeviceParameters,
 ) -> Array:
-    """Return what the amplifier draws at each charge after harvesting, and at each gain."""
-    circuit, peak = device[4], device[5]
-    draws, rung = np.zeros((stored.size, gains.size)), 0
+    """Return what the amplifier draws at each charge after harvesting, and at each gain.
+
+    Args:
+        local_expansions: The result of `RelativeValueFunction.local_expansions`.
+        panels: The index of each node's panel.
+        stored: Charges after harvesting, in units of `Link.harvest_energy`.
+        gains: Power gains, linear.
+        code: The `piecewise` table of ln ε against the linear SNR.
+        snr_grid: The candidate SNRs, from `snr_grid_of`.
+        snr_scale: β, the linear SNR at gain 1 for one unit of amplifier energy.
+        device: The battery's and the radio's parameters.
+    """
+    circuit, peak = device.circuit, device.peak
+    draws, grid_index = np.zeros((stored.size, gains.size)), 0
     for node in range(stored.size):
         usable = least(stored[node] - circuit, peak)
         for index in range(gains.size):
             per_unit = snr_scale * gains[index]
-            total, _, draw, rung = best_transmission(
-                local_expansions[node], panels[node], -circuit, usable, per_unit, ladder, code, rung
+            total, _, draw, grid_index = best_transmission(
+                local_expansions[node],
+                panels[node],
+                -circuit,
+                usable,
+                per_unit,
+                snr_grid,
+                code,
+                grid_index,
             )
             draws[node, index] = draw if total < 1.0 - 1e-9 else 0.0
     return draws

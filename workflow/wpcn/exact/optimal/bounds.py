@@ -1,4 +1,4 @@
-"""What is reported of the best policy: its error and the lower bound, and how sure they are."""
+"""The reported error of the optimal policy, its lower bound, and their uncertainties."""
 
 import functools
 from typing import NamedTuple
@@ -14,19 +14,27 @@ from wpcn.model.codes import Code
 
 
 class ErrorBounds(NamedTuple):
-    """The policy's means, whose tally FAILED is its error, and what no policy beats."""
+    """The policy's means, whose tally FAILED is its error, and a lower bound for all policies."""
 
     means: Means
+    """The policy's mean tallies, with their uncertainties."""
     lower: float
+    """A lower bound on the error probability of every policy."""
     resolved: bool
-    """If not, the error is a bound, and equal to its uncertainty."""
+    """False if the error is too small to resolve. It is then an upper bound."""
     close: bool
     """The bounds are within the tolerance of each other."""
 
 
 @functools.lru_cache(maxsize=64)
 def error_bounds(chain: Chain, code: Code, tolerance: float) -> ErrorBounds:
-    """Solve a chain. Unless its bounds are close, the error is the upper one."""
+    """Solve a chain. Unless its bounds are close, the error is the upper one.
+
+    Args:
+        chain: The link and its policy, normalised.
+        code: The channel code.
+        tolerance: The relative error to reach.
+    """
     found = best_policy(chain, code, tolerance).found
     values, spreads = (
         found.means.copy(),
@@ -40,7 +48,7 @@ def error_bounds(chain: Chain, code: Code, tolerance: float) -> ErrorBounds:
     elif resolved:
         values[FAILED], spreads[FAILED] = upper, upper - lower
     else:
-        blur = tolerance * LEAST_ERROR
-        values[FAILED] = spreads[FAILED] = max(upper, 0.0) + blur
-        lower = max(lower - blur, 0.0)
+        resolution = tolerance * LEAST_ERROR
+        values[FAILED] = spreads[FAILED] = max(upper, 0.0) + resolution
+        lower = max(lower - resolution, 0.0)
     return ErrorBounds(Means(values, spreads), lower, resolved, close)

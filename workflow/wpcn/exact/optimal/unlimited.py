@@ -1,7 +1,8 @@
-"""The best policy for a battery without limit or leakage: one price for energy.
+"""The optimal policy for a battery without limit or leakage, by Lagrangian duality.
 
-Only the mean harvest binds. For any price μ, E[min(ε + μ·draw)] − μ·(mean supply) is below the
-error of every policy, with any battery. At the μ whose policy spends the supply, it is its error.
+The only constraint is on the mean energy. Its Lagrange multiplier μ is the shadow price of energy.
+For any μ, E[min(ε + μ·draw)] − μ·(mean supply) is a lower bound on the error of every policy, with
+any battery. The bound is attained at the μ whose policy spends exactly the supply.
 """
 
 import math
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wpcn.exact.mesh import Nodes
-from wpcn.exact.optimal.greedy import NEGLIGIBLE, Greedy
+from wpcn.exact.optimal.greedy import NEGLIGIBLE, GreedyPolicy
 from wpcn.exact.optimal.value_function import RelativeValueFunction
 from wpcn.exact.tallies import CIRCUIT, DRAWN, FAILED
 from wpcn.model.chain import Chain
@@ -19,33 +20,48 @@ from wpcn.model.codes import Code
 from wpcn.model.harvester import Linear
 from wpcn.support.arrays import Array
 
-AMPLE = 1e40
+UNLIMITED_CHARGE = 1e40
 """A charge that no block can use up."""
-SPANS = np.array([[0.0, 2 * AMPLE], [-2 * AMPLE, 0.0]])
+SPANS = np.array([[0.0, 2 * UNLIMITED_CHARGE], [-2 * UNLIMITED_CHARGE, 0.0]])
 
 _LEAST_LOG_PRICE = -75.0
 _QUADRATURE = 1e-7
 _SCALE = 1e-3
-"""Errors are resolved down to this share of the price of a round's supply."""
+"""Errors are resolved down to this fraction of μ times the mean supply."""
 
 
-class Priced(NamedTuple):
-    """The price of energy, the tallies of its policy, and the bound that it gives."""
+class DualSolution(NamedTuple):
+    """The shadow price of energy, the tallies of its policy, and the bound that it gives."""
 
-    price: float
+    shadow_price: float
+    """The block errors saved by one more `Link.harvest_energy` of charge."""
     tallies: Array
+    """The expected tallies of a round: probabilities, and energies, in units of
+    `Link.harvest_energy`."""
     lower: float
+    """A lower bound on the error probability of every policy."""
 
 
-def price_for(chain: Chain, code: Code, supply: float) -> Priced:
-    """Find the price at which the mean draw is just within `supply`."""
-    greedy = Greedy(replace(chain, curve=Linear(1.0, math.inf), leak=0.0, idle=0.0), code)
-    node = Nodes(np.zeros(1, np.int64), np.array([0.5]), np.array([AMPLE]), np.array([AMPLE]))
+def solve_dual(chain: Chain, code: Code, supply: float) -> DualSolution:
+    """Find the shadow price at which the mean draw is just within `supply`.
+
+    Args:
+        chain: The link and its policy, normalised.
+        code: The channel code.
+        supply: The mean energy available in a round, in units of `Link.harvest_energy`.
+    """
+    greedy = GreedyPolicy(replace(chain, curve=Linear(1.0, math.inf), leak=0.0, idle=0.0), code)
+    node = Nodes(
+        np.zeros(1, np.int64),
+        np.array([0.5]),
+        np.array([UNLIMITED_CHARGE]),
+        np.array([UNLIMITED_CHARGE]),
+    )
     tried: dict[float, Array] = {}
 
     def overspent(log_price: float) -> float:
-        value_function = RelativeValueFunction.priced(SPANS, math.exp(log_price) / supply)
-        tallies = greedy.play(
+        value_function = RelativeValueFunction.linear(SPANS, math.exp(log_price) / supply)
+        tallies = greedy.update(
             value_function, node, _QUADRATURE, _SCALE * math.exp(log_price)
         ).tallies[:, 0]
         tried[log_price] = tallies
@@ -57,7 +73,7 @@ def price_for(chain: Chain, code: Code, supply: float) -> Priced:
         brentq(overspent, _LEAST_LOG_PRICE, 1e-9, xtol=1e-6)
     spare = {at: 1 - (each[DRAWN] + each[CIRCUIT]) / supply for at, each in tried.items()}
     best = min(at for at in tried if spare[at] >= 0)
-    # A policy that buys more SNR than `greedy` ever does gains at most the error that is left.
+    # SNRs above the grid of `greedy` could remove at most the error at the grid's end.
     forgone = math.exp(best) * (spare[best] + NEGLIGIBLE * _SCALE)
     lower = (1 - _QUADRATURE) * tried[best][FAILED] - forgone
-    return Priced(math.exp(best) / supply, tried[best], max(float(lower), 0.0))
+    return DualSolution(math.exp(best) / supply, tried[best], max(float(lower), 0.0))

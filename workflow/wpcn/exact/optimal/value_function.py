@@ -1,7 +1,9 @@
-"""h, the losses to come from each charge, and how it changes over a step from a node.
+"""The relative value function h, and its change over a step from a collocation node.
+
+h(b) is the expected number of future block errors from the charge b, up to a constant.
 
 A step is measured from the nearest point of the panel that it lands in: the node itself, or an
-edge. There h is a power series in the step, so a small change keeps its digits.
+edge. There h is a power series in the step, so a small change suffers no cancellation.
 """
 
 import functools
@@ -18,7 +20,7 @@ from wpcn.support.jit import greatest, helper
 DEGREE = 6
 
 BEGIN, END, ANCHOR, ACROSS, BASE, SERIES = range(6)
-"""The columns of an outlook, which has a row for each panel, as seen from one node.
+"""The columns of a local expansion of h about one node, which has a row for each panel.
 
 They are the steps to the panel's two edges and to its nearest point, the change of t for a unit
 step, the change of h up to that point, and the power series of the rest.
@@ -50,17 +52,29 @@ class RelativeValueFunction(NamedTuple):
     """h as Chebyshev coefficients of degree 1 and up, a row for each panel of `spans`."""
 
     spans: Array
+    """The matrix of panel edge j less edge i, in units of `Link.harvest_energy`."""
     coefficients: Array
+    """`DEGREE` coefficients for each panel, in block errors."""
 
     @classmethod
-    def priced(cls, spans: Array, price: float) -> "RelativeValueFunction":
-        """Return the h for which every unit of charge saves `price` losses."""
+    def linear(cls, spans: Array, shadow_price: float) -> "RelativeValueFunction":
+        """Return the linear h whose slope is −`shadow_price`.
+
+        Args:
+            spans: The matrix of panel edge j less edge i, in units of `Link.harvest_energy`.
+            shadow_price: The block errors saved by one more `Link.harvest_energy` of charge.
+        """
         coefficients = np.zeros((len(spans) - 1, DEGREE))
-        coefficients[:, 0] = -price * spans.diagonal(1) / 2
+        coefficients[:, 0] = -shadow_price * spans.diagonal(1) / 2
         return cls(spans, coefficients)
 
     def split(self, spans: Array, kept: list[int]) -> "RelativeValueFunction":
-        """Return the same h on finer panels. `kept` lists the old edges among the new."""
+        """Return the same h on finer panels.
+
+        Args:
+            spans: The matrix of panel edge j less edge i, in units of `Link.harvest_energy`.
+            kept: The index of each old edge among the new ones.
+        """
         panels = np.arange(len(spans) - 1)
         old = np.searchsorted(kept, panels, "right") - 1
         width, new_width = self.spans.diagonal(1)[old], spans.diagonal(1)
@@ -71,7 +85,11 @@ class RelativeValueFunction(NamedTuple):
         )
 
     def local_expansions(self, nodes: Nodes) -> Array:
-        """Return each node's outlook."""
+        """Return the local expansion of h about each node.
+
+        Args:
+            nodes: The starting charges.
+        """
         own, rows, count = nodes.panel, np.arange(len(nodes.panel)), len(self.coefficients)
         widths, above = self.spans.diagonal(1), np.arange(count) > own[:, None]
         steps = self.spans[own] - (nodes.inset * widths[own])[:, None]
@@ -107,6 +125,10 @@ def change_matrix(nodes: Nodes, moments: Array) -> Array:
     """Return the matrix of E[h(b′) − h(b)], as `Round.change`, from the moments of the moves.
 
     `moments[node, panel, j]` is the mean of the move in t to the power j, where it lands there.
+
+    Args:
+        nodes: The starting charges.
+        moments: The moments, from `bellman_update`.
     """
     own, rows, (size, count, _) = nodes.panel, np.arange(len(nodes.panel)), moments.shape
     above, below = np.arange(count) > own[:, None], np.arange(count) < own[:, None]
@@ -124,7 +146,13 @@ def change_matrix(nodes: Nodes, moments: Array) -> Array:
 
 @helper
 def landing(expansion: Array, panel: int, step: float) -> tuple[int, float]:
-    """Return the panel that a step lands in, searching from this one, and its move in t."""
+    """Return the panel that a step lands in, searching from this one, and its move in t.
+
+    Args:
+        expansion: One node's part of `RelativeValueFunction.local_expansions`.
+        panel: The index of the panel at which the search starts.
+        step: The change of the charge, in units of `Link.harvest_energy`.
+    """
     while panel > 0 and step < expansion[panel, BEGIN]:
         panel -= 1
     while panel < expansion.shape[0] - 1 and step > expansion[panel, END]:
@@ -135,11 +163,17 @@ def landing(expansion: Array, panel: int, step: float) -> tuple[int, float]:
 
 @helper
 def change_over(expansion: Array, panel: int, step: float) -> tuple[int, float, float]:
-    """Return the panel, the change of h over a step, and the price −h′ where it lands."""
+    """Return the panel, the change of h over a step, and the shadow price −h′ where it lands.
+
+    Args:
+        expansion: One node's part of `RelativeValueFunction.local_expansions`.
+        panel: The index of the panel at which the search starts.
+        step: The change of the charge, in units of `Link.harvest_energy`.
+    """
     panel, move = landing(expansion, panel, step)
     value = slope = 0.0
     for term in range(DEGREE):
         slope = slope * move + value
         value = value * move + expansion[panel, SERIES + DEGREE - 1 - term]
-    price = -(slope * move + value) * expansion[panel, ACROSS]
-    return panel, expansion[panel, BASE] + value * move, price
+    shadow_price = -(slope * move + value) * expansion[panel, ACROSS]
+    return panel, expansion[panel, BASE] + value * move, shadow_price

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from wpcn.exact.optimal.action import ERROR as LADDER_ERROR
-from wpcn.exact.optimal.action import SNR, ladder_of
+from wpcn.exact.optimal.action import SNR, snr_grid_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
 from wpcn.exact.tabled.error import ERROR, nodes_for, play_on, slices_for
@@ -42,7 +42,7 @@ class _Fit:
         self.slices = slices_for(chain, grid.gains[0], 0)
         self.aims = np.unique(grid.product_for(np.geomspace(0.8, 1e-4 * self.error, _AIMS)))
         gains, usable = middles(grid.gains)[:, None], grid.usable[:, None, None]
-        draws, ladder = np.minimum(self.aims / gains, usable), ladder_of(self.code)
+        draws, ladder = np.minimum(self.aims / gains, usable), snr_grid_of(self.code)
         logs = np.interp(
             chain.snr_scale * gains * draws, ladder[:, SNR], np.log(ladder[:, LADDER_ERROR])
         )

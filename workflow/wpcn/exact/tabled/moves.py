@@ -7,7 +7,7 @@ is taken back from the neighbours, as far as every probability stays positive.
 import numpy as np
 from numpy.typing import NDArray
 
-from wpcn.exact.branches import Device
+from wpcn.exact.branches import DeviceParameters
 from wpcn.exact.lookup import value_in
 from wpcn.model.piecewise import EDGE
 from wpcn.support.arrays import Array
@@ -36,7 +36,7 @@ def _last_reached(edges: Array, low: int, end: int, value: float) -> int:
 
 @helper
 def _act(
-    row: Array, place: float, charge: float, table: Table, device: Device
+    row: Array, place: float, charge: float, table: Table, device: DeviceParameters
 ) -> tuple[int, float, float]:
     """Return a number for the branch taken, the charge's step, and the amplifier's draw."""
     leak, idle, capacity, _, circuit, peak, _, _ = device
@@ -55,7 +55,12 @@ def _act(
 
 @kernel
 def moves_from(
-    nodes: Array, slices: Array, table: Table, code: Array, snr_scale: float, device: Device
+    nodes: Array,
+    slices: Array,
+    table: Table,
+    code: Array,
+    snr_scale: float,
+    device: DeviceParameters,
 ) -> tuple[Array, Array]:
     """Return the chances of moving between nodes, and each node's error, silence and draw."""
     size, snrs = nodes.size, code[:, EDGE].copy()

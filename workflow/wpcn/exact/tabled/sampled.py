@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wpcn.exact.mesh import Nodes
-from wpcn.exact.optimal.action import ERROR, SNR, ladder_of
+from wpcn.exact.optimal.action import ERROR, SNR, snr_grid_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
-from wpcn.exact.optimal.unlimited import AMPLE
+from wpcn.exact.optimal.unlimited import UNLIMITED_CHARGE
 from wpcn.exact.optimal.value_function import change_over
 from wpcn.exact.tabled.error import bounded, graded
 from wpcn.model.chain import Chain
@@ -79,7 +79,7 @@ class Sampled(NamedTuple):
 
     def product_for(self, errors: Array) -> Array:
         """Return the draw times the gain that gives about these errors, within the code's range."""
-        ladder = ladder_of(self.link.channel_code)
+        ladder = snr_grid_of(self.link.channel_code)
         snrs = np.interp(-np.log(errors), -np.log(ladder[:, ERROR]), ladder[:, SNR])
         return np.asarray(snrs / self.chain.snr_scale)
 
@@ -105,7 +105,7 @@ class Sampled(NamedTuple):
 def fine_table(link: Link, chain: Chain, optimum: Optimum) -> PolicyTable:
     """Return a table so fine that it stands for the policy."""
     sampled = Sampled.of(link, chain, optimum, _FINE)
-    if optimum.capacity < AMPLE:
+    if optimum.capacity < UNLIMITED_CHARGE:
         return sampled.table()
 
     # Energy has one price at every charge. The table must not spend more than the policy does.

@@ -1,19 +1,29 @@
-"""The error of blocks sent with all that is allowed: HTT's (8), and FB-FTUT's outages."""
+"""The error of blocks sent at the highest feasible power: HTT's (8), and FB-FTUT's outages."""
 
 import math
 
 import numpy as np
 
-from wpcn.exact.branches import ACTION, AT_PEAK, CELL, CLIP, DRAINED, HIGH, LOW, NODE, Device
+from wpcn.exact.branches import (
+    ACTION,
+    ALL_CHARGE,
+    AT_PEAK,
+    CELL,
+    CLIP,
+    HIGH,
+    LOW,
+    NODE,
+    DeviceParameters,
+)
+from wpcn.exact.fading_tables import ABOVE, BELOW, MIDDLE
 from wpcn.exact.lookup import cell_near, cell_of, gain_at, value_in, whole_cells
-from wpcn.exact.tables import ABOVE, BELOW, MIDDLE
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, SCALE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, kernel, least
 
 
 @kernel
-def drained_error(
+def below_target_error(
     branches: Array,
     charges: Array,
     harvest: Array,
@@ -21,19 +31,31 @@ def drained_error(
     sums: Array,
     code: Array,
     snr_scale: float,
-    device: Device,
+    device: DeviceParameters,
     rule: Array,
 ) -> Array:
-    """Return E[ε(γ)] over the rounds that transmit below the SNR aimed at, for each charge.
+    """Return E[ε(γ)] over the rounds that transmit below the target SNR, for each charge.
 
     γ = `snr_scale`·g·(what the amplifier draws). The integral is split wherever γ crosses an
     edge of the `code` table, which holds ln ε.
+
+    Args:
+        branches: The rows that `find_branches` returns.
+        charges: The starting charge at each node, in units of `Link.harvest_energy`.
+        harvest: The `piecewise` table of the harvest against the gain.
+        density: `FadingTables.density`.
+        sums: `FadingTables.sums`.
+        code: The `piecewise` table of ln ε against the linear SNR.
+        snr_scale: β, the linear SNR at gain 1 for one unit of amplifier energy.
+        device: The battery's and the radio's parameters.
+        rule: Gauss nodes and weights on [0, 1], in two rows.
     """
-    leak, idle, capacity, _, circuit, peak, _, _ = device
+    leak, idle, capacity = device.leak, device.idle, device.capacity
+    circuit, peak = device.circuit, device.peak
     lost, certain = np.zeros(charges.size), code[1, EDGE] / snr_scale
     cell = level = 0
     for branch in branches:
-        if branch[ACTION] != DRAINED and branch[ACTION] != AT_PEAK:
+        if branch[ACTION] != ALL_CHARGE and branch[ACTION] != AT_PEAK:
             continue
         node, part, gain, high = int(branch[NODE]), int(branch[CELL]), branch[LOW], branch[HIGH]
         # The amplifier draws base + weight·H(g).
@@ -44,7 +66,7 @@ def drained_error(
         if gain == density[0, EDGE]:
             lost[node] += sums[BELOW, 0]
 
-        # Pass over the deep fades at once, as far as they are certain losses.
+        # Sum the deep fades in one step, up to the gain where decoding becomes possible.
         first, last = value_in(harvest, part, gain), value_in(harvest, part, high)
         sure = least(certain / (base + weight * greatest(first, last)), high)
         beyond = cell_of(density, sure) if sure > density[cell + 1, EDGE] else cell

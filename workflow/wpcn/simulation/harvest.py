@@ -1,7 +1,7 @@
 """The harvest of each drawn gain.
 
-A harvester of one straight piece is computed directly. Any other is read from cubics, which the
-bits of the gain select as those of a uniform variate select a draw.
+A linear harvester is computed directly. Any other is read from a table of cubics, indexed by the
+exponent and leading mantissa bits of the gain, as in `sampler`.
 """
 
 import functools
@@ -18,8 +18,8 @@ from wpcn.simulation.sampler import NODES, Table, cubics_through
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, least
 
-Line: TypeAlias = tuple[float, float, float]
-"""The least gain that harvests, a factor on the gain, and a limit on that product."""
+HarvestScaling: TypeAlias = tuple[float, float, float]
+"""The sensitivity as a gain, a factor on the gain, and an upper limit on that product."""
 
 _CELL_BITS = 7
 """128 cells to an octave keep a corner of the curve from moving the mean by more than 1e-6."""
@@ -29,8 +29,13 @@ _FLOAT_ONE = 0x3F80_0000
 
 
 @functools.lru_cache(maxsize=16)
-def income_table(harvester: Harvester, fading: Fading) -> tuple[Line, Cubics]:
-    """Return the line, and cubics over its product if the harvest is not that product itself."""
+def harvest_table(harvester: Harvester, fading: Fading) -> tuple[HarvestScaling, Cubics]:
+    """Return the gain's linear scaling, and cubics in the scaled gain for a nonlinear curve.
+
+    Args:
+        harvester: The harvest against the gain, in units of `Link.harvest_energy`.
+        fading: The distribution of the power gain.
+    """
     first, last, pieces = float(harvester.knots[0]), harvester.knots[-1], harvester.table
     if pieces.shape[1] == COEFFICIENTS + 2:
         slope, most = (float(pieces[:, COEFFICIENTS + power].max()) for power in (1, 0))
@@ -45,7 +50,7 @@ def income_table(harvester: Harvester, fading: Fading) -> tuple[Line, Cubics]:
 
 
 def _positive_cubics(harvests: Array) -> Array:
-    """Take a cell's mean where it harvests throughout, but so steeply that its cubic would not."""
+    """Fit cubics. Use a cell's mean where the harvest is positive but its cubic nears 0."""
     cubics = cubics_through(harvests)
     lowest = np.polynomial.polynomial.polyval(np.linspace(0, 1, 33), cubics.T).min(axis=1)
     steep = (harvests > 0).all(axis=1) & (lowest < 1e-3 * harvests.max(axis=1) + _LEAST_HARVEST)
@@ -55,16 +60,30 @@ def _positive_cubics(harvests: Array) -> Array:
 
 
 @helper
-def look_up_income(
-    line: Line, cubics: Cubics, gains: Table, count: int, places: Places, incomes: Table
+def look_up_harvest(
+    scaling: HarvestScaling,
+    cubics: Cubics,
+    gains: Table,
+    count: int,
+    places: Places,
+    harvests: Table,
 ) -> None:
-    """Read the cubics at the first `count` gains."""
-    _, factor, limit = line
+    """Read the cubics at the first `count` gains.
+
+    Args:
+        scaling: The gain's linear scaling, from `harvest_table`.
+        cubics: The harvest's cubics, from `harvest_table`. They are empty for a linear harvester.
+        gains: Power gains, linear.
+        count: The number of gains to evaluate.
+        places: Work space, one entry for each gain.
+        harvests: Receives the harvests, in units of `Link.harvest_energy`.
+    """
+    _, factor, limit = scaling
     for index in range(count):
-        incomes[index] = least(
+        harvests[index] = least(
             greatest(gains[index] * np.float32(factor), np.float32(1)), np.float32(limit)
         )
-    bits = incomes.view(np.uint32)
+    bits = harvests.view(np.uint32)
     for index in range(count):
         places[index] = bits[index] - np.uint32(_FLOAT_ONE)
-    read_cubics(cubics, places, count, incomes, 23 - _CELL_BITS)
+    read_cubics(cubics, places, count, harvests, 23 - _CELL_BITS)

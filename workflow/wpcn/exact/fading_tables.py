@@ -15,19 +15,20 @@ ACCURACY = 1e-12
 """The relative error that tabulation leaves in a mean."""
 
 BELOW, ABOVE, MIDDLE, INVERSE, INVERSE_SQUARE = range(5)
-"""Rows of `Law.sums`, which has a column for each edge.
+"""Rows of `FadingTables.sums`, which has a column for each edge.
 
 They hold the probabilities below and above the edge, the density in the middle of the cell
 that starts there, and E[1/g] and E[1/g²] over the gains above it.
 """
 
 
-class Law(NamedTuple):
+class FadingTables(NamedTuple):
     """The tables of one fading law."""
 
     density: Array
     """The log of the density over its value in the middle of the cell."""
     sums: Array
+    """Cumulative sums over the cells: see `BELOW`."""
 
     @property
     def edges(self) -> Array:
@@ -36,8 +37,12 @@ class Law(NamedTuple):
 
 
 @functools.lru_cache(maxsize=64)
-def law_of(fading: Fading) -> Law:
-    """Tabulate a law."""
+def tabulate_fading(fading: Fading) -> FadingTables:
+    """Tabulate a law.
+
+    Args:
+        fading: The distribution of the power gain.
+    """
     edges = fading.edges
     gains, weights = piecewise.gauss_points(edges, TERMS)
     logs, middles = fading.log_density(gains), fading.log_density((edges[:-1] + edges[1:]) / 2)
@@ -50,4 +55,4 @@ def law_of(fading: Fading) -> Law:
         (INVERSE_SQUARE, masses / gains**2),
     ):
         sums[row, -2::-1] = np.cumsum(terms.sum(axis=1)[::-1])
-    return Law(piecewise.interpolate(edges, logs - middles[:, None]), sums)
+    return FadingTables(piecewise.interpolate(edges, logs - middles[:, None]), sums)
