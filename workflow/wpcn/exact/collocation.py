@@ -22,7 +22,7 @@ class Solution(NamedTuple):
     """The means of all the tallies, and what limits the accuracy of those that are wanted."""
 
     means: Array
-    """The mean of each tally: a probability, or an energy, in units of `Link.harvest_energy`."""
+    """The mean of each tally: a probability, or an energy in units of `Link.harvest_energy`."""
     rounding: Array
     """The floating-point error of each wanted mean."""
     roughness: Array
@@ -35,7 +35,7 @@ def with_error_estimates(
     """Attach estimates of the rounding and discretisation errors to the means.
 
     Args:
-        means: The mean of each tally: a probability, or an energy, in units of
+        means: The mean of each tally: a probability, or an energy in units of
             `Link.harvest_energy`.
         wanted: The indices of the tallies whose accuracy matters.
         influence: The size of each coefficient's contribution to each wanted mean.

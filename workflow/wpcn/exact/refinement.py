@@ -21,7 +21,7 @@ class Means(NamedTuple):
     """The means of the tallies, and estimates of their absolute errors."""
 
     values: Array
-    """The mean of each tally: a probability, or an energy, in units of `Link.harvest_energy`."""
+    """The mean of each tally: a probability, or an energy in units of `Link.harvest_energy`."""
     uncertainties: Array
     """The absolute error of each mean, in its unit."""
 

@@ -137,10 +137,8 @@ def _rounds(
     decoding: tuple[Table, float, bool],
 ) -> None:
     """Play the rounds that were drawn, in every lane."""
-    (threshold, snr_scale, transmits_when_short), has_target = (
-        decoding,
-        device.target_energy < np.inf,
-    )
+    threshold, snr_scale, transmits_when_short = decoding
+    has_target = device.target_energy < np.inf
     for step in range(steps):
         if transmits_when_short:
             for lane in range(BLOCK):

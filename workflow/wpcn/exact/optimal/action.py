@@ -66,7 +66,7 @@ def best_transmission(
     per_unit: float,
     snr_grid: Array,
     code: Array,
-    grid_index: int,
+    index: int,
 ) -> tuple[float, float, float, int]:
     """Return the minimum of ε + Δh, and its ε, amplifier energy and index in the SNR grid.
 
@@ -81,44 +81,40 @@ def best_transmission(
         per_unit: The linear SNR for one unit drawn, at this round's gain.
         snr_grid: The candidate SNRs, from `snr_grid_of`.
         code: The `piecewise` table of ln ε against the linear SNR.
-        grid_index: The index in `snr_grid` at which the search starts.
+        index: The index in `snr_grid` at which the search starts.
     """
     most = least(usable * per_unit, snr_grid[-1, SNR])
     if most <= snr_grid[0, SNR]:
         return math.inf, 1.0, 0.0, 0
-    while snr_grid[grid_index, SNR] >= most:
-        grid_index -= 1
+    while snr_grid[index, SNR] >= most:
+        index -= 1
     panel, free, _ = change_over(expansion, panel, step)
     panel, change, shadow_price = change_over(
-        expansion, panel, step - snr_grid[grid_index, SNR] / per_unit
+        expansion, panel, step - snr_grid[index, SNR] / per_unit
     )
     best, best_error, best_snr, best_index = (
-        snr_grid[grid_index, ERROR] + change,
-        snr_grid[grid_index, ERROR],
-        snr_grid[grid_index, SNR],
-        grid_index,
+        snr_grid[index, ERROR] + change,
+        snr_grid[index, ERROR],
+        snr_grid[index, SNR],
+        index,
     )
 
     # h falls with the charge. So lower SNRs are ruled out once ε alone exceeds the best sum,
     # and higher ones once Δh alone does.
-    while grid_index > 0 and snr_grid[grid_index, ERROR] + free < best:
-        grid_index -= 1
-    low, low_fall = snr_grid[grid_index, SNR], snr_grid[grid_index, FALL_ABOVE]
+    while index > 0 and snr_grid[index, ERROR] + free < best:
+        index -= 1
+    low, low_fall = snr_grid[index, SNR], snr_grid[index, FALL_ABOVE]
     panel, change, shadow_price = change_over(expansion, panel, step - low / per_unit)
-    if snr_grid[grid_index, ERROR] + change < best:
+    if snr_grid[index, ERROR] + change < best:
         best, best_error, best_snr, best_index = (
-            snr_grid[grid_index, ERROR] + change,
-            snr_grid[grid_index, ERROR],
+            snr_grid[index, ERROR] + change,
+            snr_grid[index, ERROR],
             low,
-            grid_index,
+            index,
         )
     while low < most and change + snr_grid[-1, ERROR] < best:
-        cell, high, low_price = (
-            int(snr_grid[grid_index, CELL]),
-            snr_grid[grid_index + 1, SNR],
-            shadow_price,
-        )
-        error, fall = snr_grid[grid_index + 1, ERROR], snr_grid[grid_index + 1, FALL_BELOW]
+        cell, high, low_price = (int(snr_grid[index, CELL]), snr_grid[index + 1, SNR], shadow_price)
+        error, fall = snr_grid[index + 1, ERROR], snr_grid[index + 1, FALL_BELOW]
         if high > most:
             high = most
             log_error, slope = _log_error(code, cell, high)
@@ -126,7 +122,7 @@ def best_transmission(
             fall = -error * slope
         panel, change, shadow_price = change_over(expansion, panel, step - high / per_unit)
         if error + change < best:
-            best, best_error, best_snr, best_index = error + change, error, high, grid_index
+            best, best_error, best_snr, best_index = error + change, error, high, index
         if low_fall * per_unit > low_price and fall * per_unit < shadow_price:
             # The sum has a minimum between the two. Find it by the Illinois method.
             left, at_left = low, _log_benefit_ratio(low_fall * per_unit, low_price)
@@ -139,7 +135,7 @@ def best_transmission(
                 error = math.exp(log_error)
                 panel, inner, inner_price = change_over(expansion, panel, step - snr / per_unit)
                 if error + inner < best:
-                    best, best_error, best_snr, best_index = error + inner, error, snr, grid_index
+                    best, best_error, best_snr, best_index = error + inner, error, snr, index
                 excess = _log_benefit_ratio(-error * slope * per_unit, inner_price)
                 if abs(excess) < 1e-3:
                     break
@@ -148,6 +144,6 @@ def best_transmission(
                 else:
                     left, at_left = right, at_right
                 right, at_right = snr, excess
-        grid_index += 1
-        low, low_fall = high, snr_grid[grid_index, FALL_ABOVE]
+        index += 1
+        low, low_fall = high, snr_grid[index, FALL_ABOVE]
     return best, best_error, best_snr / per_unit, best_index

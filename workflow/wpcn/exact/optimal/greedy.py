@@ -30,8 +30,7 @@ class BellmanUpdate(NamedTuple):
     """The result of the Bellman operator at each node."""
 
     tallies: Array
-    """The expected tallies of a round: probabilities, and energies, in units of
-    `Link.harvest_energy`."""
+    """The expected tallies of a round, a column for each node."""
     moments: Array
     """The moments of the charge's moves, as `change_matrix` takes them."""
     sums: Array

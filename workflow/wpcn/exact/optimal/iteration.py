@@ -42,7 +42,7 @@ class BoundedPolicy(NamedTuple):
     value_function: RelativeValueFunction
     """The relative value function h."""
     means: Array
-    """The mean of each tally: a probability, or an energy, in units of `Link.harvest_energy`."""
+    """The mean of each tally: a probability, or an energy in units of `Link.harvest_energy`."""
     uncertainties: Array
     """The absolute error of each mean, in its unit."""
     lower: float
@@ -73,18 +73,10 @@ def iterate(
         nodes, error = _checkpoints(mesh, settled), max(found[-1][FAILED], least_error)
         accuracy = tolerance / 50, max(error, LEAST_ERROR)
         update = greedy.update(value_function, nodes, *accuracy)
-        losses = update.tallies[FAILED]
-        upper = min(
-            (
-                (update.sums - _SHRINK_FRACTIONS * losses).max(axis=1)
-                / (1 - _SHRINK_FRACTIONS[:, 0])
-            ).min(),
-            1.0,
-        )
-        close = (
-            upper - max(_lower_bound_estimates(update).max(), least_error)
-            <= 0.8 * tolerance * error
-        )
+        shrunk_sums = (update.sums - _SHRINK_FRACTIONS * update.tallies[FAILED]).max(axis=1)
+        upper = min((shrunk_sums / (1 - _SHRINK_FRACTIONS[:, 0])).min(), 1.0)
+        gap = upper - max(_lower_bound_estimates(update).max(), least_error)
+        close = gap <= 0.8 * tolerance * error
         if (
             close
             or upper < LEAST_ERROR
@@ -94,10 +86,8 @@ def iterate(
             break
         residual = np.zeros(len(mesh.widths))
         np.maximum.at(residual, nodes.panel, _bellman_residual(update, error))
-        finer = mesh.split(
-            residual
-            > np.clip(0.03 * residual.max(), min(0.15 * tolerance, 0.5 * residual.max()), 1)
-        )
+        worst = residual.max()
+        finer = mesh.split(residual > np.clip(0.03 * worst, min(0.15 * tolerance, 0.5 * worst), 1))
         value_function = value_function.split(finer.spans, list(map(finer.edges.index, mesh.edges)))
         mesh = finer
     lower = max(_lower_bound(greedy, value_function, nodes, update, accuracy), least_error)
@@ -132,11 +122,8 @@ def _lower_bound(
     update: BellmanUpdate,
     accuracy: tuple[float, float],
 ) -> float:
-    shrunk = RelativeValueFunction(
-        value_function.spans,
-        (1 - _SHRINK_FRACTIONS[_lower_bound_estimates(update).argmax()])
-        * value_function.coefficients,
-    )
+    fraction = _SHRINK_FRACTIONS[_lower_bound_estimates(update).argmax()]
+    shrunk = value_function._replace(coefficients=(1 - fraction) * value_function.coefficients)
     # SNRs above the grid of `greedy` could remove at most the error at the grid's end.
     return float(greedy.update(shrunk, nodes, *accuracy).sums.min() - NEGLIGIBLE * accuracy[1])
 

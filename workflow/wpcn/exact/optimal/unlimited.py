@@ -36,7 +36,7 @@ class DualSolution(NamedTuple):
     shadow_price: float
     """The block errors saved by one more `Link.harvest_energy` of charge."""
     tallies: Array
-    """The expected tallies of a round: probabilities, and energies, in units of
+    """The expected tallies of a round: probabilities, and energies in units of
     `Link.harvest_energy`."""
     lower: float
     """A lower bound on the error probability of every policy."""
