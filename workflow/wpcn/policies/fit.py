@@ -15,7 +15,7 @@ from wpcn.exact.general.averages import long_run
 from wpcn.exact.general.chain import as_records
 from wpcn.exact.general.solver import Solver
 from wpcn.exact.optimal.action import ERROR as LADDER_ERROR
-from wpcn.exact.optimal.action import SNR, ladder_of
+from wpcn.exact.optimal.action import SNR, snr_grid_of
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.exact.optimal.solution import Optimum
 from wpcn.model.chain import Chain
@@ -47,7 +47,7 @@ class _Fit:
         self.error = max(grid.optimum.found.upper, LEAST_ERROR)
         self.aims = np.unique(grid.product_for(np.geomspace(0.8, 1e-4 * self.error, _AIMS)))
         gains, usable = middles(grid.gains)[:, None], grid.usable[:, None, None]
-        draws, ladder = np.minimum(self.aims / gains, usable), ladder_of(self.code)
+        draws, ladder = np.minimum(self.aims / gains, usable), snr_grid_of(self.code)
         logs = np.interp(
             chain.snr_scale * gains * draws, ladder[:, SNR], np.log(ladder[:, LADDER_ERROR])
         )

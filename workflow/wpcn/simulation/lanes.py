@@ -14,8 +14,8 @@ from wpcn.model.link import Link
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.simulation import sampler
 from wpcn.simulation.channel import channel_of, first_memory
-from wpcn.simulation.income import income_table
-from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, play
+from wpcn.simulation.harvest import harvest_table
+from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, LaneParameters, play
 from wpcn.support.arrays import Array
 
 Call = tuple[int, int, float]
@@ -141,8 +141,8 @@ class TunedLanes(Lanes):
             self.channel,
             chain.reciprocal,
             thresholds.view(np.complex128),
-            *income_table(chain.harvester, chain.fading),
-            (
+            *harvest_table(chain.harvester, chain.fading),
+            LaneParameters(
                 1 - chain.leak,
                 chain.idle,
                 chain.capacity,
