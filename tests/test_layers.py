@@ -3,6 +3,7 @@
 import ast
 import re
 import tomllib
+from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
 
@@ -46,6 +47,8 @@ LIBRARIES = {
     "snakemake": {"conductor", "cli"},
 }
 """The packages that may import each heavy library."""
+ABOVE_THE_LINK = {"cautions", "chain", "policy_table", "protocols"}
+"""The modules of `model` that may import `Link`."""
 MEMBERS = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")}
 
 
@@ -109,6 +112,48 @@ def test_a_layer_imports_only_those_below_it(layer):
 )
 def test_an_upward_import_is_found_however_it_is_written(source):
     assert breaches(source, "wpcn.pipeline", "pipeline")
+
+
+def import_graph(sources):
+    """Map each module to those that it loads, with the packages that are entered on the way."""
+    graph = {}
+    for module, (source, package) in sources.items():
+        graph[module] = set()
+        for name in imports(source, package):
+            path = [each for each in sources if f"{name}.".startswith(f"{each}.")]
+            entered = [each for each in path if not f"{module}.".startswith(f"{each}.")]
+            graph[module].update(entered, sorted(path, key=len)[-1:])
+    return graph
+
+
+def model_graph():
+    sources = {}
+    for path in PACKAGE.glob("model/**/*.py"):
+        package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
+        module = f"{package}.{path.stem}".removesuffix(".__init__")
+        sources[module] = path.read_text("utf-8"), package
+    return import_graph(sources)
+
+
+def test_the_model_has_no_import_cycle():
+    order = list(TopologicalSorter(model_graph()).static_order())
+    assert order.index("wpcn.model.fading") < order.index("wpcn.model.link")
+
+
+def test_a_cycle_through_a_package_or_for_types_alone_is_found():
+    sources = {
+        "a": ("if TYPE_CHECKING:\n    from b.c import C", ""),
+        "b": ("import a", "b"),
+        "b.c": ("", "b"),
+    }
+    with pytest.raises(CycleError):
+        TopologicalSorter(import_graph(sources)).prepare()
+
+
+def test_the_parts_of_the_model_do_not_import_the_link():
+    users = {module for module, needs in model_graph().items() if "wpcn.model.link" in needs}
+    assert "wpcn.model.chain" in users
+    assert users <= {f"wpcn.model.{name}" for name in ABOVE_THE_LINK}
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())

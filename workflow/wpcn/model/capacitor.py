@@ -1,16 +1,28 @@
 """A capacitor as a battery."""
 
-from wpcn.model.parts import CAPACITOR
 from wpcn.support.errors import InputError
 
 
-def stored_between(*given: float | None) -> float:
-    """Return C·(V_max² − V_min²)/2, the energy that a capacitor can supply."""
-    if missing := [name for name, value in zip(CAPACITOR, given, strict=True) if value is None]:
-        raise InputError(f"a capacitor needs {', '.join(CAPACITOR)}; {missing[0]} is missing")
-    farads, full, empty = (
-        parameter.check(value) for parameter, value in zip(CAPACITOR.values(), given, strict=True)
-    )
-    if empty >= full:
-        raise InputError(f"min_voltage must be below max_voltage, {full:g} V, not {empty:g}")
-    return float(f"{farads * (full - empty) * (full + empty) / 2:.12g}")
+def stored_between(
+    capacitance: float | None, max_voltage: float | None, min_voltage: float | None
+) -> float:
+    """Return C·(V_max² − V_min²)/2, the energy that a capacitor can supply, in J.
+
+    Args:
+        capacitance: C, in F.
+        max_voltage: V_max, the voltage when full, in V.
+        min_voltage: V_min, the voltage when empty, in V.
+
+    Raises:
+        InputError: If a value is None, or V_min is not below V_max.
+    """
+    if capacitance is None or max_voltage is None or min_voltage is None:
+        given = {"capacitance": capacitance, "max_voltage": max_voltage, "min_voltage": min_voltage}
+        missing = next(name for name, value in given.items() if value is None)
+        raise InputError(f"a capacitor needs {', '.join(given)}; {missing} is missing")
+    if min_voltage >= max_voltage:
+        raise InputError(
+            f"min_voltage must be below max_voltage, {max_voltage:g} V, not {min_voltage:g}"
+        )
+    energy = capacitance * (max_voltage - min_voltage) * (max_voltage + min_voltage) / 2
+    return float(f"{energy:.12g}")

@@ -3,7 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -11,11 +11,15 @@ from wpcn.model.codes import Code
 from wpcn.model.fading import Fading
 from wpcn.model.harvester import Harvester, Linear, least_gain
 from wpcn.model.link import Link
+from wpcn.model.rule import Rule
 from wpcn.support.arrays import Array, Numbers
 from wpcn.support.renamed import renamed
 
-if TYPE_CHECKING:
-    from wpcn.model.protocols.base import Protocol
+
+class HasRule(Protocol):
+    """A power policy that follows a `Rule`."""
+
+    def rule(self, link: Link) -> Rule: ...
 
 
 @renamed(
@@ -59,7 +63,7 @@ class Chain:
     """If false, the block meets a gain of its own, with the same law."""
 
     @classmethod
-    def of(cls, link: Link, protocol: "Protocol") -> "Chain":
+    def of(cls, link: Link, protocol: HasRule) -> "Chain":
         """Normalise a link."""
         rule, unit, efficiency = protocol.rule(link), link.harvest_energy, link.amplifier_efficiency
         received, snr_scale = link.received_power, efficiency * link.snr_scale

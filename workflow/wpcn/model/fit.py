@@ -1,14 +1,10 @@
 """Whether a link's parameters fit together: those that clash, and those that have no effect."""
 
-import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 from wpcn.curves import CurveFile
-from wpcn.model.path_gain import check_path_gain
+from wpcn.model.fading import Fading, Nakagami
 from wpcn.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 MAX_RATE = 100
 """Bits per channel use. The SNR for this rate is already 300 dB."""
@@ -30,7 +26,7 @@ NEEDS = {
 _SCALE_LIMIT = 1e60
 
 
-def inert_in(link: "Link") -> dict[str, str]:
+def inert_in(link: object) -> dict[str, str]:
     """Return the parameters that are set but have no effect, each with the choice it needs."""
     found = {}
     for name, (key, needed) in NEEDS.items():
@@ -41,39 +37,59 @@ def inert_in(link: "Link") -> dict[str, str]:
     return found
 
 
-def check_fit(link: "Link") -> None:
-    """Refuse values that are valid each by itself, but not together."""
-    if link.round_time < (1 - 1e-9) * (busy := (link.v + link.n) * link.channel_use_time):
+def check_period(period: float | None, busy_time: float) -> None:
+    """Refuse a period that is shorter than the charging and the block.
+
+    Args:
+        period: T, in s, or None for rounds back to back.
+        busy_time: (v + n)·T_c, in s.
+    """
+    if period is not None and period < (1 - 1e-9) * busy_time:
         raise InputError(
-            f"period must be at least the {busy:g} s of v + n channel uses, not {link.period:g}"
+            f"period must be at least the {busy_time:g} s of v + n channel uses, not {period:g}"
         )
-    if link.rate > MAX_RATE:
-        raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {link.k}/{link.n}")
-    _check_parts(link)
-    check_path_gain(link)
-    _check_scales(link)
 
 
-def _check_parts(link: "Link") -> None:
-    """Building a part refuses one that lacks a parameter."""
-    _, _, law = link.harvester_curve, link.channel_code, link.fading_law
-    if link.uplink_distance is not None and link.reciprocal:
+def check_rate(k: int, n: int) -> None:
+    """Refuse a rate above `MAX_RATE`.
+
+    Args:
+        k: The message length, in bits.
+        n: The blocklength, in channel uses.
+    """
+    if k / n > MAX_RATE:
+        raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {k}/{n}")
+
+
+def check_uplink(uplink_distance: float | None, reciprocal: bool) -> None:
+    """Refuse a separate receiver on a reciprocal channel.
+
+    Args:
+        uplink_distance: In m, or None if the receiver is at the charger.
+        reciprocal: Whether both directions have one gain.
+    """
+    if uplink_distance is not None and reciprocal:
         raise InputError("uplink_distance needs reciprocal=false: another path fades by itself")
-    if link.correlation and (law.taps is None or (link.fading == "nakagami" and link.m % 0.5)):
-        raise InputError(f"correlation needs Rician fading or a whole 2m, not m = {link.m:g}")
 
 
-def _check_scales(link: "Link") -> None:
-    try:
-        scales = [link.harvest_energy, link.snr_scale, min(link.saturation_gain, 1.0)]
-        draws = (
-            link.idle_power * link.round_time / scales[0],
-            link.circuit_power / link.power_scale,
-        )
-        limits = link.peak_power / link.power_scale, link.saturation_power / link.received_power
-        scales += [max(1.0, *draws), min(1.0, *limits)]
-    except ArithmeticError:
-        scales = [math.inf]
+def check_correlation(correlation: float, law: Fading, m: float) -> None:
+    """Refuse a correlation for a gain that is not made of Gaussian taps.
+
+    Args:
+        correlation: Of each scattered tap with its value a round earlier.
+        law: The distribution of the power gain.
+        m: The Nakagami shape at one antenna.
+    """
+    if correlation and (law.taps is None or (isinstance(law, Nakagami) and m % 0.5)):
+        raise InputError(f"correlation needs Rician fading or a whole 2m, not m = {m:g}")
+
+
+def check_scales(scales: Iterable[float]) -> None:
+    """Refuse a link budget that floating-point numbers cannot carry.
+
+    Args:
+        scales: The energies in J and the linear ratios that the evaluators work with.
+    """
     if not all(1 / _SCALE_LIMIT < scale < _SCALE_LIMIT for scale in scales):
         raise InputError(
             "the link budget is beyond 600 dB; check the units of charger_power, distance, "

@@ -5,16 +5,17 @@ import math
 from dataclasses import InitVar, dataclass
 from typing import Any
 
+from wpcn.model import fit
 from wpcn.model.capacitor import stored_between
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, code_of
 from wpcn.model.fading import FADINGS, Fading
 from wpcn.model.fit import MAX_RATE as MAX_RATE
-from wpcn.model.fit import check_fit, inert_in
 from wpcn.model.harvester import Harvester
 from wpcn.model.harvester.choice import curve_of, harvester_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.parts import CAPACITOR, PARTS
+from wpcn.model.path_gain import check_path_gain
 from wpcn.support.errors import InputError
 
 
@@ -118,8 +119,32 @@ class Link:
         if any(value is not None for value in capacitor):
             if math.isfinite(self.battery):
                 raise InputError("give either battery, or capacitance with its voltages")
-            object.__setattr__(self, "battery", stored_between(*capacitor))
-        check_fit(self)
+            pairs = zip(CAPACITOR.values(), capacitor, strict=True)
+            checked = (None if value is None else each.check(value) for each, value in pairs)
+            object.__setattr__(self, "battery", stored_between(*checked))
+        self._check_fit()
+
+    def _check_fit(self) -> None:
+        """Refuse values that are valid each by itself, but not together."""
+        fit.check_period(self.period, (self.v + self.n) * self.channel_use_time)
+        fit.check_rate(self.k, self.n)
+        # Building a part refuses one that lacks a parameter.
+        _, _, law = self.harvester_curve, self.channel_code, self.fading_law
+        fit.check_uplink(self.uplink_distance, self.reciprocal)
+        fit.check_correlation(self.correlation, law, self.m)
+        check_path_gain(self)
+        fit.check_scales(self._scales())
+
+    def _scales(self) -> list[float]:
+        """Return the magnitudes that the evaluators work with. One that overflows is infinite."""
+        try:
+            harvest, power = self.harvest_energy, self.power_scale
+            draws = self.idle_power * self.round_time / harvest, self.circuit_power / power
+            limits = self.peak_power / power, self.saturation_power / self.received_power
+            capacity = min(self.saturation_gain, 1.0)
+            return [harvest, self.snr_scale, capacity, max(1.0, *draws), min(1.0, *limits)]
+        except ArithmeticError:
+            return [math.inf]
 
     def __repr__(self) -> str:
         return f"Link({', '.join(f'{name}={value!r}' for name, value in self._changed().items())})"
@@ -160,7 +185,7 @@ class Link:
     @property
     def inert(self) -> dict[str, str]:
         """The parameters that are set but have no effect, each with the choice that it needs."""
-        return inert_in(self)
+        return fit.inert_in(self)
 
     def what_was_read(self) -> list[str]:
         """Return lines that say how each measured curve was understood."""

@@ -1,12 +1,9 @@
 """The mean path gain A/(κ·d^α), which cannot exceed 1: no more arrives than was sent."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from wpcn.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 REFERENCE_DISTANCE = 1.0
 """Where `reference_loss` holds, in m."""
@@ -16,13 +13,28 @@ _FARTHEST = 700.0
 """The logarithm of about the greatest float."""
 
 
-def distances_of(link: "Link") -> dict[str, float]:
+class PathSettings(Protocol):
+    """The values that set the mean path gain, named as a link's parameters are."""
+
+    @property
+    def distance(self) -> float: ...
+    @property
+    def uplink_distance(self) -> float | None: ...
+    @property
+    def reference_loss(self) -> float: ...
+    @property
+    def path_loss_exponent(self) -> float: ...
+    @property
+    def antennas(self) -> int: ...
+
+
+def distances_of(link: PathSettings) -> dict[str, float]:
     """Return the length of each path by its parameter's name."""
     uplink = {} if link.uplink_distance is None else {"uplink_distance": link.uplink_distance}
     return {"distance": link.distance, **uplink}
 
 
-def log_path_gain(link: "Link", distance: float) -> float:
+def log_path_gain(link: PathSettings, distance: float) -> float:
     """Return the logarithm of the mean path gain over a distance, with the antennas' gain."""
     log_loss = math.log(link.reference_loss) + link.path_loss_exponent * math.log(distance)
     return math.log(link.antennas) - log_loss
@@ -38,7 +50,7 @@ def least_distance(antennas: int, reference_loss: float, path_loss_exponent: flo
     return math.exp(min(log_distance, _FARTHEST))
 
 
-def check_path_gain(link: "Link") -> None:
+def check_path_gain(link: PathSettings) -> None:
     """Refuse a link on which more power arrives than was sent, either way."""
     for name, distance in distances_of(link).items():
         if (log_gain := log_path_gain(link, distance)) <= _ROUNDING:

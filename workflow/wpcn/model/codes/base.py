@@ -3,6 +3,7 @@
 import functools
 import math
 from abc import ABC, abstractmethod
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,6 +12,25 @@ from wpcn.model.blocklength import q_inverse
 from wpcn.support.arrays import Array, Numbers
 
 TERMS = 14
+
+
+class CodeSettings(Protocol):
+    """The values that describe a code and its target, named as a link's parameters are."""
+
+    @property
+    def code(self) -> Any: ...
+    @property
+    def code_series(self) -> str | None: ...
+    @property
+    def code_columns(self) -> str | None: ...
+    @property
+    def coding_gap(self) -> float: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def target_error(self) -> float: ...
 
 
 class Code(ABC):

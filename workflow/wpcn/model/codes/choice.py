@@ -1,29 +1,26 @@
 """The code that a link's parameters describe."""
 
 import functools
-from typing import TYPE_CHECKING
 
 from wpcn.curves import CodeCurve, CurveFile
 from wpcn.curves.code import read_code
 from wpcn.model.codes import CODES, Code
+from wpcn.model.codes.base import CodeSettings
 from wpcn.model.codes.gap import WithGap
 from wpcn.model.codes.measured import Measured
 from wpcn.model.codes.possible import check_possible
 from wpcn.support.errors import InputError
 
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
-
 _measured = functools.lru_cache(maxsize=64)(Measured)
 
 
-def _curve_of(link: "Link") -> CodeCurve | None:
+def _curve_of(link: CodeSettings) -> CodeCurve | None:
     if isinstance(link.code, CurveFile):
         return read_code(link.code, link.code_series, link.code_columns)
     return link.code if isinstance(link.code, CodeCurve) else None
 
 
-def code_curve_of(link: "Link") -> CodeCurve | None:
+def code_curve_of(link: CodeSettings) -> CodeCurve | None:
     """Return the measured curve of the link's code, if it has one, with its cautions there."""
     if not (curve := _curve_of(link)):
         return None
@@ -35,7 +32,7 @@ def _checked(curve: CodeCurve, k: int, n: int) -> tuple[Measured, list[str]]:
     return code, check_possible(curve.source, code, k, n)
 
 
-def code_of(link: "Link") -> Code:
+def code_of(link: CodeSettings) -> Code:
     """Return the link's code, or raise `InputError`."""
     code: Code
     if isinstance(link.code, str):
@@ -47,7 +44,7 @@ def code_of(link: "Link") -> Code:
     return WithGap(code, 10 ** (link.coding_gap / 10)) if link.coding_gap else code
 
 
-def reached_error(link: "Link") -> float:
+def reached_error(link: CodeSettings) -> float:
     """Return the block error at the least SNR that meets the target, or refuse the target."""
     if not (curve := _curve_of(link)):
         return link.target_error

@@ -3,7 +3,7 @@
 import functools
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,6 +12,17 @@ from wpcn.support.arrays import Array, Numbers
 
 LEAST_GAIN = 1e-120
 _LEAST_LOG_DENSITY = -650.0
+
+
+class FadingSettings(Protocol):
+    """The values that describe a fading law, named as a link's parameters are."""
+
+    @property
+    def m(self) -> float: ...
+    @property
+    def rician_factor(self) -> float | None: ...
+    @property
+    def antennas(self) -> int: ...
 
 
 class Taps(NamedTuple):

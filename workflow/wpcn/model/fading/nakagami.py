@@ -2,17 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from wpcn.model.fading.law import Fading, Taps
+from wpcn.model.fading.law import Fading, FadingSettings, Taps
 from wpcn.support.arrays import Array, Numbers
 from wpcn.support.numeric import elementwise
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 
 @elementwise
@@ -33,7 +29,7 @@ class Nakagami(Fading):
     mean: float = 1.0
 
     @classmethod
-    def of(cls, link: "Link") -> Fading:
+    def of(cls, link: FadingSettings) -> Fading:
         """Take the parameters from a link. The antennas' gains add, and so do their shapes."""
         return cls(link.m * link.antennas, float(link.antennas))
 

@@ -2,18 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from wpcn.model.fading.integrated import Integrated
-from wpcn.model.fading.law import Fading, Taps
+from wpcn.model.fading.law import Fading, FadingSettings, Taps
 from wpcn.support.arrays import Array
 from wpcn.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 _SELDOM = 1e-9
 
@@ -33,7 +29,7 @@ class Rician(Integrated):
     """A, the number of antennas."""
 
     @classmethod
-    def of(cls, link: "Link") -> Fading:
+    def of(cls, link: FadingSettings) -> Fading:
         """Take the parameters from a link."""
         if link.rician_factor is None:
             raise InputError("fading=rician needs rician_factor, such as rician_factor=10dB")

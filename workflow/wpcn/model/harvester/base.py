@@ -3,6 +3,7 @@
 import functools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,6 +13,31 @@ from wpcn.support.arrays import Array, Numbers
 
 ORDERS = np.arange(4)
 """The moments of the output that are needed."""
+
+
+class HarvesterSettings(Protocol):
+    """The values that describe a harvester, named as a link's parameters are."""
+
+    @property
+    def harvester(self) -> Any: ...
+    @property
+    def efficiency(self) -> float: ...
+    @property
+    def sensitivity(self) -> float: ...
+    @property
+    def saturation_power(self) -> float: ...
+    @property
+    def harvester_steepness(self) -> float | None: ...
+    @property
+    def harvester_midpoint(self) -> float | None: ...
+    @property
+    def harvester_frequency(self) -> float | None: ...
+    @property
+    def harvester_series(self) -> str | None: ...
+    @property
+    def harvester_columns(self) -> str | None: ...
+    @property
+    def harvester_load(self) -> float | None: ...
 
 
 class Harvester(ABC):

@@ -2,21 +2,18 @@
 
 import functools
 import math
-from typing import TYPE_CHECKING
 
 from wpcn.curves import CurveFile, HarvesterCurve
 from wpcn.curves.harvester import read_harvester
 from wpcn.model.harvester import HARVESTERS, Harvester
+from wpcn.model.harvester.base import HarvesterSettings
 from wpcn.model.harvester.measured import Measured
 from wpcn.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 _measured = functools.lru_cache(maxsize=64)(Measured)
 
 
-def curve_of(link: "Link") -> HarvesterCurve | None:
+def curve_of(link: HarvesterSettings) -> HarvesterCurve | None:
     """Return the link's measured curve, if it has one."""
     if isinstance(link.harvester, CurveFile):
         options = link.harvester_frequency, link.harvester_series, link.harvester_columns
@@ -24,7 +21,7 @@ def curve_of(link: "Link") -> HarvesterCurve | None:
     return link.harvester if isinstance(link.harvester, HarvesterCurve) else None
 
 
-def harvester_of(link: "Link") -> Harvester:
+def harvester_of(link: HarvesterSettings) -> Harvester:
     """Return the link's harvester, or raise `InputError`."""
     if isinstance(link.harvester, str):
         return HARVESTERS[link.harvester](link)

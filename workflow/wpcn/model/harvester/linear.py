@@ -7,17 +7,14 @@ import functools
 import itertools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from wpcn.model.fading import Fading
-from wpcn.model.harvester.base import ORDERS, Harvester
+from wpcn.model.harvester.base import ORDERS, Harvester, HarvesterSettings
 from wpcn.support.arrays import Array, Numbers
 from wpcn.support.numeric import elementwise
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ class Linear(Harvester):
     saturation: float = math.inf
 
     @classmethod
-    def of(cls, link: "Link") -> Harvester:
+    def of(cls, link: HarvesterSettings) -> Harvester:
         """Take the parameters from a link."""
         return cls(link.efficiency, link.sensitivity, link.saturation_power)
 

@@ -3,17 +3,13 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from wpcn.model.harvester.base import Harvester
+from wpcn.model.harvester.base import Harvester, HarvesterSettings
 from wpcn.support.arrays import Array, Numbers
 from wpcn.support.errors import InputError
-
-if TYPE_CHECKING:
-    from wpcn.model.link import Link
 
 _SATURATED = 37.0
 """This far past the midpoint, in units of 1/a, the output rounds to M."""
@@ -35,7 +31,7 @@ class Logistic(Harvester):
     sensitivity: float = 0.0
 
     @classmethod
-    def of(cls, link: "Link") -> Harvester:
+    def of(cls, link: HarvesterSettings) -> Harvester:
         """Take the parameters from a link."""
         most, steepness, midpoint = (
             link.saturation_power,

@@ -1,28 +1,27 @@
 """What the evaluators know of a power policy."""
 
 import functools
+import typing
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from wpcn.model import blocklength
 from wpcn.model.codes import Code
+from wpcn.model.codes.base import CodeSettings
 from wpcn.model.codes.choice import reached_error
-from wpcn.model.link import Link
+from wpcn.model.rule import Rule as Rule
 from wpcn.support.renamed import renamed
 
 
-@renamed(drains="transmits_when_short", keeps="accumulates")
-class Rule(NamedTuple):
-    """What a source spends in a round, once it knows its charge and the gain."""
+class ProtocolSettings(CodeSettings, typing.Protocol):
+    """The values that a protocol reads, named as a link's parameters are."""
 
-    snr: float
-    """γ̂. It transmits at this SNR whenever the charge and the peak power allow."""
-    sent_error: float
-    """The error probability of a block at that SNR."""
-    transmits_when_short: bool
-    """Otherwise it transmits at the most that they allow, instead of staying silent."""
-    accumulates: bool
-    """It keeps what is left. A source that does not has no reason to stop at `snr`."""
+    @property
+    def channel_code(self) -> Code: ...
+    @property
+    def reciprocal(self) -> bool: ...
+    @property
+    def correlation(self) -> float: ...
 
 
 @renamed(drains="transmits_when_short")
@@ -45,10 +44,10 @@ class Protocol:
         """Whether it aims at one SNR, and so has an energy balance."""
         return self.accumulates and self.has_rule
 
-    def check(self, link: Link, horizon: float | None = None) -> None:
+    def check(self, link: ProtocolSettings, horizon: float | None = None) -> None:
         """Refuse a link or a horizon that it is not defined for. A rule serves them all."""
 
-    def rule(self, link: Link) -> Rule:
+    def rule(self, link: ProtocolSettings) -> Rule:
         """Return what it spends on this link."""
         code = link.channel_code
         if self.uses_target:
@@ -59,7 +58,7 @@ class Protocol:
             error = float(f"{code.error(snr):.10g}")  # (7) gives 1/2, but for rounding
         return Rule(snr, error, self.transmits_when_short, self.accumulates)
 
-    def sent_error(self, link: Link) -> float:
+    def sent_error(self, link: ProtocolSettings) -> float:
         """Return the error probability of a block sent at the SNR aimed at."""
         return self.rule(link).sent_error
 

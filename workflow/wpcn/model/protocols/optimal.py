@@ -1,7 +1,6 @@
 """The policy with the least long-run error. It has no `Rule`: the evaluators solve for it."""
 
-from wpcn.model.link import Link
-from wpcn.model.protocols.base import Protocol
+from wpcn.model.protocols.base import Protocol, ProtocolSettings
 from wpcn.support.errors import InputError
 
 
@@ -10,7 +9,7 @@ class _Optimal(Protocol):
 
     has_rule = False
 
-    def check(self, link: Link, horizon: float | None = None) -> None:
+    def check(self, link: ProtocolSettings, horizon: float | None = None) -> None:
         """Refuse all but the long run of independent rounds on a reciprocal channel."""
         if not link.reciprocal:
             need = "a reciprocal channel, not reciprocal=false"
