@@ -226,11 +226,6 @@ def test_the_commented_parts_of_the_config_are_valid(load):
     assert load("", link=parts).link.parts.keys() == parts.keys() - CAPACITOR.keys()
 
 
-def test_every_parameter_is_described():
-    text = "".join((DOCS / page).read_text("utf-8") for page in ("model.md", "curves.md"))
-    assert (LINK_PARAMETERS | CAPACITOR).keys() <= set(re.findall(r"`(\w+)`", text))
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text("utf-8")):

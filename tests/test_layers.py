@@ -31,7 +31,7 @@ BELOW = {
     "kinds": {"curves", "model", *EVALUATORS},
     "inputs": {"curves", "model", "kinds"},
     "pipeline": {"curves", "model", "kinds", "inputs", *EVALUATORS},
-    "plots": {"kinds", "inputs", "pipeline"},
+    "plots": {"model", "kinds", "inputs", "pipeline"},
     "claims": STUDIES | EVALUATORS,
     "report": STUDIES | {"claims"},
     "conductor": STUDIES | {"plots", "claims", "report"},

@@ -14,6 +14,7 @@ COMMANDS = {
     "optimize --delay 1000 battery=1e-3": r"299",
     "size charger_power --error 1e-6": r"3\.12",
     "policy battery=1e-7 --size 8 --out policy.csv": r"0\.0538",
+    "parameters battery": r"unit: J",
     "reproduce run -- fig3": r"config\.yaml",
     "compare run/results run/results": r"",
 }

@@ -20,7 +20,8 @@ Assignments = Annotated[
     list[str] | None,
     typer.Argument(
         metavar="[KEY=VALUE]...",
-        help="Changes to the paper's link, such as charger_power=40dBm battery=10uJ.",
+        help="Changes to the paper's link, such as charger_power=40dBm battery=10uJ. "
+        "`wpcn parameters` lists them.",
         show_default=False,
     ),
 ]
@@ -172,6 +173,23 @@ def size(
         print(*answer["read"], sep="\n")
     if not answer["feasible"]:
         raise WpcnError(answer["message"])
+
+
+@app.command()
+def parameters(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[WORD]...", help="Names, parts of names, or topics.", show_default=False
+        ),
+    ] = None,
+    common: Annotated[bool, typer.Option("--common", help="List only the common ones.")] = False,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the manual's page.")] = False,
+) -> None:
+    """List the link's parameters, with their meanings, units, defaults and ranges."""
+    from wpcn.cli.parameters import as_markdown, as_text, selected
+
+    print((as_markdown if markdown else as_text)(selected(words or [], common)))
 
 
 @app.command(context_settings={"ignore_unknown_options": True})

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from wpcn.curves.rows import places
+from wpcn.support.carried_units import carries_unit, magnitude_in, unit_name
 from wpcn.support.errors import InputError, shorten
 
 
@@ -71,27 +72,18 @@ def _numbers(name: str, value: Any, unit: str) -> list[float | None]:
 
 def _holds_objects(value: Any) -> bool:
     """Whether the items may have units of their own, as in a pandas column of quantities."""
-    return getattr(getattr(value, "dtype", None), "kind", "") == "O" and not _unit_of(value)
-
-
-def _unit_of(value: Any) -> str:
-    units = (getattr(value, name, None) for name in ("units", "unit"))
-    return next((str(unit) for unit in units if unit is not None), "")
+    return getattr(getattr(value, "dtype", None), "kind", "") == "O" and not unit_name(value)
 
 
 def _magnitude(name: str, value: Any, unit: str) -> Any:
-    """Convert by Pint's or astropy's method. Any other array with a unit must be in ours."""
-    convert = getattr(value, "m_as", None) or getattr(value, "to_value", None)
-    try:
-        if convert:
-            return convert(unit)
-        if _unit_of(value) == unit or not _unit_of(value):
-            return value
-    except (TypeError, ValueError):
-        pass
+    """Convert a quantity. An array that names a unit but cannot convert itself must be in ours."""
+    if carries_unit(value) and (found := magnitude_in(value, [unit])):
+        return found[0]
+    if unit_name(value) == unit or not (unit_name(value) or hasattr(value, "to")):
+        return value
     wanted = f"in {unit}" if unit else "as a linear ratio"
     raise InputError(
-        f"{name} has the unit {shorten(_unit_of(value))}, which cannot be converted; "
+        f"{name} has the unit {shorten(unit_name(value))}, which cannot be converted; "
         f"give it {wanted}"
     )
 

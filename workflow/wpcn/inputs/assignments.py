@@ -47,6 +47,9 @@ def link_from(given: Mapping[str, Any]) -> Link:
 def parse_link(**values: Any) -> Link:
     """Build a link from values written as in config.yaml.
 
+    Args:
+        **values: Arguments of `Link`. Each is text with a unit, or a number in SI units.
+
     >>> parse_link(charger_power="40 dBm", battery="10 µJ") == Link(charger_power=10, battery=1e-5)
     True
     """

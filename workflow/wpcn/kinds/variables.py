@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from wpcn.curves import CurveFile
+from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.link import Link
 from wpcn.model.parameters import (
     CARRIER,
     DELAY,
     EXTRA_LOSS,
     MARGIN,
-    PARAMETERS,
     SAMPLING,
     SPEED,
     Parameter,
@@ -23,14 +23,14 @@ from wpcn.support.errors import InputError
 Settings = Mapping[str, Any]
 """Numbers; or for a part of the link, a name, a switch, text or a `CurveFile`."""
 
-LINK_ARGUMENTS = PARAMETERS | PARTS | CAPACITOR
+LINK_ARGUMENTS = DECLARATIONS
 """All that describes a link."""
-PART_DEFAULTS = {name: getattr(Link, name) for name in PARTS}
+PART_DEFAULTS = {name: each.default for name, each in PARTS.items()}
 
 ENERGIES = by_name(
-    Parameter("harvest_energy", "Harvest at unit gain", "J", above_low=True),
-    Parameter("cost_energy", "Cost at unit gain and SNR", "J", above_low=True),
-    Parameter("sensitivity_gain", "Least harvested gain"),
+    Parameter("harvest_energy", "Harvest", "J", above_low=True, symbol=r"\Upsilon"),
+    Parameter("cost_energy", "Cost", "J", above_low=True, symbol=r"\Lambda"),
+    Parameter("sensitivity_gain", "Least harvested gain", symbol=r"\varpi^*"),
 )
 START_UP = by_name(replace(SAMPLING["horizon"], high=1e9), SAMPLING["initial_charge"])
 VARIABLES = (
@@ -38,7 +38,9 @@ VARIABLES = (
     | ENERGIES
     | START_UP
     | by_name(
-        Parameter("held_sensitivity", "Harvester sensitivity, whatever the harvest", "W"),
+        Parameter(
+            "held_sensitivity", "Harvester sensitivity", "W", symbol=r"\varpi", shown_in="µW"
+        ),
         DELAY,
         EXTRA_LOSS,
         MARGIN,

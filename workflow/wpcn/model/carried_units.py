@@ -1,35 +1,4 @@
-"""Numbers that carry a unit or a mask, as those of Pint, astropy and `numpy.ma` do."""
+"""The converter of quantities, which is in `wpcn.support.carried_units`."""
 
-from collections.abc import Iterable
-from typing import Any
-
-import numpy as np
-
-
-def carries_unit(value: object) -> bool:
-    """Tell whether taking the bare number would drop a unit. NumPy's times have one too."""
-    is_time = getattr(getattr(value, "dtype", None), "kind", None) in ("m", "M")
-    return is_time or any(getattr(value, name, None) is not None for name in ("unit", "units"))
-
-
-def is_masked(value: object) -> bool:
-    """Tell whether a single number is marked as missing."""
-    return getattr(value, "shape", None) == () and bool(np.any(getattr(value, "mask", False)))
-
-
-def magnitude_in(value: Any, units: Iterable[str]) -> tuple[Any, str] | None:
-    """Return a quantity's bare value in the first of these units that fits it, and that unit.
-
-    Each quantity converts itself, so neither library is imported.
-    """
-    for unit in units:
-        try:
-            if hasattr(value, "to_value"):  # astropy
-                return value.to_value(unit), unit
-            converted = value.to(unit)
-            # To Pint, radians and bits are plain numbers, so it would take rad/s for Hz.
-            if converted.to_root_units().units == value.to_root_units().units:
-                return converted.magnitude, unit
-        except (TypeError, ValueError, AttributeError):  # both libraries' errors are among these
-            continue
-    return None
+from wpcn.support.carried_units import carries_unit as carries_unit
+from wpcn.support.carried_units import magnitude_in as magnitude_in

@@ -9,6 +9,7 @@ import numpy as np
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.codes.choice import code_curve_of
 from wpcn.model.coherence import coherence_time, round_correlation
+from wpcn.model.fit import NEEDS
 from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
 from wpcn.model.parts import PARTS
@@ -24,11 +25,17 @@ _CONSTANT = 0.5
 
 
 def cautions(link: Link, speed: float | None = None, carrier: float | None = None) -> list[str]:
-    """List the assumptions that the link stretches. `speed` is in m/s, `carrier` in Hz."""
+    """List the assumptions that the link stretches.
+
+    Args:
+        link: The link to judge.
+        speed: The source's speed, in m/s. With `carrier` it adds a check of the coherence time.
+        carrier: The carrier frequency, in Hz.
+    """
     if (speed is None) != (carrier is None):
         raise InputError("give both speed and carrier, or neither: the coherence time needs both")
     found = cautions_of_n(link) + _of_paths(link)
-    found += [f"{name} has no effect: it needs {needed}" for name, needed in link.inert.items()]
+    found += [_no_effect(name, needed) for name, needed in link.inert.items()]
     if curve := curve_of(link):
         found += curve.cautions
         found += [
@@ -49,13 +56,31 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
 def cautions_among(
     links: Sequence[Link], speed: float | None = None, carrier: float | None = None
 ) -> Iterator[tuple[Link, str]]:
-    """Yield each link's cautions. A part that acts on some link is not said to have no effect."""
-    acting = {name for link in links for name in link.parts.keys() - link.inert.keys()}
-    acting |= {"m" for link in links if link.fading == "nakagami"}
+    """Yield each link with each of its cautions.
+
+    A parameter that has the choice it needs on some link, as K has in a sweep over `fading`, is
+    not said to lack it on the others. What a file's own contents give is always said.
+
+    Args:
+        links: The links of one sweep or study.
+        speed: The source's speed, in m/s.
+        carrier: The carrier frequency, in Hz.
+    """
+    acting = {
+        name
+        for link in links
+        for name in NEEDS.keys() - link.inert.keys()
+        if getattr(link, name) != getattr(Link, name)
+    }
     for link in links:
+        excused = {_no_effect(name, need) for name, need in link.inert.items() if name in acting}
         for caution in cautions(link, speed, carrier):
-            if caution.partition(" has no effect")[0] not in acting:
+            if caution not in excused:
                 yield link, caution
+
+
+def _no_effect(name: str, need: str) -> str:
+    return f"{name} has no effect: it needs {need}"
 
 
 def cautions_of_n(link: Link) -> list[str]:

@@ -3,38 +3,40 @@
 from collections.abc import Iterable
 
 from wpcn.curves import CurveFile
+from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.fading import Fading, Nakagami
+from wpcn.model.parameter_text import need_of
 from wpcn.support.errors import InputError
 
 MAX_RATE = 100
 """Bits per channel use. The SNR for this rate is already 300 dB."""
 
-NEEDS = {
-    "harvester_steepness": ("harvester", "logistic"),
-    "harvester_midpoint": ("harvester", "logistic"),
-    "harvester_frequency": ("harvester", "FILE"),
-    "harvester_series": ("harvester", "FILE"),
-    "harvester_columns": ("harvester", "FILE"),
-    "harvester_load": ("harvester", "FILE"),
-    "m": ("fading", "nakagami"),
-    "rician_factor": ("fading", "rician"),
-    "code_series": ("code", "FILE"),
-    "code_columns": ("code", "FILE"),
-}
-"""Parameters that act only with one choice of another."""
+NEEDS = {name: each.needs for name, each in DECLARATIONS.items() if each.needs}
+"""Parameters that act only with certain values of another."""
 
 _SCALE_LIMIT = 1e60
 
 
-def inert_in(link: object) -> dict[str, str]:
-    """Return the parameters that are set but have no effect, each with the choice it needs."""
-    found = {}
-    for name, (key, needed) in NEEDS.items():
-        if getattr(link, name) != getattr(type(link), name):
-            choice = getattr(link, key)
-            if ("FILE" if isinstance(choice, CurveFile) else choice) != needed:
-                found[name] = f"{key}={needed}"
-    return found
+def inert_in(values: object) -> dict[str, str]:
+    """Return the parameters that are set but have no effect, each with the choice it needs.
+
+    Args:
+        values: Anything that has the declared parameters as attributes.
+    """
+
+    def is_set(name: str) -> bool:
+        return bool(getattr(values, name) != DECLARATIONS[name].default)
+
+    def is_met(other: str, *choices: str) -> bool:
+        choice = getattr(values, other)
+        chosen = "FILE" if isinstance(choice, CurveFile) else choice
+        return chosen in choices if choices else is_set(other)
+
+    return {
+        name: need_of(DECLARATIONS[name])
+        for name, need in NEEDS.items()
+        if is_set(name) and not is_met(*need)
+    }
 
 
 def check_period(period: float | None, busy_time: float) -> None:

@@ -1,18 +1,21 @@
 """One operating point: its parameters and the link budget that follows from them."""
 
 import dataclasses
+import inspect
 import math
-from dataclasses import InitVar, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from wpcn.model import fit
 from wpcn.model.capacitor import stored_between
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, code_of
+from wpcn.model.declarations import DECLARATIONS, LinkParameters
 from wpcn.model.fading import FADINGS, Fading
 from wpcn.model.fit import MAX_RATE as MAX_RATE
 from wpcn.model.harvester import Harvester
 from wpcn.model.harvester.choice import curve_of, harvester_of
+from wpcn.model.parameter_text import meaning_of, summary_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.model.path_gain import check_path_gain
@@ -20,95 +23,12 @@ from wpcn.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Link:
+class Link(LinkParameters):
     """A wireless-powered link, in SI units. The defaults are the paper's (Section V).
 
     >>> round(Link().received_power * 1e6, 1)
     31.9
     """
-
-    charger_power: float = 3.0
-    """P_d, in W."""
-    distance: float = 9.8
-    """d, in m."""
-    path_loss_exponent: float = 3.0
-    """α."""
-    reference_loss: float = 100.0
-    """κ, the loss at 1 m as a linear ratio: 100 is 20 dB."""
-    efficiency: float = 0.11
-    """η."""
-    sensitivity: float = 4e-6
-    """ϖ, the least received power that is harvested, in W."""
-    noise_power: float = 2.51188643151e-11
-    """σ_d², in W: −76 dBm."""
-    channel_use_time: float = 1e-5
-    """T_c, in s."""
-    m: float = 2.0
-    """The Nakagami shape."""
-    k: int = 312
-    """Bits in a message."""
-    n: int = 200
-    """Channel uses that carry the message."""
-    v: int = 800
-    """Channel uses that charge the battery."""
-    battery: float = math.inf
-    """B_max, in J."""
-    target_error: float = 1e-6
-    """ε_th."""
-
-    period: float | None = None
-    """T, from one round's start to the next, in s. Without it, rounds follow at once."""
-    self_discharge_time: float = math.inf
-    """The time constant of the stored energy, in s."""
-    idle_power: float = 0.0
-    """Drawn all the time, in W."""
-    circuit_power: float = 0.0
-    """Drawn while transmitting, in W."""
-    amplifier_efficiency: float = 1.0
-    peak_power: float = math.inf
-    """The most that can be radiated, in W."""
-    harvester: Any = "linear"
-    """linear, logistic, the path of a curve, a `HarvesterCurve`, or input in W and efficiency."""
-    saturation_power: float = math.inf
-    """M, the harvester's greatest DC output, in W."""
-    harvester_steepness: float | None = None
-    """a of the logistic harvester, in 1/W."""
-    harvester_midpoint: float | None = None
-    """b of the logistic harvester, in W."""
-    harvester_frequency: float | None = None
-    """Picks a curve from a file that has several, in Hz."""
-    harvester_series: str | None = None
-    """Picks a curve from a file by its label."""
-    harvester_columns: str | None = None
-    """The file's columns and units, where it does not say: "input mW, efficiency %"."""
-    harvester_load: float | None = None
-    """The resistance across which a file's output in volts was measured, in ohms."""
-
-    fading: str = "nakagami"
-    """nakagami or rician."""
-    rician_factor: float | None = None
-    """K, as a linear ratio: 10 is 10 dB."""
-    antennas: int = 1
-    """At the destination, with maximum-ratio beams both ways."""
-    reciprocal: bool = True
-    """If false, the uplink's gain is independent of the downlink's, with the same law."""
-    uplink_distance: float | None = None
-    """To a receiver apart from the charger, in m."""
-    correlation: float = 0.0
-    """Of each scattered tap with its value a round earlier."""
-    code: Any = "normal"
-    """normal, converse, achievable, the path of a curve, a `CodeCurve`, or SNR and error."""
-    code_series: str | None = None
-    """Picks a curve from a file by its label."""
-    code_columns: str | None = None
-    """The file's columns and units, where it does not say: "ebn0 dB, error"."""
-    coding_gap: float = 0.0
-    """The further SNR that the code needs for every error, in dB."""
-
-    capacitance: InitVar[float | None] = None
-    """In F. With the two voltages it sets `battery` to the energy between them."""
-    max_voltage: InitVar[float | None] = None
-    min_voltage: InitVar[float | None] = None
 
     def __post_init__(self, *capacitor: float | None) -> None:
         for name, parameter in PARAMETERS.items():
@@ -152,7 +72,7 @@ class Link:
     def __str__(self) -> str:
         words = []
         for name, value in self._changed().items():
-            unit = (PARAMETERS | PARTS)[name].unit.replace("ratio", "linear")
+            unit = DECLARATIONS[name].unit.replace("ratio", "linear")
             text = f"{value:.6g} {unit}".rstrip() if isinstance(value, float) else value
             words.append(f"{name} {text}")
         return "the paper's link" + (f" with {', '.join(words)}" if words else "")
@@ -161,7 +81,11 @@ class Link:
         return {name: value for name, value in self.as_dict().items() if value != _DEFAULTS[name]}
 
     def replace(self, **changes: Any) -> "Link":
-        """Return a copy with some parameters changed."""
+        """Return a copy with some parameters changed.
+
+        Args:
+            **changes: Arguments of `Link`, in SI units. A capacitor replaces the battery.
+        """
         if not CAPACITOR.keys().isdisjoint(changes):
             changes.setdefault("battery", math.inf)
         return dataclasses.replace(self, **changes)
@@ -267,6 +191,9 @@ class Link:
     def with_extra_loss(self, decibels: float) -> "Link":
         """Return the link with this much more path loss each way, so β falls by twice as much.
 
+        Args:
+            decibels: The extra loss, in dB.
+
         >>> Link().with_extra_loss(10).reference_loss
         1000.0
         """
@@ -278,6 +205,11 @@ class Link:
         """Return the link with Appendix D's Υ and Λ, and this ϖ*.
 
         The charger power, noise power and sensitivity change; nothing else does.
+
+        Args:
+            harvest_energy: Υ, the energy harvested in a round at gain 1, in J.
+            cost_energy: Λ, the energy of one channel use at gain 1 and SNR 1, in J.
+            sensitivity_gain: ϖ*, the least power gain at which anything is harvested, linear.
         """
         gain = harvest_energy / self.harvest_energy
         return self.replace(
@@ -287,4 +219,9 @@ class Link:
         )
 
 
-_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Link)}
+_DEFAULTS = {name: each.default for name, each in DECLARATIONS.items()}
+
+Link.__doc__ = f"{inspect.getdoc(Link)}\n\nArgs:\n" + "".join(
+    f"    {name}: {meaning_of(each)}\n        ({summary_of(each)})\n"
+    for name, each in DECLARATIONS.items()
+)

@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wpcn.inputs.quantities import tidy
+from wpcn.inputs.units import decibel_reference, size_of
 from wpcn.kinds import VARIABLES
+from wpcn.model.parameter_types import Parameter
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.arrays import Numbers
 
@@ -66,57 +69,28 @@ class Quantity:
         return replace(self, unit="dBm", factor=1e3)
 
 
-QUANTITIES = {
-    "charger_power": Quantity("Charger power", "P_d", "W"),
-    "distance": Quantity("Distance", "d", "m"),
-    "path_loss_exponent": Quantity("Path-loss exponent", r"\alpha"),
-    "reference_loss": Quantity("Loss at 1 m", r"\kappa", "dB"),
-    "efficiency": Quantity("Harvester efficiency", r"\eta"),
-    "sensitivity": Quantity("Harvester sensitivity", r"\varpi", "µW", 1e6),
-    "noise_power": Quantity("Noise power", r"\sigma_d^2", "dBm", 1e3),
-    "channel_use_time": Quantity("Channel-use time", "T_c", "s"),
-    "m": Quantity("Nakagami shape", "m"),
-    "k": Quantity("Message length", "k", "bits"),
-    "n": Quantity("Blocklength", "n", "channel uses"),
-    "v": Quantity("Charging length", "v", "channel uses"),
-    "battery": Quantity("Battery capacity", r"B_\mathrm{max}", "J"),
-    "target_error": Quantity("Target error", r"\epsilon_\mathrm{th}"),
-    "period": Quantity("Period of the rounds", "T", "s", unset="rounds back to back"),
-    "self_discharge_time": Quantity("Self-discharge time", r"\tau", "s"),
-    "idle_power": Quantity("Idle power", r"P_\mathrm{idle}", "µW", 1e6),
-    "circuit_power": Quantity("Circuit power", r"P_\mathrm{circuit}", "µW", 1e6),
-    "amplifier_efficiency": Quantity("Amplifier efficiency", r"\eta_\mathrm{amp}"),
-    "peak_power": Quantity("Peak power", r"P_\mathrm{peak}", "mW", 1e3),
-    "saturation_power": Quantity("Saturation power", "M", "µW", 1e6),
-    "harvester_frequency": Quantity("Harvester frequency", "f", "MHz", 1e-6),
-    "harvester_load": Quantity("Harvester load", r"R_\mathrm{load}", "Ω"),
-    "fading": Quantity("Fading", "", names=(("nakagami", "Nakagami"), ("rician", "Rician"))),
-    "reciprocal": Quantity(
-        "Reciprocal channel", "", names=(("true", "reciprocal"), ("false", "not reciprocal"))
-    ),
-    "rician_factor": Quantity("Rician factor", "K", "dB", names=((0, "$K = 0$"),)),
-    "antennas": Quantity("Antennas", ""),
-    "uplink_distance": Quantity("Uplink distance", r"d_\mathrm{up}", "m"),
-    "correlation": Quantity("Correlation between rounds", ""),
-    "capacitance": Quantity("Capacitance", "C", "F"),
-    "max_voltage": Quantity("Voltage when full", r"V_\mathrm{max}", "V"),
-    "min_voltage": Quantity("Voltage when empty", r"V_\mathrm{min}", "V"),
-    "delay": Quantity("Delay", "n + v", "channel uses"),
-    "speed": Quantity("Speed", "v_d", "km/h", 3.6),
-    "carrier": Quantity("Carrier", "f", "GHz", 1e-9),
+def quantity_of(parameter: Parameter) -> Quantity:
+    """Return how a declared parameter is shown."""
+    base = parameter.unit or parameter.optional_unit
+    unit = parameter.shown_in or parameter.unit.replace("ratio", "dB")
+    size = 1.0 if unit in ("", base) else decibel_reference(unit, base) or size_of(unit, base)
+    if size is None:
+        raise ValueError(f"{parameter.name} is in {base}, so it cannot be shown in {unit}")
+    return Quantity(
+        parameter.description,
+        parameter.symbol,
+        unit,
+        tidy(1 / size),
+        kept_in_db=parameter.unit == "dB",
+        unset=parameter.unset_label,
+        names=parameter.value_labels,
+    )
+
+
+QUANTITIES = {name: quantity_of(each) for name, each in VARIABLES.items()} | {
     "rate": Quantity("Rate", "r", "bits per channel use"),
     "snr_tolerance": Quantity("SNR tolerance", r"\gamma_\Delta"),
     "search_interval": Quantity("Search interval", r"I_\gamma"),
-    "harvest_energy": Quantity("Harvest", r"\Upsilon", "J"),
-    "cost_energy": Quantity("Cost", r"\Lambda", "J"),
-    "sensitivity_gain": Quantity("Least harvested gain", r"\varpi^*"),
-    "held_sensitivity": Quantity("Harvester sensitivity", r"\varpi", "µW", 1e6),
-    "extra_loss": Quantity(
-        "Extra path loss each way", r"\Delta", "dB", kept_in_db=True, unset="no extra loss"
-    ),
-    "margin": Quantity("Margin", "M", "dB", kept_in_db=True, unset="no margin"),
-    "horizon": Quantity("Rounds since the start", "N", unset="long run"),
-    "initial_charge": Quantity("Initial charge", "B_0", "J"),
     "rounds": Quantity("Rounds", ""),
     "seed": Quantity("Seed", ""),
     "set": Quantity("Set", ""),
@@ -127,14 +101,7 @@ QUANTITIES = {
     "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
     "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
 }
-# Any other variable goes by its description, and has no symbol.
-QUANTITIES |= {
-    name: Quantity(
-        each.description, "", each.unit.replace("ratio", "dB"), kept_in_db=each.unit == "dB"
-    )
-    for name, each in VARIABLES.items()
-    if name not in QUANTITIES
-}
+"""The declared variables, then the results and the columns that single kinds of figure add."""
 
 WITHOUT_TARGET = ("htt", "ftt", "optimal")
 """The protocols that ignore the target error."""

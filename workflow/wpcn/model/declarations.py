@@ -1,0 +1,295 @@
+"""Every parameter of a link, declared once.
+
+The checks, `Link`'s docstring, `wpcn parameters`, the plots' labels and docs/parameters.md all
+come from here. The order is that of a table's columns.
+"""
+
+# ruff: noqa: RUF009  (`declared` returns a dataclass field)
+
+import math
+from dataclasses import Field, InitVar, dataclass, field, replace
+from typing import Any, ClassVar, TypeVar
+
+from wpcn.curves import CodeCurve, HarvesterCurve
+from wpcn.model.codes import CODES, Code
+from wpcn.model.fading import FADINGS
+from wpcn.model.harvester import HARVESTERS, Harvester
+from wpcn.model.parameter_types import Choice, Flag, Parameter, Text, Topic
+
+Value = TypeVar("Value")
+
+
+def declared(
+    default: Value,
+    description: str,
+    unit: str = "",
+    *,
+    meaning: str,
+    topic: Topic,
+    kind: type[Parameter] = Parameter,
+    **details: Any,
+) -> Value:
+    """Return a dataclass field that carries a parameter's declaration.
+
+    Args:
+        default: The value if none is given, in `unit`. It must give the paper's model.
+        description: A few words, as on a plot's axis.
+        unit: As `Parameter` has it.
+        meaning: Sentences for the help, the docstring and the manual.
+        topic: The heading under which it is listed.
+        kind: `Parameter` for a number, or else `Choice`, `Flag` or `Text`.
+        **details: The other arguments of `kind`, such as the range and the symbol.
+    """
+    parameter = kind(
+        "", description, unit, meaning=meaning, topic=topic, default=default, **details
+    )
+    return field(default=default, metadata={"parameter": parameter})
+
+
+def _with_declarations(cls: type[Value]) -> type[Value]:
+    """Name each declaration after its field. `dataclasses.fields` would omit the InitVars."""
+    cls.declarations = {  # type: ignore[attr-defined]
+        name: replace(each.metadata["parameter"], name=name)
+        for name, each in vars(cls).items()
+        if isinstance(each, Field)
+    }
+    return cls
+
+
+@dataclass(frozen=True, kw_only=True)
+@_with_declarations
+class LinkParameters:
+    """The fields of `Link`, which checks them and derives the link budget."""
+
+    declarations: ClassVar[dict[str, Parameter]]
+
+    # fmt: off
+    # The paper's link (Section V).
+    charger_power: float = declared(
+        3.0, "Charger power", "W", topic=Topic.LINK_BUDGET, in_paper=True, common=True,
+        meaning="The power that the destination radiates to charge the source.",
+        symbol="P_d", above_low=True,
+    )
+    distance: float = declared(
+        9.8, "Distance", "m", topic=Topic.LINK_BUDGET, in_paper=True, common=True,
+        meaning="The distance from the charger to the source. The mean path gain must not exceed "
+        "1.",
+        symbol="d", above_low=True,
+    )
+    path_loss_exponent: float = declared(
+        3.0, "Path-loss exponent", topic=Topic.LINK_BUDGET, in_paper=True,
+        meaning="The exponent of the path loss κ·d^α.",
+        symbol=r"\alpha", high=10, above_low=True,
+    )
+    reference_loss: float = declared(
+        100.0, "Loss at 1 m", "ratio", topic=Topic.LINK_BUDGET, in_paper=True,
+        meaning="The path loss at 1 m.",
+        symbol=r"\kappa", above_low=True,
+    )
+    efficiency: float = declared(
+        0.11, "Harvester efficiency", topic=Topic.HARVESTER, in_paper=True, common=True,
+        meaning="The linear harvester's DC output over its RF input.",
+        symbol=r"\eta", high=1, above_low=True, optional_unit="%",
+    )
+    sensitivity: float = declared(
+        4e-6, "Harvester sensitivity", "W", topic=Topic.HARVESTER, in_paper=True,
+        meaning="The least received power that is harvested.",
+        symbol=r"\varpi", shown_in="µW", high=1e60,
+    )
+    noise_power: float = declared(
+        2.51188643151e-11, "Noise power", "W", topic=Topic.LINK_BUDGET, in_paper=True,
+        meaning="The noise power at the destination.",
+        symbol=r"\sigma_d^2", shown_in="dBm", above_low=True,
+    )
+    channel_use_time: float = declared(
+        1e-5, "Channel-use time", "s", topic=Topic.TIMING, in_paper=True,
+        meaning="The duration of one channel use.",
+        symbol="T_c", above_low=True,
+    )
+    m: float = declared(
+        2.0, "Nakagami shape", topic=Topic.CHANNEL, in_paper=True, common=True,
+        meaning="The shape of Nakagami fading. 1 is Rayleigh fading.",
+        symbol="m", low=0.5, high=100, needs=("fading", "nakagami"),
+    )
+    k: int = declared(
+        312, "Message length", topic=Topic.CODE, in_paper=True, common=True,
+        meaning="The length of a message. The rate k/n is at most 100.",
+        symbol="k", shown_in="bits", low=1, high=1e9, whole=True, optional_unit="bit",
+    )
+    n: int = declared(
+        200, "Blocklength", topic=Topic.CODE, in_paper=True, common=True,
+        meaning="The length of the block that carries a message.",
+        symbol="n", shown_in="channel uses", low=1, high=1e9, whole=True,
+        optional_unit="channel uses",
+    )
+    v: int = declared(
+        800, "Charging length", topic=Topic.TIMING, in_paper=True, common=True,
+        meaning="The length of the charging before each block.",
+        symbol="v", shown_in="channel uses", low=1, high=1e9, whole=True,
+        optional_unit="channel uses",
+    )
+    battery: float = declared(
+        math.inf, "Battery capacity", "J", topic=Topic.STORAGE, in_paper=True, common=True,
+        meaning="The usable capacity of the battery.",
+        symbol=r"B_\mathrm{max}", above_low=True, unlimited=True,
+    )
+    target_error: float = declared(
+        1e-6, "Target error", topic=Topic.CODE, in_paper=True, common=True,
+        meaning="The block error probability that FB-FTT and FB-FTUT aim at.",
+        symbol=r"\epsilon_\mathrm{th}", low=1e-300, high=0.5, optional_unit="%",
+    )
+
+    # A real device.
+    period: float | None = declared(
+        None, "Period of the rounds", "s", topic=Topic.TIMING, common=True,
+        meaning="The time between the starts of rounds: at least (v + n)·T_c, and that if not "
+        "given.",
+        symbol="T", unset_label="rounds back to back", above_low=True,
+    )
+    self_discharge_time: float = declared(
+        math.inf, "Self-discharge time", "s", topic=Topic.STORAGE,
+        meaning="The time constant with which the stored energy decays.",
+        symbol=r"\tau", above_low=True, unlimited=True,
+    )
+    idle_power: float = declared(
+        0.0, "Idle power", "W", topic=Topic.RADIO, common=True,
+        meaning="The power that the source draws all the time.",
+        symbol=r"P_\mathrm{idle}", shown_in="µW",
+    )
+    circuit_power: float = declared(
+        0.0, "Circuit power", "W", topic=Topic.RADIO,
+        meaning="The power drawn while transmitting, apart from the amplifier's.",
+        symbol=r"P_\mathrm{circuit}", shown_in="µW",
+    )
+    amplifier_efficiency: float = declared(
+        1.0, "Amplifier efficiency", topic=Topic.RADIO,
+        meaning="The radiated power over the amplifier's draw.",
+        symbol=r"\eta_\mathrm{amp}", low=1e-9, high=1, optional_unit="%",
+    )
+    peak_power: float = declared(
+        math.inf, "Peak power", "W", topic=Topic.RADIO,
+        meaning="The greatest power that the source can radiate.",
+        symbol=r"P_\mathrm{peak}", shown_in="mW", above_low=True, unlimited=True,
+    )
+    harvester: Any = declared(
+        "linear", "Harvester", topic=Topic.HARVESTER,
+        meaning="The DC output against the RF input. Python also takes a `HarvesterCurve`, or "
+        "arrays of the input in W and the efficiency.",
+        kind=Choice, names=tuple(HARVESTERS), part=(Harvester, HarvesterCurve), takes_files=True,
+        of_arrays=HarvesterCurve.of_arrays,
+    )
+    saturation_power: float = declared(
+        math.inf, "Saturation power", "W", topic=Topic.HARVESTER,
+        meaning="The harvester's greatest DC output.",
+        symbol="M", shown_in="µW", above_low=True, unlimited=True,
+    )
+    harvester_steepness: float | None = declared(
+        None, "Harvester steepness", "1/W", topic=Topic.HARVESTER,
+        meaning="The steepness a of the logistic harvester.",
+        above_low=True, needs=("harvester", "logistic"),
+    )
+    harvester_midpoint: float | None = declared(
+        None, "Harvester midpoint", "W", topic=Topic.HARVESTER,
+        meaning="The midpoint b of the logistic harvester.",
+        needs=("harvester", "logistic"),
+    )
+    harvester_frequency: float | None = declared(
+        None, "Harvester frequency", "Hz", topic=Topic.HARVESTER,
+        meaning="Picks one of a file's curves by its frequency.",
+        symbol="f", shown_in="MHz", above_low=True, needs=("harvester", "FILE"),
+    )
+    harvester_series: str | None = declared(
+        None, "Harvester series", topic=Topic.HARVESTER,
+        meaning="Picks one of a file's curves by its label, some words of that, or its number "
+        "from 1.",
+        kind=Text, needs=("harvester", "FILE"),
+    )
+    harvester_columns: str | None = declared(
+        None, "Harvester columns", topic=Topic.HARVESTER,
+        meaning="The columns and units that a file does not state, such as `input mW, efficiency "
+        "%`.",
+        kind=Text, needs=("harvester", "FILE"),
+    )
+    harvester_load: float | None = declared(
+        None, "Harvester load", "ohm", topic=Topic.HARVESTER,
+        meaning="The resistance across which a file's output in volts was measured.",
+        symbol=r"R_\mathrm{load}", shown_in="Ω", above_low=True, needs=("harvester", "FILE"),
+    )
+
+    # Other channels and codes.
+    fading: str = declared(
+        "nakagami", "Fading", topic=Topic.CHANNEL,
+        meaning="The distribution of the channel's power gain.",
+        kind=Choice, names=tuple(FADINGS),
+        value_labels=(("nakagami", "Nakagami"), ("rician", "Rician")),
+    )
+    rician_factor: float | None = declared(
+        None, "Rician factor", "ratio", topic=Topic.CHANNEL,
+        meaning="The line-of-sight power over the scattered power. 0 is Rayleigh fading.",
+        symbol="K", value_labels=((0, "$K = 0$"),), high=1000, needs=("fading", "rician"),
+    )
+    antennas: int = declared(
+        1, "Antennas", topic=Topic.CHANNEL,
+        meaning="The antennas at the destination, with maximum-ratio beams both ways.",
+        low=1, high=64, whole=True,
+    )
+    reciprocal: bool = declared(
+        True, "Reciprocal channel", topic=Topic.CHANNEL,
+        meaning="Whether both directions have one gain. If not, they fade independently and alike.",
+        kind=Flag, value_labels=(("true", "reciprocal"), ("false", "not reciprocal")),
+    )
+    uplink_distance: float | None = declared(
+        None, "Uplink distance", "m", topic=Topic.LINK_BUDGET,
+        meaning="The distance to a receiver apart from the charger. It needs `reciprocal=false`.",
+        symbol=r"d_\mathrm{up}", above_low=True,
+    )
+    correlation: float = declared(
+        0.0, "Correlation between rounds", topic=Topic.CHANNEL,
+        meaning="The correlation of each scattered tap with its value a round earlier.",
+        low=-0.999999, high=0.999999,
+    )
+    code: Any = declared(
+        "normal", "Channel code", topic=Topic.CODE,
+        meaning="The block error probability against the SNR. Python also takes a `CodeCurve`, "
+        "or arrays of the linear SNR and the error.",
+        kind=Choice, names=tuple(CODES), part=(Code, CodeCurve), takes_files=True,
+        of_arrays=CodeCurve.of_arrays,
+    )
+    code_series: str | None = declared(
+        None, "Code series", topic=Topic.CODE,
+        meaning="Picks one of a file's curves by its label, some words of that, or its number "
+        "from 1.",
+        kind=Text, needs=("code", "FILE"),
+    )
+    code_columns: str | None = declared(
+        None, "Code columns", topic=Topic.CODE,
+        meaning="The columns and units that a file does not state, such as `ebn0 dB, error`.",
+        kind=Text, needs=("code", "FILE"),
+    )
+    coding_gap: float = declared(
+        0.0, "Coding gap", "dB", topic=Topic.CODE,
+        meaning="The further SNR that the code needs for every error probability.",
+        high=60,
+    )
+
+    # A capacitor. `Link.__post_init__` receives these, in this order.
+    capacitance: InitVar[float | None] = declared(
+        None, "Capacitance", "F", topic=Topic.STORAGE,
+        meaning="A storage capacitor, whose energy between the two voltages is the capacity.",
+        symbol="C", above_low=True, sets="battery",
+    )
+    max_voltage: InitVar[float | None] = declared(
+        None, "Voltage when full", "V", topic=Topic.STORAGE,
+        meaning="The capacitor's voltage when full.",
+        symbol=r"V_\mathrm{max}", above_low=True, sets="battery",
+    )
+    min_voltage: InitVar[float | None] = declared(
+        None, "Voltage when empty", "V", topic=Topic.STORAGE,
+        meaning="The capacitor's voltage when empty, below `max_voltage`.",
+        symbol=r"V_\mathrm{min}", sets="battery",
+    )
+    # fmt: on
+
+
+DECLARATIONS = LinkParameters.declarations
+"""Every argument of `Link`, by name."""
