@@ -59,7 +59,7 @@ def baseline_seconds(link=None, protocol="fb-ftt"):
     return seconds(baseline, link or Link(), protocol, repeats=3)
 
 
-def median_point(group, points):
+def median_point(group, points, least=50):
     """Time the solver on (link, protocol) pairs, against the baseline."""
     timings, loose = [], 0
     for link, protocol in points:
@@ -71,7 +71,7 @@ def median_point(group, points):
         f"{1e3 * median:.1f} ms against {plain:.2f} s; slowest {1e3 * max(timings):.0f} ms; "
         f"{loose} not converged"
     )
-    record(f"{group}: solver, median of {len(timings)} points", plain / median, detail, 50)
+    record(f"{group}: solver, median of {len(timings)} points", plain / median, detail, least)
 
 
 def paper_points():

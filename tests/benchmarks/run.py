@@ -2,8 +2,8 @@
 
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
-The groups are simulator, rare, solver, design, devices, channels, codes, optimal, release,
-sweeps, large_sweeps, workflow, default_run, start_up and memory.
+The groups are simulator, rare, solver, design, devices, channels, codes, optimal, own_policy,
+release, sweeps, large_sweeps, workflow, default_run, start_up and memory.
 """
 
 import sys
@@ -13,6 +13,7 @@ from channels import channels
 from codes import codes
 from measure import missed
 from optimal import optimal
+from own_policy import own_policy
 from paper_link import design, simulator, solver
 from rare import rare
 from real_devices import devices
@@ -32,6 +33,7 @@ GROUPS = {
         channels,
         codes,
         optimal,
+        own_policy,
         release,
         sweeps,
         large_sweeps,

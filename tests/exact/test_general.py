@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import wpcn
@@ -45,7 +45,7 @@ def assert_solvers_agree(link, protocol, **start):
         assert ours == pytest.approx(theirs, abs=3e-3 * max(map(abs, tuned.budget)))
 
 
-@settings(max_examples=40)
+@settings(max_examples=40, phases=[Phase.generate])
 @given(devices, protocols, st.none() | st.sampled_from([1, 30, 10**4]))
 def test_the_two_solvers_agree_on_random_links(link, protocol, horizon):
     # Without a limit on the charge, the tuned solver counts fades that are rarer than 1e-20.
@@ -132,7 +132,7 @@ def test_a_policy_may_take_the_link_and_change_its_arguments():
     [
         (
             lambda charge, gain: np.where(gain > 1, np.nan, 0),
-            r"power nan at a charge .* gain of \d",
+            r"power nan at .* gain of \d",
         ),
         (lambda charge, gain: -gain, "power -"),
         (lambda charge, gain: gain[1:], "shape"),

@@ -15,7 +15,7 @@ from wpcn.exact.tallies import DRAWN, FAILED, LOST, OUTAGE
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING, Parameter
-from wpcn.model.paths import is_tuned
+from wpcn.model.paths import is_tuned, refuse_new_rules
 from wpcn.model.protocols import Chain, Policy, Protocol, overall_error, protocol_named
 from wpcn.model.system import System
 from wpcn.support.errors import AccuracyWarning, InputError
@@ -151,6 +151,7 @@ def solve(
             "the exact method needs independent rounds; with a correlation, use method simulate"
         )
     if not (protocol.has_rule or protocol.is_own):
+        refuse_new_rules(link, "the protocol optimal")
         return _best(link, Chain.of(link, protocol), tolerance)
     if not is_tuned(link, protocol):
         return _general(System(link, protocol), tolerance, rounds, start * link.harvest_energy)

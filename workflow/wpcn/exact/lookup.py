@@ -3,27 +3,11 @@
 import math
 
 from wpcn.exact.fading_tables import ABOVE, BELOW
+from wpcn.model.lookup import cell_of as cell_of
+from wpcn.model.lookup import value_in as value_in
 from wpcn.model.piecewise import COEFFICIENTS, EDGE, ORIGIN, SCALE
 from wpcn.support.arrays import Array
 from wpcn.support.jit import greatest, helper, least
-
-
-@helper
-def cell_of(table: Array, x: float) -> int:
-    """Return the cell that holds x, or the nearest one.
-
-    Args:
-        table: A `piecewise` table.
-        x: The table's argument, such as a gain or a linear SNR.
-    """
-    low, high = 0, table.shape[0] - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        if table[middle, EDGE] <= x:
-            low = middle
-        else:
-            high = middle
-    return low
 
 
 @helper
@@ -40,21 +24,6 @@ def cell_near(table: Array, cell: int, x: float) -> int:
     while cell < table.shape[0] - 2 and table[cell + 1, EDGE] <= x:
         cell += 1
     return cell
-
-
-@helper
-def value_in(table: Array, cell: int, x: float) -> float:
-    """Evaluate one cell's polynomial.
-
-    Args:
-        table: A `piecewise` table.
-        cell: The index of a cell of the table.
-        x: The table's argument, such as a gain or a linear SNR.
-    """
-    place, value = (x - table[cell, ORIGIN]) * table[cell, SCALE], 0.0
-    for column in range(table.shape[1] - 1, COEFFICIENTS - 1, -1):
-        value = value * place + table[cell, column]
-    return value
 
 
 @helper

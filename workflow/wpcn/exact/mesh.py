@@ -182,7 +182,7 @@ class Mesh:
         """
         size, top = len(steps) * degree + 1, 0.0 if math.isfinite(self.capacity) else math.inf
         nodes = Nodes(np.empty(size, np.int64), np.empty(size), np.empty(size), np.empty(size))
-        _place(*nodes, self.spans, top, rising, steps, _node_families(degree))
+        _place(*nodes, self.spans, top, rising, steps, node_families(degree))
         return nodes
 
     def nodes_at(self, panel: NDArray[np.int64], inset: Array) -> Nodes:
@@ -248,7 +248,7 @@ def _geometric(first: float, last: float) -> list[float]:
 
 
 @functools.cache
-def _node_families(degree: int) -> Array:
+def node_families(degree: int) -> Array:
     """Return Lobatto's points of [0, 1), and the moves to Radau's that end at 1 or at 0."""
     lobatto = _roots(Legendre.basis(degree).deriv())
     radau = np.append(_roots(Legendre.basis(degree - 1) - Legendre.basis(degree - 2))[:-1], 1.0)

@@ -2,12 +2,32 @@
 
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
+from wpcn.support.errors import InputError
+
+_KNOWN = frozenset(
+    """period self_discharge_time idle_power circuit_power amplifier_efficiency peak_power
+    harvester saturation_power harvester_steepness harvester_midpoint harvester_frequency
+    harvester_series harvester_columns harvester_load fading rician_factor antennas reciprocal
+    uplink_distance correlation code code_series code_columns coding_gap""".split()
+)
+"""The parameters beyond the paper's that the tuned code knows. A new one is unknown to it."""
+
+
+def unknown_to_tuned(link: Link) -> list[str]:
+    """List the parameters of a link that only `model.round` knows."""
+    return [name for name in link.parts if name not in _KNOWN]
 
 
 def is_tuned(link: Link, protocol: Protocol) -> bool:
     """Tell whether the tuned solver and simulator serve a link under a protocol.
 
-    They are faster, but know only the built-in protocols and fading laws. All else goes to the
-    general ones, which call `model.round`.
+    They are faster, but know only the built-in protocols and fading laws, and no new rule of the
+    round. All else goes to the general ones.
     """
-    return not protocol.is_own and isinstance(link.fading, str)
+    return not protocol.is_own and isinstance(link.fading, str) and not unknown_to_tuned(link)
+
+
+def refuse_new_rules(link: Link, what: str) -> None:
+    """Raise `InputError` for a link that the tuned code, which does `what`, would misread."""
+    if names := unknown_to_tuned(link):
+        raise InputError(f"{what} does not take {', '.join(names)}")

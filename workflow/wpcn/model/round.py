@@ -65,6 +65,12 @@ OUTCOME = np.dtype([("probability", float), ("charge", float)])
 MOST_OUTCOMES = 1
 
 
+def thresholds(sensor: Sensor) -> list[float]:
+    """List charges, in J, at which a round changes its course. They help the solver's grid."""
+    circuit = sensor.circuit_power * sensor.block_time
+    return [circuit, circuit + sensor.peak_power * sensor.block_time / sensor.amplifier_efficiency]
+
+
 @helper
 def store(sensor: Sensor, charge: float, harvest: float, tally: Any) -> float:
     """Add the harvest and pay the standing draws. Return the charge."""

@@ -33,6 +33,8 @@ _BANDS = 2.0, 1.0, 1.5
 """The bands of each attempt, over the square root of the cells."""
 _NEGLIGIBLE = 1e-6
 """A cell must save this share of the error."""
+_FACTORS = 0.85, 1.1
+"""The range of the factor on all the powers."""
 _ROUGH = 1e-2
 """The solver's tolerance while tables are compared."""
 _MARGIN = 2e-5
@@ -124,6 +126,8 @@ class _Fit:
         Regrets miss that a table which spends a little too much takes the battery elsewhere.
         """
         solver = self._solver(table)
+        if solver.top() < self.grid.chain.capacity * self.grid.link.harvest_energy * 0.99:
+            return self._spending_the_harvest(table)
         edges = solver.first_edges(solver.top())
 
         def log_error(factor: float) -> float:
@@ -132,8 +136,21 @@ class _Fit:
 
         # The larger the battery, the sharper the optimum.
         precision = min(max(0.03 / self.grid.chain.capacity, _MARGIN / 2), 3e-3)
-        best = minimize_scalar(log_error, bounds=(0.85, 1.1), options={"xatol": precision})
+        best = minimize_scalar(log_error, bounds=_FACTORS, options={"xatol": precision})
         return best.fun, scaled(table, best.x - _MARGIN)
+
+    def _spending_the_harvest(self, table: PolicyTable) -> tuple[float, PolicyTable]:
+        """Do as `balanced` for a battery without a limit, where only the mean harvest binds."""
+
+        def solver(factor: float) -> Solver:
+            return Solver(System(self.grid.link, OwnPolicy.of(scaled(table, factor))))
+
+        low, high = _FACTORS
+        while high - low > _MARGIN / 2:
+            middle = (low + high) / 2
+            low, high = (middle, high) if solver(middle).ample_surplus() > 0 else (low, middle)
+        error = solver(low - _MARGIN).long_run().values["error"]
+        return math.log(abs(error) + 1e-300), scaled(table, low - _MARGIN)
 
 
 def fitted_table(link: Link, chain: Chain, optimum: Optimum, size: int) -> PolicyTable:

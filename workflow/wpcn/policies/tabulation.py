@@ -10,6 +10,7 @@ from wpcn.exact.optimal.solution import TOLERANCE, Optimum, best_policy
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import Parameter
+from wpcn.model.paths import refuse_new_rules
 from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import PROTOCOLS, Chain, protocol_named
 from wpcn.policies.fit import fitted_table
@@ -37,6 +38,7 @@ class Tabulation:
 @functools.lru_cache(maxsize=8)
 def _solved(link: Link) -> tuple[Chain, Optimum]:
     protocol_named("optimal").check(link)
+    refuse_new_rules(link, "the protocol optimal")
     chain = Chain.of(link, PROTOCOLS["ftt"])
     return chain, best_policy(chain, link.channel_code)
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from wpcn.model.link import Link
-from wpcn.model.paths import is_tuned
+from wpcn.model.paths import is_tuned, refuse_new_rules
 from wpcn.model.protocols import Protocol
 from wpcn.simulation.estimates import estimate
 from wpcn.simulation.intervals import RAREST, RESOLUTION, half_width, undrawn
@@ -42,6 +42,7 @@ def sample_rare(
     """
     if link.correlation:
         raise InputError("a rare-event run needs independent rounds, so it takes no correlation")
+    refuse_new_rules(link, "a rare-event run")
     if not is_tuned(link, protocol):
         raise InputError(
             "a rare-event run cannot play a policy table, the optimal policy, or a policy or "
@@ -54,8 +55,8 @@ def sample_rare(
         burst_of = probe_bursts(lanes, pilot)
         if start is None:
             start = 0.0 if horizon else lanes.usual_start()
-        start = min(start, _AMPLE) if chain.accumulates else 0.0
-        binned = chain.accumulates and start < _AMPLE
+        start = min(start, _UNLIMITED_CHARGE) if chain.accumulates else 0.0
+        binned = chain.accumulates and start < _UNLIMITED_CHARGE
         top = _greatest_charge(lanes, start, pilot, horizon) if binned else start
     channel, *rest = lanes.model
     model = *layout(chain, top, binned), channel[0], *rest, chain.transmits_when_short

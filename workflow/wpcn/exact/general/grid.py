@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from wpcn.exact.mesh import _node_families as node_families
+from wpcn.exact.mesh import node_families
 from wpcn.support.arrays import Array
 
 DEGREE = 6

@@ -10,10 +10,10 @@ import numpy as np
 
 from wpcn.exact.general.averages import Average, first_rounds, long_run
 from wpcn.exact.general.chain import GridChain, as_records, tallies_at
-from wpcn.exact.general.grid import NODES, Grid, graded
+from wpcn.exact.general.grid import NODES, Grid, graded, without_slivers
 from wpcn.exact.general.jumps import policy_jumps
 from wpcn.exact.general.quadrature import Accuracy
-from wpcn.model.round import TALLY
+from wpcn.model.round import TALLY, thresholds
 from wpcn.model.system import AMPLE, System, growth
 from wpcn.support.arrays import Array
 
@@ -134,7 +134,8 @@ class Solver:
         cheapest = float(spent["harvested"][0] - growth(spent)[0])
         widths[0] = min(step, max(cheapest, step / 30))
         widths[-1] = step if top == self.system.sensor.capacity else math.inf
-        return graded(fixed, widths)
+        known = [charge for charge in thresholds(self.system.sensor) if 0 < charge < top]
+        return without_slivers(np.append(graded(fixed, widths), known))
 
     def chain_on(self, edges: Array) -> GridChain:
         """Return the chain on the panels between these edges."""
