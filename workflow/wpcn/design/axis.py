@@ -13,12 +13,14 @@ from wpcn.design.search import ladder
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.path_gain import log_path_gain
-from wpcn.support.errors import InputError
+from wpcn.support.errors import FunctionError, InputError
 
 REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the parameter: 260 dB."""
 _WIDEST = 300.0
 """In the same nepers, and beyond any link budget."""
+_RETREAT = 0.9
+"""An end at which the link is not valid shrinks by this factor, until it is."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Axis:
         if parameter == "battery":
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
             probe_levels = (
-                () if link.is_ideal or not objective.can_overspend else tuple(range(-3, 9))
+                tuple(range(-3, 9)) if uneven else ()
             )
             least = objective.least_value(parameter)
             origin = math.log(max(guess, least))
@@ -111,6 +113,16 @@ class Axis:
             value = self.least if level <= self.low else max(value, self.least)
         return self.link.replace(**{self.parameter: round(value) if self.whole else value})
 
+    def check_end(self, best: Link) -> None:
+        """Raise the fault of a user's harvester, if that is what ends the axis at the best link."""
+        if best == self.link_at(self.high).replace(target_error=best.target_error):
+            try:
+                self.link_at(self.high / _RETREAT + 0.01)
+            except FunctionError:
+                raise
+            except (InputError, OverflowError):
+                return
+
     def _within(self, reach: float) -> "Axis":
         """Set the ends as far out as the links are valid, up to `reach`."""
         low, high = -reach, min(reach, self.ceiling)
@@ -127,7 +139,7 @@ class Axis:
                     finite.link_at(level)
                     return level
                 except (InputError, OverflowError):
-                    if abs(level := 0.9 * level) <= 1e-3:
+                    if abs(level := _RETREAT * level) <= 1e-3:
                         return level if self.whole else 0.0
 
         low, high = min(valid(low), 0.0), max(valid(high), 0.0)

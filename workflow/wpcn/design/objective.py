@@ -96,8 +96,12 @@ class Objective:
 
     @property
     def can_overspend(self) -> bool:
-        """Whether more battery or peak power can hurt: a rule pays for whatever it can."""
-        return self.protocol.has_rule
+        """Whether more battery or peak power can hurt, as it cannot the optimal policy."""
+        return self.protocol.has_rule or self.protocol.is_own
+
+    def may_have_several_minima(self, link: Link) -> bool:
+        """Tell whether the error lacks the simple shape that it has in the paper's model."""
+        return self.protocol.is_own or not link.is_ideal
 
     @property
     def least_error(self) -> float:

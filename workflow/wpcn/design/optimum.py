@@ -1,6 +1,8 @@
 """`optimize`: the joint choice of n, v and the target error."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, PARAMETERS
+from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
@@ -28,7 +31,7 @@ _SPLITS = 8
 
 def optimize(
     link: Link,
-    protocol: str = "fb-ftt",
+    protocol: str | PolicyTable | Callable[..., Any] = "fb-ftt",
     *,
     delay: int | None = None,
     target_error: float | None = None,
@@ -43,7 +46,8 @@ def optimize(
 
     Args:
         link: The fixed parameters. Its own values of those being chosen are ignored.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
+        protocol: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a function from the
+            charge in J and the gain to radiated watts. No target error is chosen for the last two.
         delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
@@ -142,7 +146,7 @@ def _best_split(
 
     guess = min(link.k, delay // 2)
     best = descend(minimise(log_demand, guess, max(1, guess // 4), limits, 1, whole=True))
-    if not link.is_ideal:  # a peak or a circuit can leave the error flat around that start
+    if objective.may_have_several_minima(link):  # the error may be flat around that start
         for n in np.linspace(*limits, _SPLITS + 2)[1:-1].round().tolist():
             hopeless = free and ruled_out(
                 split(n), objective, trials[best].error, path_loss_offsets

@@ -4,8 +4,10 @@ import math
 
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, one_size_only
+from wpcn.model.codes.function import check_follows
 from wpcn.model.link import MAX_RATE, Link
 from wpcn.model.parameters import PARAMETERS
+from wpcn.model.user_function import UserFunction
 from wpcn.support.errors import InputError
 
 LEAST_TARGET = 1e-20
@@ -31,6 +33,8 @@ def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
     """Return the least and the greatest n within a delay, or raise `InputError`."""
     if isinstance(link.code, Code):
         raise InputError("a delay chooses n, but a Code object belongs to one k and n")
+    if isinstance(link.code, UserFunction):
+        check_follows(link.code, "n", "a delay chooses n")
     if code_curve_of(link):
         raise one_size_only(link.code, "a delay chooses n")
     if delay > longest_round(link):

@@ -1,6 +1,8 @@
 """`size`: the most frugal value of one parameter that meets an error target."""
 
 import warnings
+from collections.abc import Callable
+from typing import Any
 
 from wpcn.design.axis import Axis
 from wpcn.design.limits import check_sent_error, diagnose
@@ -13,6 +15,7 @@ from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
+from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols import Protocol, protocol_named
 from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
 from wpcn.support.numeric import usual_errstate
@@ -22,7 +25,7 @@ def size(
     link: Link,
     parameter: str,
     error: float,
-    protocol: str = "fb-ftt",
+    protocol: str | PolicyTable | Callable[..., Any] = "fb-ftt",
     *,
     target_error: float | None = None,
     margin: float = 0.0,
@@ -39,7 +42,8 @@ def size(
         link: The other parameters.
         parameter: charger_power, distance, battery, v or peak_power.
         error: The overall error to meet.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
+        protocol: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a function from the
+            charge in J and the gain to radiated watts. No target error is chosen for the last two.
         target_error: Hold the target error at this value instead of choosing it.
         margin: Meet the error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
@@ -107,7 +111,8 @@ def _edge(
     """Return the most frugal link that meets the error. Both links include the margin."""
     free = objective.uses_target and target_error is None
     target = nearest_target(link, error) if target_error is None else target_error
-    link = link.replace(target_error=target)
+    if target_error is not None or not objective.protocol.is_own:  # that may read the link's
+        link = link.replace(target_error=target)
     check_sent_error(link, objective, parameter, error, free)
     axis = Axis.of(link, objective, parameter, error, margin)
 
@@ -117,6 +122,7 @@ def _edge(
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan
             return profile.edge() or best
+        axis.check_end(best.link)
         raise diagnose(profile, best, margin)
 
     return across_margin(edge_with, objective, margin, error).link

@@ -1,35 +1,40 @@
 """A link's error, outage and mean power, exact or simulated (Figs. 6 to 8)."""
 
+from typing import TYPE_CHECKING
+
 from wpcn.kinds.kind import Cells, Kind, row_by_row
 from wpcn.kinds.variables import METRICS, START_UP, Settings, link_of, start_up_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import PARAMETERS
 
+if TYPE_CHECKING:
+    from wpcn.model.protocols import Protocol
 
-def regime(link: Link, protocol: str) -> Cells:
+
+def regime(link: Link, protocol: "str | Protocol") -> Cells:
     """Return the SNR aimed at and the energy balance, if the protocol aims at one."""
-    from wpcn.model.protocols import ALL_PROTOCOLS, Chain, aimed_snr
+    from wpcn.model.protocols import Chain, aimed_snr, protocol_named
 
-    policy = ALL_PROTOCOLS[protocol]
+    policy = protocol_named(protocol)
     if not policy.aims:
         return {}
     return {"required_snr": aimed_snr(link, policy), "balance": Chain.of(link, policy).balance}
 
 
-def _exact(settings: Settings, protocol: str) -> Cells:
+def _exact(settings: Settings, protocol: "str | Protocol") -> Cells:
     from wpcn import closed_forms
     from wpcn.exact.evaluation import solve
-    from wpcn.model.protocols import ALL_PROTOCOLS
+    from wpcn.model.protocols import protocol_named
 
-    link, policy = link_of(settings), ALL_PROTOCOLS[protocol]
+    link, policy = link_of(settings), protocol_named(protocol)
     result = solve(link, policy, **start_up_of(settings))
     cells = {"method": "exact", **result.cells(), **regime(link, protocol)}
-    if "horizon" in settings:
-        return cells  # the paper's theorems are long-run values
+    if "horizon" in settings or policy.is_own:
+        return cells  # the paper's theorems are long-run values of its protocols
     return cells | closed_forms.beside(link, policy, result.outage)
 
 
-def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
+def _simulated(settings: Settings, protocol: "str | Protocol", sampling: Settings) -> Cells:
     from wpcn.policies.playing import playable
     from wpcn.simulation.run import Options, protocol_for, sample
 
@@ -49,9 +54,9 @@ def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
     return cells | ({"rare": 1} if result.rare else {})
 
 
-def _link(settings: Settings, protocol: str, sampling: Settings) -> Cells:
+def _link(settings: Settings, protocol: "str | Protocol", sampling: Settings) -> Cells:
     found = _simulated(settings, protocol, sampling) if sampling else _exact(settings, protocol)
-    return {"protocol": protocol, **found}
+    return {"protocol": protocol if isinstance(protocol, str) else protocol.name, **found}
 
 
 KIND = Kind(

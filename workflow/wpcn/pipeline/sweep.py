@@ -3,7 +3,6 @@
 import itertools
 import math
 import warnings
-from collections.abc import Iterable
 from contextlib import closing, suppress
 from numbers import Real
 from typing import Any
@@ -13,12 +12,13 @@ import pandas as pd
 
 from wpcn.kinds.variables import VARIABLES, Settings, link_of, plain
 from wpcn.model.cautions import cautions_among
+from wpcn.model.codes.function import check_follows
 from wpcn.model.link import Link
 from wpcn.model.parameters import ROUNDS, SEED
 from wpcn.model.parts import CAPACITOR
-from wpcn.model.protocols import protocol_named
+from wpcn.model.user_function import UserFunction
 from wpcn.pipeline.gathering import Gathering
-from wpcn.pipeline.sweep_axes import Value, read_axis, several
+from wpcn.pipeline.sweep_axes import Value, own_parts, read_axis, read_protocols
 from wpcn.pipeline.sweep_point import Point, failed, results_of
 from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning, unknown
 from wpcn.support.parallel import on_all_cores
@@ -29,7 +29,7 @@ _METHODS = ("exact", "simulate")
 
 def sweep(
     link: Link,
-    protocol: str | Iterable[str] = "fb-ftt",
+    protocol: Any = "fb-ftt",
     *,
     method: str = "exact",
     rounds: int = 50_000_000,
@@ -40,42 +40,68 @@ def sweep(
 ) -> pd.DataFrame:
     """Evaluate every combination of `axes` on all cores; the last varies fastest.
 
-    An axis is a value or several: numbers in SI units, text with units, or Pint or astropy
-    quantities. A point that fails has the `status` "failed", a `message`, and NaN for its results,
-    and the sweep warns of it. With the `method` "simulate", each point is a `simulate` with these
-    `rounds`, `seed` and `rare`.
+    A point that fails has the `status` "failed", a `message`, and NaN for its results, and the
+    sweep warns of it. A fault in a user's own function raises `InputError` instead.
+
+    Args:
+        link: The parameters that no axis sets.
+        protocol: One or several of: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a
+            function from the charge in J and the gain to radiated watts. A mapping's keys name
+            its values in the table.
+        method: exact, or simulate for a `simulate` at each point.
+        rounds: The rounds of each simulation.
+        seed: The seed of each simulation.
+        rare: Whether each simulation is a rare-event run.
+        progress: Whether to count the points on standard error, once the work is long.
+        **axes: A value or several for any link parameter, `delay` in channel uses, `extra_loss`
+            in dB, `horizon` in rounds or `initial_charge` in J. They are numbers in SI units, text
+            with units, or Pint or astropy quantities. `fading`, `harvester` and `code` also take
+            a user's own parts, and mappings that name them.
+
+    Returns:
+        A row for each point, in SI units.
     """
     if not isinstance(link, Link):
         raise InputError("sweep takes a Link first, such as wpcn.Link()")
-    protocols = several("protocol", protocol)
-    for name in protocols:
-        protocol_named(name)
+    protocols = read_protocols(protocol)
     sampling = _sampling(method, rounds, seed, rare)
     values = {name: read_axis(name, given) for name, given in axes.items()}
     for one, others in (("v", {"delay"}), ("battery", CAPACITOR.keys())):
         if one in axes and (both := sorted(axes.keys() & others)):
             raise InputError(f"give either {one} or {both[0]}, which sets it")
-    base, shape = link.as_dict(), (len(protocols), *map(len, values.values()))
+    base = link.as_dict()
+    values = values | {name: [part] for name, part in own_parts(base).items() if name not in axes}
+    _check_codes(values)
+    shape = len(protocols), *map(len, values.values())
     count = math.prod(shape)
     _warn_of_corners(base, values)
 
-    def point(index: int) -> Point:
+    def values_at(index: int) -> tuple[Value, dict[str, Value]]:
         policy, *places = np.unravel_index(index, shape)
         at = {name: values[name][place] for name, place in zip(values, places, strict=True)}
+        return protocols[policy], at
+
+    def point(index: int) -> Point:
+        policy, at = values_at(index)
         settings = base | {name: each.value for name, each in at.items()}
         fault = next((each.fault for each in at.values() if each.fault), "")
-        return Point(settings, protocols[policy], sampling, fault)
+        return Point(settings, policy.value, sampling, fault)
+
+    def row(index: int, results: dict[str, Any]) -> dict[str, Any]:
+        policy, at = values_at(index)
+        names = {name: each.name for name, each in {"protocol": policy, **at}.items() if each.name}
+        return _row(point(index), results) | names
 
     table = Gathering(count, progress)
     try:
         # Each protocol's first point compiles its kernels here, once for all workers.
         each = count // len(protocols)
         for index in range(0, count, each):
-            table.add(index, _row(point(index), results_of(point(index))))
+            table.add(index, row(index, results_of(point(index))))
         rest = [index for index in range(count) if index % each]
         with closing(on_all_cores(results_of, point, rest)) as answers:
             for index, results in answers:
-                table.add(index, _row(point(index), results or failed("its process died")))
+                table.add(index, row(index, results or failed("its process died")))
     finally:
         table.end_progress()
     frame = table.frame()
@@ -90,6 +116,14 @@ def _sampling(method: str, rounds: int, seed: int, rare: bool) -> Settings:
         raise InputError('rare must be True or False, and needs method="simulate"')
     sampling = {"rounds": ROUNDS.check(rounds), "seed": SEED.check(seed), "rare": rare}
     return sampling if method == "simulate" else {}
+
+
+def _check_codes(values: dict[str, list[Value]]) -> None:
+    """Refuse to vary k or n under a user's code that cannot follow them."""
+    varied = [size for size in ("k", "n") if len(values.get(size, ())) > 1]
+    for code, size in itertools.product(values.get("code", ()), varied):
+        if isinstance(code.value, UserFunction):
+            check_follows(code.value, size, f"the sweep varies {size}")
 
 
 def _warn_of_corners(base: dict[str, Any], values: dict[str, list[Value]]) -> None:

@@ -6,19 +6,24 @@ from typing import Any, NamedTuple
 from wpcn.kinds.link import KIND
 from wpcn.kinds.variables import METRICS, Settings, link_of
 from wpcn.model.parts import CAPACITOR
+from wpcn.model.protocols import Protocol
+from wpcn.support.errors import FunctionError
 
 
 class Point(NamedTuple):
     """What to compute. A point that has a `fault` is known to fail."""
 
     settings: dict[str, Any]
-    protocol: str
+    protocol: str | Protocol
     sampling: Settings
     fault: str
 
 
 def results_of(point: Point) -> dict[str, Any]:
-    """Return a point's results or its failure, with any v and battery that its settings imply."""
+    """Return a point's results or its failure, with any v and battery that its settings imply.
+
+    A fault in a user's function is raised, since it is not one point's.
+    """
     assert KIND.compute is not None
     settings, protocol, sampling, fault = point
     if fault:
@@ -29,6 +34,8 @@ def results_of(point: Point) -> dict[str, Any]:
             link = link_of(settings)
             implied = {"v": link.v, "battery": link.battery}
         (results,) = KIND.compute([settings | implied], protocol=protocol, sampling=sampling)
+    except FunctionError:
+        raise
     except Exception as failure:
         results = failed(str(failure) or type(failure).__name__)
     return implied | results

@@ -11,7 +11,7 @@ from wpcn.kinds.variables import METRICS, VARIABLES
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import faults, fonts, grouping
 from wpcn.plots.caption import CaptionedFigure
-from wpcn.plots.labels import is_numeric
+from wpcn.plots.labels import is_numeric, protocol_label
 from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
 from wpcn.plots.styled import StyledFigure
@@ -66,9 +66,18 @@ def plot(
 ) -> CaptionedFigure:
     """Draw a sweep or a link's result CSV: curves against `x`, or with `y` a heat map.
 
-    Without `x`, it is the numeric parameter with the most values. Whatever else differs tells
-    curves apart, so several sweeps can be concatenated. A study with several parts needs `part`.
-    The figure's `caption` says what its lines and marks mean.
+    Whatever else differs tells curves apart, so several sweeps can be concatenated.
+
+    Args:
+        table: What `sweep` returned, or the path of a result CSV. Its values are in SI units.
+        x: The parameter along the horizontal axis; by default, the one with the most values.
+        y: A second parameter, for a heat map.
+        metrics: One or several of error, outage and mean_power, each in a panel.
+        title: Shown above the figure, as typed.
+        part: The part to draw, of a study that has several.
+
+    Returns:
+        A matplotlib figure, whose `caption` says what its lines and marks mean.
     """
     rows = _rows_of(table, part)
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)
@@ -79,7 +88,7 @@ def plot(
         raise InputError("plot needs a link's results, with a protocol and a method in each row")
     if "status" in rows:
         rows = _without(rows, rows["status"] == "failed", "failed")
-    rows = grouping.completed(rows)
+    rows = grouping.completed(rows.astype({"protocol": str}))
     own = grouping.without_implied(rows)
     varied = [name for name in VARIABLES if name in own and own[name].nunique() > 1]
     numeric = [name for name in VARIABLES if name in rows and is_numeric(rows[name])]
@@ -98,7 +107,7 @@ def plot(
     fixed = {name: rows[name][0] for name in VARIABLES if name in rows and name not in axes}
     spec = PlotSpec("link", {"": axes}, logarithmic, varied, wanted, title, fixed=fixed)
     with house_style():
-        fonts.cover(_typed(rows, spec))
+        fonts.cover(" ".join([_typed(rows, spec), *map(protocol_label, rows["protocol"].unique())]))
         figure = _drawing(spec)(rows, spec)
         for panel in figure.axes:
             faults.check_points(panel)

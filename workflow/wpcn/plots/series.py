@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 from matplotlib.lines import Line2D
@@ -79,16 +80,26 @@ def series_of(table: pd.DataFrame, x: str, varied: list[str]) -> list[Series]:
     return list(found.values())
 
 
+def _dashes(protocols: list[str]) -> dict[str, Any]:
+    """Give a user's policies the dashes that no built-in one has here, then ever more dots."""
+    known = {name: _PROTOCOL_DASHES[name] for name in protocols if name in _PROTOCOL_DASHES}
+    own = [name for name in protocols if name not in known]
+    free = [dash for dash in DASHES if dash not in known.values()]
+    free += [(0, (8, 1.2, *(1, 1.2) * dots)) for dots in range(len(own))]
+    return known | dict(zip(own, free, strict=False))
+
+
 def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
     """Style the series. With markers to tell curves apart, a dash names the protocol."""
     series = list({each.name: each for each in everything}.values())
     protocols = list(dict.fromkeys(each.protocol for each in series))
     curves = list(dict.fromkeys(each.curve for each in series))
     by_protocol = simulated and exact and len(protocols) > 1
+    dash_of = _dashes(protocols)
     lines, markers = {}, {}
     for position, each in enumerate(series):
         index = curves.index(each.curve) if by_protocol else position
-        dash = {"linestyle": _PROTOCOL_DASHES[each.protocol]} if by_protocol else {}
+        dash = {"linestyle": dash_of[each.protocol]} if by_protocol else {}
         lines[each.name] = canvas.line_style(index) | dash
         markers[each.name] = MARKERS[index % len(MARKERS)]
 
@@ -98,7 +109,7 @@ def styles_of(everything: list[Series], simulated: bool, exact: bool) -> Styles:
             for index, label in enumerate(dict.fromkeys(each.label for each in series))
             if label
         ]
-        dashes = [key(protocol_label(name), linestyle=_PROTOCOL_DASHES[name]) for name in protocols]
+        dashes = [key(protocol_label(name), linestyle=dash_of[name]) for name in protocols]
         return Styles(lines, markers, [shapes, dashes], by_protocol)
 
     solved = {each.name for each in everything if (each.rows["method"] == "exact").any()}

@@ -17,6 +17,10 @@ class InputError(WpcnError, ValueError):
         return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
+class FunctionError(InputError):
+    """A user's own function failed, or gave what it must not. It ends a sweep or a search."""
+
+
 class Infeasible(WpcnError):
     """No design meets the target. `limit` names the cause; `least_error` is the best found."""
 
