@@ -49,9 +49,8 @@ class Axis:
         chain = objective.chain(link)
         if parameter == "battery":
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
-            probe_levels = (
-                tuple(range(-3, 9)) if uneven else ()
-            )
+            uneven = objective.can_overspend and objective.may_have_several_minima(link)
+            probe_levels = tuple(range(-3, 9)) if uneven else ()
             least = objective.least_value(parameter)
             origin = math.log(max(guess, least))
             return cls(link, parameter, origin, probe_levels=probe_levels, least=least)._within(

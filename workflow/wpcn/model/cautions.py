@@ -9,11 +9,13 @@ import numpy as np
 from wpcn.model.blocklength import MIN_ACCURATE_LENGTH
 from wpcn.model.codes.choice import code_curve_of
 from wpcn.model.coherence import coherence_time, round_correlation
+from wpcn.model.fading.distribution import Distribution
 from wpcn.model.fit import NEEDS
 from wpcn.model.harvester.choice import curve_of
 from wpcn.model.link import Link
 from wpcn.model.parts import PARTS
 from wpcn.model.path_gain import REFERENCE_DISTANCE, distances_of
+from wpcn.model.user_function import UserFunction
 from wpcn.support.errors import InputError, ModelWarning
 
 _INDEPENDENT = math.sqrt(0.1)
@@ -38,11 +40,14 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
     found += [_no_effect(name, needed) for name, needed in link.inert.items()]
     if curve := curve_of(link):
         found += curve.cautions
+    if curve or isinstance(link.harvester, UserFunction):
         found += [
             f"{name} has no effect: the harvester's curve takes its place"
             for name in ("efficiency", "sensitivity")
             if getattr(link, name) != getattr(Link, name)
         ]
+    if isinstance(link.fading, Distribution):
+        found += link.fading.cautions
     if link.harvester == "logistic":
         found += _of_logistic(link)
     if measured := code_curve_of(link):

@@ -13,8 +13,10 @@ from typing import Any, ClassVar, TypeVar
 from wpcn.curves import CodeCurve, HarvesterCurve
 from wpcn.model.codes import CODES, Code
 from wpcn.model.fading import FADINGS
+from wpcn.model.fading.distribution import Distribution, own_fading
 from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.parameter_types import Choice, Flag, Parameter, Text, Topic
+from wpcn.model.user_function import UserFunction, own_function
 
 Value = TypeVar("Value")
 
@@ -173,10 +175,10 @@ class LinkParameters:
     )
     harvester: Any = declared(
         "linear", "Harvester", topic=Topic.HARVESTER,
-        meaning="The DC output against the RF input. Python also takes a `HarvesterCurve`, or "
-        "arrays of the input in W and the efficiency.",
-        kind=Choice, names=tuple(HARVESTERS), part=(Harvester, HarvesterCurve), takes_files=True,
-        of_arrays=HarvesterCurve.of_arrays,
+        meaning="The DC output against the RF input. Python also takes a `HarvesterCurve`, "
+        "arrays of the input in W and the efficiency, or a function from RF watts to DC watts.",
+        kind=Choice, names=tuple(HARVESTERS), part=(Harvester, HarvesterCurve, UserFunction),
+        takes_files=True, of_arrays=HarvesterCurve.of_arrays, of_own=own_function,
     )
     saturation_power: float = declared(
         math.inf, "Saturation power", "W", topic=Topic.HARVESTER,
@@ -217,10 +219,11 @@ class LinkParameters:
     )
 
     # Other channels and codes.
-    fading: str = declared(
+    fading: Any = declared(
         "nakagami", "Fading", topic=Topic.CHANNEL,
-        meaning="The distribution of the channel's power gain.",
-        kind=Choice, names=tuple(FADINGS),
+        meaning="The distribution of the channel's power gain. Python also takes a frozen SciPy "
+        "distribution.",
+        kind=Choice, names=tuple(FADINGS), part=Distribution, of_own=own_fading,
         value_labels=(("nakagami", "Nakagami"), ("rician", "Rician")),
     )
     rician_factor: float | None = declared(
@@ -251,9 +254,9 @@ class LinkParameters:
     code: Any = declared(
         "normal", "Channel code", topic=Topic.CODE,
         meaning="The block error probability against the SNR. Python also takes a `CodeCurve`, "
-        "or arrays of the linear SNR and the error.",
-        kind=Choice, names=tuple(CODES), part=(Code, CodeCurve), takes_files=True,
-        of_arrays=CodeCurve.of_arrays,
+        "arrays of the linear SNR and the error, or a function from the one to the other.",
+        kind=Choice, names=tuple(CODES), part=(Code, CodeCurve, UserFunction), takes_files=True,
+        of_arrays=CodeCurve.of_arrays, of_own=own_function,
     )
     code_series: str | None = declared(
         None, "Code series", topic=Topic.CODE,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from wpcn.curves import CurveFile
 from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.fading import Fading, Nakagami
+from wpcn.model.fading.distribution import Distribution
 from wpcn.model.parameter_text import need_of
 from wpcn.support.errors import InputError
 
@@ -72,6 +73,20 @@ def check_uplink(uplink_distance: float | None, reciprocal: bool) -> None:
     """
     if uplink_distance is not None and reciprocal:
         raise InputError("uplink_distance needs reciprocal=false: another path fades by itself")
+
+
+def check_own_fading(law: Fading, antennas: int, correlation: float) -> None:
+    """Refuse what a user's distribution of the gain does not tell.
+
+    Args:
+        law: The distribution of the power gain.
+        antennas: Their number at the destination.
+        correlation: Of each scattered tap with its value a round earlier.
+    """
+    if isinstance(law, Distribution) and (antennas > 1 or correlation):
+        name = "antennas" if antennas > 1 else "correlation"
+        remedy = "; give the law of the combined gain, with antennas=1" * (antennas > 1)
+        raise InputError(f"{name} needs Nakagami or Rician fading, not {law}{remedy}")
 
 
 def check_correlation(correlation: float, law: Fading, m: float) -> None:

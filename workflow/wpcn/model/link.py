@@ -48,12 +48,14 @@ class Link(LinkParameters):
         """Refuse values that are valid each by itself, but not together."""
         fit.check_period(self.period, (self.v + self.n) * self.channel_use_time)
         fit.check_rate(self.k, self.n)
-        # Building a part refuses one that lacks a parameter.
-        _, _, law = self.harvester_curve, self.channel_code, self.fading_law
+        # Building a part refuses one that lacks a parameter, or a user's that is at fault.
+        _, law = self.channel_code, self.fading_law
         fit.check_uplink(self.uplink_distance, self.reciprocal)
+        fit.check_own_fading(law, self.antennas, self.correlation)
         fit.check_correlation(self.correlation, law, self.m)
         check_path_gain(self)
         fit.check_scales(self._scales())
+        _ = self.harvester_curve
 
     def _scales(self) -> list[float]:
         """Return the magnitudes that the evaluators work with. One that overflows is infinite."""
@@ -130,7 +132,7 @@ class Link(LinkParameters):
     @property
     def fading_law(self) -> Fading:
         """The law of the gain g."""
-        return FADINGS[self.fading](self)
+        return self.fading if isinstance(self.fading, Fading) else FADINGS[self.fading](self)
 
     @property
     def channel_code(self) -> Code:

@@ -159,6 +159,8 @@ class Choice(Parameter):
     """Whether any other text is the path of a curve, which becomes a `CurveFile`."""
     of_arrays: Callable[[Any], Any] | None = None
     """Makes a part from arrays."""
+    of_own: Callable[[object], Any] | None = None
+    """Makes a part from a user's function or distribution, and None from anything else."""
 
     @property
     def allowed(self) -> str:
@@ -173,6 +175,8 @@ class Choice(Parameter):
             return str(value).strip().lower()
         if self.takes_files and _is_path(value):
             return CurveFile.read(value)  # type: ignore[arg-type]
+        if self.of_own and (own := self.of_own(value)):
+            return own
         is_array = isinstance(value, list | tuple) or bool(getattr(value, "ndim", 0))
         if self.of_arrays and is_array:
             return self.of_arrays(value)

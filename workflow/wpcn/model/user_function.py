@@ -23,6 +23,11 @@ def name_of(function: object) -> str:
     return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
 
 
+def own_function(value: object) -> "UserFunction | None":
+    """Wrap a `value` that can be called."""
+    return UserFunction(value) if callable(value) else None
+
+
 @dataclass(frozen=True, eq=False)
 class UserFunction:
     """A function of one array. It makes any callable hashable, and prints as its name."""

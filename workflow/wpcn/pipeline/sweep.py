@@ -18,8 +18,9 @@ from wpcn.model.parameters import ROUNDS, SEED
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.user_function import UserFunction
 from wpcn.pipeline.gathering import Gathering
-from wpcn.pipeline.sweep_axes import Value, own_parts, read_axis, read_protocols
+from wpcn.pipeline.sweep_axes import Value, functions_among, own_parts, read_axis, read_protocols
 from wpcn.pipeline.sweep_point import Point, failed, results_of
+from wpcn.support.by_value import sent_by_value
 from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning, unknown
 from wpcn.support.parallel import on_all_cores
 
@@ -99,7 +100,8 @@ def sweep(
         for index in range(0, count, each):
             table.add(index, row(index, results_of(point(index))))
         rest = [index for index in range(count) if index % each]
-        with closing(on_all_cores(results_of, point, rest)) as answers:
+        functions = functions_among([*protocols, *itertools.chain(*values.values())])
+        with sent_by_value(functions), closing(on_all_cores(results_of, point, rest)) as answers:
             for index, results in answers:
                 table.add(index, row(index, results or failed("its process died")))
     finally:

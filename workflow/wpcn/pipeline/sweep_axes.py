@@ -13,7 +13,7 @@ from wpcn.kinds.variables import is_number
 from wpcn.model.fading.distribution import Distribution, is_distribution
 from wpcn.model.parameters import Parameter
 from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import ALL_PROTOCOLS, protocol_named
+from wpcn.model.protocols import ALL_PROTOCOLS, OwnPolicy, protocol_named
 from wpcn.model.user_function import UserFunction
 from wpcn.pipeline.sweep_names import distinct
 from wpcn.support.errors import InputError, shorten, unknown
@@ -77,6 +77,17 @@ def own_parts(settings: dict[str, Any]) -> dict[str, Value]:
     """Return, with their names, those of a link's settings that are a user's own parts."""
     own = (name for name, value in settings.items() if isinstance(value, _OWN))
     return {name: read_axis(name, [settings[name]])[0] for name in own}
+
+
+def functions_among(values: Iterable[Value]) -> list[object]:
+    """Return the user's functions and families of distributions that these values hold."""
+    found: list[object] = []
+    for each in values:
+        if isinstance(each.value, UserFunction | OwnPolicy):
+            found.append(each.value.function)
+        elif isinstance(each.value, Distribution):
+            found.append(each.value.frozen.dist)
+    return found
 
 
 def _labelled(name: str, given: Any) -> list[tuple[str | None, Any]]:

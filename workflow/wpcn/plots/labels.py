@@ -160,12 +160,14 @@ def held_values(rows: pd.DataFrame, table: pd.DataFrame, varied: Iterable[str]) 
 
 
 def protocol_label(protocol: str) -> str:
-    """Name a protocol. The paper's are abbreviations.
+    """Name a protocol. The paper's are abbreviations, and a user's is shown as typed.
 
-    >>> protocol_label("fb-ftt"), protocol_label("optimal")
-    ('FB-FTT', 'Optimal')
+    >>> protocol_label("fb-ftt"), protocol_label("optimal"), protocol_label("mine")
+    ('FB-FTT', 'Optimal', 'mine')
     """
-    return "Optimal" if protocol == "optimal" else protocol.upper()
+    if protocol in ("htt", "fb-ftt", "fb-ftut", "ftt"):
+        return protocol.upper()
+    return "Optimal" if protocol == "optimal" else as_typed(str(protocol))
 
 
 def names_for(protocol: str, names: Iterable[str]) -> list[str]:

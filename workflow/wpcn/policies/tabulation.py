@@ -35,11 +35,14 @@ class Tabulation:
     """The best policy's result, with the lower bound."""
 
 
-@functools.lru_cache(maxsize=8)
 def _solved(link: Link) -> tuple[Chain, Optimum]:
     protocol_named("optimal").check(link)
     chain = Chain.of(link, PROTOCOLS["ftt"])
-    return chain, best_policy(chain, link.channel_code)
+    return chain, _best_policy(chain, link.channel_code)
+
+
+_best_policy = functools.lru_cache(maxsize=8)(best_policy)
+"""Kept by the chain, not the link: a user's function may change while the link does not."""
 
 
 @usual_errstate

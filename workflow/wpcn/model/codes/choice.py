@@ -6,9 +6,11 @@ from wpcn.curves import CodeCurve, CurveFile
 from wpcn.curves.code import read_code
 from wpcn.model.codes import CODES, Code
 from wpcn.model.codes.base import CodeSettings
+from wpcn.model.codes.function import code_from, error_at_target
 from wpcn.model.codes.gap import WithGap
 from wpcn.model.codes.measured import Measured
 from wpcn.model.codes.possible import check_possible
+from wpcn.model.user_function import UserFunction
 from wpcn.support.errors import InputError
 
 _measured = functools.lru_cache(maxsize=64)(Measured)
@@ -37,6 +39,8 @@ def code_of(link: CodeSettings) -> Code:
     code: Code
     if isinstance(link.code, str):
         code = CODES[link.code](link.k, link.n)
+    elif isinstance(link.code, UserFunction):
+        code = code_from(link.code, link.k, link.n)
     elif curve := _curve_of(link):
         code = _checked(curve, link.k, link.n)[0]
     else:
@@ -46,6 +50,8 @@ def code_of(link: CodeSettings) -> Code:
 
 def reached_error(link: CodeSettings) -> float:
     """Return the block error at the least SNR that meets the target, or refuse the target."""
+    if isinstance(link.code, UserFunction):
+        return error_at_target(link.code, code_of(link), link.target_error)
     if not (curve := _curve_of(link)):
         return link.target_error
     if link.target_error < curve.error[-1] * (1 - 1e-12):

@@ -127,6 +127,22 @@ def code_from(function: UserFunction, k: int, n: int) -> Code:
     return _MEMORY.recall(samples, error, build)
 
 
+def error_at_target(function: UserFunction, code: Code, target: float) -> float:
+    """Return the `code`'s error at the least SNR that meets a `target`: less, after a step."""
+    if target < code.floor * (1 - _ROUNDING):
+        raise InputError(
+            f"the code {function} gives an error of no less than {code.floor:.12g}; give a "
+            f"target_error of at least that, not {target:g}"
+        )
+    return _reached(code, target)
+
+
+@functools.lru_cache(maxsize=256)
+def _reached(code: Code, target: float) -> float:
+    error = float(code.error(code.required_snr(target)))
+    return error if error < (1 - 1e-4) * target else target
+
+
 def _tabulated(error: piecewise.Function, relative: float, absolute: float) -> Tabulated:
     least = _RESOLVED * absolute
     table, _ = tabulate(

@@ -20,6 +20,8 @@ _EXAMPLE = "such as scipy.stats.gamma(2, scale=0.5)"
 _GREATEST_GAIN = 1e60
 _LEAST_LOG = -650.0
 _OFFSETS = 2.0 ** np.arange(math.log2(LEAST_GAIN), math.log2(_GREATEST_GAIN))
+_STEP = 1e-4
+"""Relative, for the density of a law that gives only its distribution function."""
 _UNIT_MEAN = 1e-3
 """A mean this near to 1 needs no warning."""
 
@@ -43,7 +45,8 @@ class Distribution(Integrated):
         _check_kind(frozen)
         self.frozen = frozen
         values = [*map(_shown, frozen.args), *(f"{k}={_shown(v)}" for k, v in frozen.kwds.items())]
-        family = type(frozen.dist).__name__ if frozen.dist.name == "Distribution" else frozen.dist.name
+        family = frozen.dist.name
+        family = type(frozen.dist).__name__ if family == "Distribution" else family
         self._name = f"{family}({', '.join(values)})"
         self.support = self._checked_support()
         self._edges, self._is_smooth = self._cells()
@@ -95,8 +98,14 @@ class Distribution(Integrated):
         return max(round(float(slope[0]) + 1, 6), 1e-6)
 
     def log_density(self, gain: Array) -> Array:
-        logs = np.nan_to_num(self._ask("logpdf", gain), nan=-math.inf)
-        return logs.clip(2 * _LEAST_LOG, -_LEAST_LOG)
+        if self._defines("_pdf", "_logpdf"):
+            logs = self._ask("logpdf", gain)
+        else:  # SciPy's own difference has a fixed step, which suits no gain far from 1
+            ends = np.multiply.outer([1 - _STEP, 1 + _STEP], gain)
+            below, above = self._ask("cdf", ends), self._ask("sf", ends)
+            mass = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
+            logs = np.where(mass > 0, _log(mass) - _log(ends[1] - ends[0]), -math.inf)
+        return np.nan_to_num(logs, nan=-math.inf).clip(2 * _LEAST_LOG, -_LEAST_LOG)
 
     @elementwise
     def cdf(self, gain: Numbers) -> Numbers:
@@ -109,6 +118,8 @@ class Distribution(Integrated):
         if not self._defines("_cdf"):
             return super().sf(gain)
         rough = self._ask("sf", gain)
+        if not self._defines("_pdf", "_logpdf"):
+            return rough[()]
         return np.where(rough > 1e-6, rough, super().sf(gain))[()]
 
     def _invert(self, probability: Numbers, upper: bool) -> Numbers:
@@ -139,11 +150,12 @@ class Distribution(Integrated):
         tails = (self._rising_log_tail(upper, self._edges) for upper in (False, True))
         return [np.fmax.accumulate(each) for each in tails]
 
-    def _defines(self, method: str) -> bool:
+    def _defines(self, *methods: str) -> bool:
         """Tell whether its family overrides one of the methods that SciPy lists for subclasses."""
         from scipy import stats
 
-        return getattr(type(self.frozen.dist), method) is not getattr(stats.rv_continuous, method)
+        family, generic = type(self.frozen.dist), stats.rv_continuous
+        return any(getattr(family, name) is not getattr(generic, name) for name in methods)
 
     def _ask(self, method: str, *arguments: Numbers) -> Array:
         """Call SciPy, which warns of overflow in the far tails."""
@@ -172,7 +184,7 @@ class Distribution(Integrated):
     def _checked_mean(self) -> float:
         if not self._defines("_cdf") and abs((total := float(self.moment(0))) - 1) > 1e-4:
             raise InputError(f"the fading {self} has a density that sums to {total:.6g}, not 1")
-        if self._defines("_stats") or self._defines("_munp"):
+        if self._defines("_stats", "_munp"):
             mean = float(self._ask("mean"))
         else:
             mean = float(self.moment(1))
@@ -208,6 +220,11 @@ class Distribution(Integrated):
         pieces[np.diff(edges) < 1e-9 * edges[1:]] = 1
         counts = np.append(0, pieces.cumsum())
         return np.unique(np.interp(np.arange(counts[-1] + 1), counts, edges)), is_smooth
+
+
+def own_fading(value: object) -> Distribution | None:
+    """Return the law of a `value` that is meant as one, or raise `InputError`."""
+    return Distribution(value) if is_distribution(value) or callable(value) else None
 
 
 def is_distribution(value: object) -> bool:

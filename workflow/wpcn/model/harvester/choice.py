@@ -7,7 +7,9 @@ from wpcn.curves import CurveFile, HarvesterCurve
 from wpcn.curves.harvester import read_harvester
 from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.harvester.base import HarvesterSettings
+from wpcn.model.harvester.function import harvester_from, possible_inputs
 from wpcn.model.harvester.measured import Measured
+from wpcn.model.user_function import UserFunction
 from wpcn.support.errors import InputError
 
 _measured = functools.lru_cache(maxsize=64)(Measured)
@@ -25,6 +27,8 @@ def harvester_of(link: HarvesterSettings) -> Harvester:
     """Return the link's harvester, or raise `InputError`."""
     if isinstance(link.harvester, str):
         return HARVESTERS[link.harvester](link)
+    if isinstance(link.harvester, UserFunction):
+        return harvester_from(link.harvester, possible_inputs(link), link.saturation_power)
     if curve := curve_of(link):
         return _measured(curve.input_power, curve.efficiency, link.saturation_power)
     if math.isfinite(most := link.saturation_power):

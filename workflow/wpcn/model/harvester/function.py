@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wpcn.model import piecewise
-from wpcn.model.harvester.base import Harvester
+from wpcn.model.fading import Fading
+from wpcn.model.harvester.base import Harvester, HarvesterSettings
 from wpcn.model.tabulation import Memory, Table, TooRough, tabulate
 from wpcn.model.user_function import UserFunction
 from wpcn.support.arrays import Array, Numbers
@@ -16,6 +17,8 @@ from wpcn.support.errors import FunctionError
 
 _INPUTS = np.geomspace(1e-18, 1e9, 27 * 32 + 1)
 """In W. Below these the output is in proportion to the input, and above them it stays."""
+_RAREST = 1e-20
+"""Gains in a tail of less probability than this do not occur."""
 _PLACE = "an input of {:.6g} W"
 _ROUNDING = 1e-15
 """In W. An output may be this far below 0 or above its input, as a difference often is."""
@@ -98,6 +101,17 @@ def harvester_from(
         )
 
     return _MEMORY.recall(np.append(grid, samples[valid]), output, build)
+
+
+def possible_inputs(link: HarvesterSettings) -> tuple[float, float]:
+    """Return the least and the greatest input, in W. None exceeds what the charger radiates."""
+    low, high = (link.received_power * gain for gain in _extreme_gains(link.fading_law))
+    return min(low, link.charger_power), min(high, link.charger_power)
+
+
+@functools.lru_cache(maxsize=64)
+def _extreme_gains(law: Fading) -> tuple[float, float]:
+    return float(law.quantile(_RAREST)), float(law.upper_quantile(_RAREST))
 
 
 def _is_possible(inputs: Array, outputs: Array) -> Array:

@@ -1,5 +1,6 @@
 """The policy with the least long-run error. It has no `Rule`: the evaluators solve for it."""
 
+from wpcn.model.fading.distribution import Distribution
 from wpcn.model.protocols.base import Protocol, ProtocolSettings
 from wpcn.support.errors import InputError
 
@@ -15,6 +16,8 @@ class _Optimal(Protocol):
             need = "a reciprocal channel, not reciprocal=false"
         elif link.correlation:
             need = f"independent rounds, not correlation={link.correlation:g}"
+        elif isinstance(law := link.fading, Distribution) and law.irregularity:
+            need = f"smooth fading laws with light tails, and {law} {law.irregularity}"
         elif horizon is not None:
             need = "the long run, not a horizon"
         else:
