@@ -1,8 +1,6 @@
 """`optimize`: the joint choice of n, v and the target error."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -18,8 +16,7 @@ from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, PARAMETERS
-from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.protocols import Policy, Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
 
@@ -31,7 +28,7 @@ _SPLITS = 8
 
 def optimize(
     link: Link,
-    protocol: str | PolicyTable | Callable[..., Any] = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     *,
     delay: int | None = None,
     target_error: float | None = None,

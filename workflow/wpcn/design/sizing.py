@@ -1,8 +1,6 @@
 """`size`: the most frugal value of one parameter that meets an error target."""
 
 import warnings
-from collections.abc import Callable
-from typing import Any
 
 from wpcn.design.axis import Axis
 from wpcn.design.limits import check_sent_error, diagnose
@@ -15,8 +13,7 @@ from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
-from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.protocols import Policy, Protocol, protocol_named
 from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
 from wpcn.support.numeric import usual_errstate
 
@@ -25,7 +22,7 @@ def size(
     link: Link,
     parameter: str,
     error: float,
-    protocol: str | PolicyTable | Callable[..., Any] = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     *,
     target_error: float | None = None,
     margin: float = 0.0,

@@ -78,7 +78,9 @@ def refine(function: Function, edges: Array, allowed: Function) -> tuple[Array, 
     edges = np.unique(np.concatenate(found))
     widths = np.diff(edges) / edges[1:]
     narrow = np.flatnonzero(widths < _BREAK)
-    runs = np.split(narrow, np.flatnonzero(np.diff(edges[narrow]) > 4 * _BREAK * edges[narrow[1:]]) + 1)
+    runs = np.split(
+        narrow, np.flatnonzero(np.diff(edges[narrow]) > 4 * _BREAK * edges[narrow[1:]]) + 1
+    )
     return edges, np.array([edges[run[widths[run].argmin()] + 1] for run in runs if len(run)])
 
 

@@ -138,8 +138,12 @@ class Distribution(Integrated):
             goal = _log(tail) * (-1 if from_above else 1)
             cell = np.searchsorted(levels, goal).clip(1, len(levels) - 1)
             ends = self._edges[cell - 1], self._edges[cell]
-            root = find_root(rising, ends, args=(goal,), tolerances={"xrtol": 1e-14, "fatol": 1e-13})
-            gains[chosen] = np.where(root.success, root.x, np.where(goal > levels[cell - 1], *ends[::-1]))
+            root = find_root(
+                rising, ends, args=(goal,), tolerances={"xrtol": 1e-14, "fatol": 1e-13}
+            )
+            gains[chosen] = np.where(
+                root.success, root.x, np.where(goal > levels[cell - 1], *ends[::-1])
+            )
         return gains[()]
 
     def _rising_log_tail(self, upper: bool, gain: Array, goal: Numbers = 0.0) -> Array:
@@ -208,12 +212,16 @@ class Distribution(Integrated):
 
         edges, is_smooth = inside(1e-15), False
         with suppress(TooRough):  # nearer to an end, the gain's own rounding makes it rough
-            fine, breaks = refine(height, inside(1e-7), lambda logs: 1e-7 + np.exp(-logs - 120).clip(0, 1))
+            fine, breaks = refine(
+                height, inside(1e-7), lambda logs: 1e-7 + np.exp(-logs - 120).clip(0, 1)
+            )
             edges = np.union1d(edges, fine)
             is_smooth = not np.any(height(np.outer(breaks, [0.999, 1.001])) > -100)
         heights = height(edges)
         if not len(likely := np.flatnonzero(heights > _LEAST_LOG)):
-            raise InputError(f"the fading {self} has no density between {edges[0]:g} and {edges[-1]:g}")
+            raise InputError(
+                f"the fading {self} has no density between {edges[0]:g} and {edges[-1]:g}"
+            )
         kept = slice(max(likely[0] - 1, 0), likely[-1] + 2)
         edges, heights = edges[kept], heights[kept]
         pieces = np.ceil(np.abs(np.diff(heights)) / 4).clip(1, 200)

@@ -10,7 +10,7 @@ import numpy as np
 from wpcn.model.policy_table import PolicyTable
 from wpcn.model.protocols.base import Protocol
 from wpcn.support.arrays import Array
-from wpcn.support.errors import InputError
+from wpcn.support.errors import FunctionError
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class OwnPolicy(Protocol):
             with np.errstate(all="ignore"):
                 answer = self.function(charge, gain, **({"link": link} if self.takes_link else {}))
         except Exception as failure:
-            raise InputError(
+            raise FunctionError(
                 f"the policy {self.name} raised {type(failure).__name__}: {failure}; it is called "
                 f"with arrays, here {charge.size} charges and gains from {charges.flat[0]:g} J and "
                 f"{gains.flat[0]:g} on. If it is written for single numbers, wrap it in "
@@ -50,7 +50,7 @@ class OwnPolicy(Protocol):
         powers = self._as_watts(answer, charge.shape).reshape(charges.shape)
         if not powers.min() >= 0.0:
             at = int(np.argmin(powers.ravel() >= 0.0))
-            raise InputError(
+            raise FunctionError(
                 f"the policy {self.name} gave the power {powers.flat[at]:g} at a charge of "
                 f"{charges.flat[at]:g} J and a gain of {gains.flat[at]:g}; a power is at least "
                 "0 W, and 0 means silence"
@@ -60,13 +60,13 @@ class OwnPolicy(Protocol):
     def _as_watts(self, answer: Any, shape: tuple[int, ...]) -> Array:
         """Take one power for each charge, or one for all."""
         if hasattr(answer, "units") or hasattr(answer, "unit") or np.ma.is_masked(answer):
-            raise InputError(f"the policy {self.name} must give plain watts, with no unit or mask")
+            raise FunctionError(f"the policy {self.name} must give plain watts, with no unit or mask")
         powers = np.asarray(answer, object if isinstance(answer, list | tuple) else None)
         if powers.dtype == object and all(isinstance(each, float | int) for each in powers.flat):
             powers = powers.astype(float)
         if powers.dtype.kind not in "fiu" or powers.shape not in (shape, ()):
             given = "None" if answer is None else f"{powers.dtype} of the shape {powers.shape}"
-            raise InputError(
+            raise FunctionError(
                 f"the policy {self.name} gave {given} for charges and gains of the shape {shape}; "
                 "it must give one power in W for each"
             )
@@ -83,7 +83,7 @@ def _takes_link(name: str, function: Callable[..., Any]) -> bool:
     try:
         signature.bind(0.0, 0.0, **extra)
     except TypeError:
-        raise InputError(
+        raise FunctionError(
             f"the policy {name} takes {signature}; it must take (charge, gain) or "
             "(charge, gain, link)"
         ) from None
