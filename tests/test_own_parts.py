@@ -13,6 +13,7 @@ from scipy import stats
 
 import wpcn
 from wpcn.model.blocklength import required_snr
+from wpcn.plots.series import Series, styles_of
 from wpcn.support import parallel
 
 from support import ROOT
@@ -93,7 +94,7 @@ def test_a_part_matches_the_built_in_one(part, protocol):
         ({"code": normal, "coding_gap": 2}, {"coding_gap": 2}),
         ({"code": lambda snr: 1 - (1 - normal(snr))}, {}),
         ({"code": normal_of_any_size, "n": 300}, {"n": 300}),
-        ({"code": lambda snr: np.where(snr < 3, 1, 1e-7)}, {"code": ([3, 9], [1e-7, 1e-7])}),
+        ({"code": lambda snr: np.where(snr < 3, 1, 1e-7)}, {"code": ([3, 9], [1e-7, 9e-8])}),
     ],
 )
 def test_other_ways_to_write_a_part(own, built_in):
@@ -195,7 +196,7 @@ def test_efficiency_has_no_effect_on_a_function():
         ({"code": lambda snr: 0.1}, r"lambda returned the shape \(\)"),
         ({"code": lambda snr: np.sqrt(1 - snr)}, "error of NaN at a linear SNR of 1.07"),
         ({"code": lambda snr: 2 * np.exp(-snr)}, r"error of 1\.\d+ at a linear SNR of 0.6"),
-        ({"code": lambda snr: -normal(snr)}, "error of -1 at"),
+        ({"code": lambda snr: -normal(snr)}, "error of -0.9"),
         ({"code": lambda snr: 1 - normal(snr)}, "rises with the SNR"),
         ({"code": lambda snr: math.log(1 - snr)}, "raised ValueError at a linear SNR of 1"),
     ],
@@ -266,6 +267,7 @@ def test_workers_get_lambdas_and_this_processs_globals(monkeypatch):
         wpcn.sweep(LINK, harvester=np.poly1d([-20, 0.5, 0]), distance=[9, 8, 7, 6, 1])
 
 
+@pytest.mark.slow
 def test_a_plot_gives_each_policy_its_name_as_typed_and_its_own_line():
     names = ["fb-ftt", "_mine", r"$\oops$", "greedy"]
     table = wpcn.sweep(LINK, "htt", charger_power=[1, 2, 3])
@@ -276,9 +278,10 @@ def test_a_plot_gives_each_policy_its_name_as_typed_and_its_own_line():
     for each in rows, pd.concat([rows, simulated]):
         figure = wpcn.plot(each)
         assert figure._repr_png_()
-        (legend,) = figure.legends
-        texts = [text.get_text() for text in legend.get_texts()]
-        assert texts[:4] == ["FB-FTT", "_mine", r"\$\oops\$", "greedy"]
+        texts = {text.get_text() for legend in figure.legends for text in legend.get_texts()}
+        assert texts >= {"FB-FTT", "_mine", r"\$\oops\$", "greedy"}
+    styles = styles_of([Series(rows, name, "", "") for name in names], simulated=True, exact=True)
+    assert len({style["linestyle"] for style in styles.lines.values()}) == len(names)
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
+from wpcn.exact.general import solver as general
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
@@ -26,6 +27,8 @@ class Objective:
     horizon: int | None = None
     initial_charge: float | None = None
     """In J, at the start of the horizon; empty if None."""
+    is_tuned: bool = True
+    """False if the links go to the general solver, which is less precise."""
 
     def __post_init__(self) -> None:
         if self.horizon is not None:
@@ -72,7 +75,7 @@ class Objective:
     @property
     def long_run(self) -> "Objective":
         """The same protocol's error over the long run."""
-        return Objective(self.protocol)
+        return Objective(self.protocol, is_tuned=self.is_tuned)
 
     @property
     def uses_target(self) -> bool:
@@ -115,4 +118,4 @@ class Objective:
 
     @property
     def _tolerance(self) -> float:
-        return usual_tolerance(self.protocol, self.horizon)
+        return usual_tolerance(self.protocol, self.horizon) if self.is_tuned else general.TOLERANCE

@@ -16,6 +16,7 @@ from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, PARAMETERS
+from wpcn.model.paths import is_tuned
 from wpcn.model.protocols import Policy, Protocol, protocol_named
 from wpcn.support.errors import InputError
 from wpcn.support.numeric import usual_errstate
@@ -80,7 +81,7 @@ def search(
     initial_charge: float | None = None,
 ) -> Design:
     """Do the work of `optimize`, without its warnings."""
-    objective = Objective(protocol, horizon, initial_charge)
+    objective = Objective(protocol, horizon, initial_charge, is_tuned(link, protocol))
     objective.check(link)
     free = objective.uses_target and not fixed_target
     lossy = link.with_extra_loss(margin)

@@ -13,6 +13,7 @@ from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
+from wpcn.model.paths import is_tuned
 from wpcn.model.protocols import Policy, Protocol, protocol_named
 from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
 from wpcn.support.numeric import usual_errstate
@@ -76,7 +77,7 @@ def search(
     initial_charge: float | None = None,
 ) -> Design:
     """Do the work of `size`, without its warnings."""
-    objective = Objective(policy, horizon, initial_charge)
+    objective = Objective(policy, horizon, initial_charge, is_tuned(link, policy))
     objective.check(link)
     if error < (least := objective.least_error):
         raise InputError(f"{policy.name} resolves errors down to {least:g}, not {error:g}")

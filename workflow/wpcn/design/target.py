@@ -43,6 +43,7 @@ def best_target(
     cannot come near a `rival` error.
     """
     trials: dict[float, Trial] = {}
+    gain = gain if objective.is_tuned else max(gain, objective.noise)
     least, greatest = target_range(link)
     limits = math.log(least), math.log(greatest)
     chain = objective.chain(link.replace(target_error=nearest_target(link, link.target_error)))

@@ -89,10 +89,12 @@ class UserFunction:
         """Call it with a single number, or else with an array of that number alone."""
         try:
             return np.ravel(self.function(value, **keywords))
-        except Exception:
+        except Exception as with_number:
             try:
                 return np.ravel(self.function(np.array([value]), **keywords))
-            except Exception as failure:
+            except Exception as with_array:
+                needs_array = isinstance(with_number, TypeError | AttributeError | IndexError)
+                failure = with_array if needs_array else with_number
                 raise FunctionError(
                     f"the {role} {self} raised {type(failure).__name__} at "
                     f"{place.format(value)}: {failure}"
