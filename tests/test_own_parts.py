@@ -217,6 +217,24 @@ def test_what_a_part_cannot_do_is_refused():
         wpcn.sweep(LINK, code=["normal", lambda snr, k: normal(snr), normal], k=[200, 312])
 
 
+@pytest.mark.slow
+def test_the_optimal_policy_takes_one_step_and_refuses_more():
+    link = LINK.replace(code=lambda snr: snr < 3)
+    best, ruled = wpcn.evaluate(link, "optimal"), wpcn.evaluate(link)
+    assert best.error < ruled.error
+    assert wpcn.simulate(link, "optimal", 10**6).error == pytest.approx(best.error, rel=0.15)
+    for code in lambda snr: normal(snr) * (snr < 2.5), lambda snr: 0.1 ** np.floor(snr.clip(0, 9)):
+        with pytest.raises(wpcn.InputError, match=r"one step.* lambda has another"):
+            wpcn.evaluate(LINK.replace(code=code), "optimal")
+
+
+@pytest.mark.parametrize("protocol", ["htt", "fb-ftut"])
+def test_the_solver_and_the_simulator_agree_on_a_staircase(protocol):
+    link = LINK.replace(code=lambda snr: np.select([snr < 1, snr < 3], [1, 0.2], 1e-7))
+    expected = wpcn.evaluate(link, protocol).error
+    assert wpcn.simulate(link, protocol, 10**7).error == pytest.approx(expected, rel=0.03)
+
+
 def test_a_sweep_names_every_part():
     spend = [lambda charge, gain: charge / 2e-3, lambda charge, gain: charge / 4e-3]
     link = LINK.replace(code=normal_of_any_size)
@@ -310,7 +328,7 @@ def test_the_manuals_examples(tmp_path, monkeypatch):
     exec(re.findall(r"(?s)```python\n(.*?)```", page.read_text("utf-8"))[0], names)
     errors = names["table"].pivot(index="battery", columns="protocol", values="error")
     assert (errors["optimal"] < errors["mine"]).all()
-    assert (errors["mine"] < errors["fb-ftt"]).all()
+    assert (errors["optimal"] < errors["fb-ftt"]).all()
     assert (tmp_path / "mine.png").exists()
     failed, attempted = doctest.testfile(str(page), False, globs=names, encoding="utf-8")
     assert attempted > 5

@@ -24,6 +24,7 @@ _TOLERANCES = (1e-9, 1e-302), (1e-8, 2e-16), (1e-5, 2e-16), (1e-5, 1e-13), (1e-5
 _RESOLVED = 10
 """An error of less than this many absolute tolerances counts as 0."""
 _ROUNDING = 1e-12
+_NEGLIGIBLE = 1e-30
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Tabulated(Code):
     logs: Table
     least: float
     """The error beyond the table."""
+    has_steps: bool
+    """Whether the error jumps anywhere but from 1."""
 
     def log_error(self, snr: Numbers) -> Numbers:
         low, high = self.logs.edges[[0, -1]]
@@ -85,7 +88,7 @@ def check_follows(function: UserFunction, size: str, what: str) -> None:
         )
 
 
-def code_from(function: UserFunction, k: int, n: int) -> Code:
+def code_from(function: UserFunction, k: int, n: int) -> Tabulated:
     """Check and tabulate a function, or raise `FunctionError`.
 
     Args:
@@ -151,10 +154,17 @@ def _tabulated(error: piecewise.Function, relative: float, absolute: float) -> T
         lambda logs: relative + absolute * np.exp(-logs),
     )
     floor = float(error(_SNRS[-1:])[0])
-    ends = np.array([table(table.edges[:-1]), table(table.edges[1:] * (1 - 1e-15))])
-    last = max(np.count_nonzero(ends[0] > math.log(max(floor, least)) + relative), 1)
-    first = min(np.count_nonzero(ends[1] > -1e-15), last - 1)
-    return Tabulated(Table(table.rows[first : last + 1]), floor if floor > least else 0.0)
+    floor = floor if floor > least else 0.0
+    starts, stops = table(table.edges[:-1]), table(table.edges[1:] * (1 - 1e-15))
+    first = np.count_nonzero(stops > -1e-15)
+    last = np.count_nonzero(starts > math.log(max(floor, least)) + relative)
+    if first >= last:  # one step from 1 to the floor, but a table needs a cell
+        level = np.full((1, 2), math.log(floor or _NEGLIGIBLE))
+        rows = piecewise.interpolate(table.edges[last] * np.array([1.0, 2.0]), level)
+        return Tabulated(Table(rows), floor, has_steps=False)
+    before, after = np.exp(stops[first:last]), np.append(np.exp(starts[first + 1 : last]), floor)
+    has_steps = bool(np.any(before - after > 1e-3 * before + 10 * least))
+    return Tabulated(Table(table.rows[first : last + 1]), floor, has_steps)
 
 
 def _refuse_rise(function: UserFunction, snrs: Array, errors: Array) -> None:

@@ -1,7 +1,9 @@
 """The policy with the least long-run error. It has no `Rule`: the evaluators solve for it."""
 
+from wpcn.model.codes.function import code_from
 from wpcn.model.fading.distribution import Distribution
 from wpcn.model.protocols.base import Protocol, ProtocolSettings
+from wpcn.model.user_function import UserFunction
 from wpcn.support.errors import InputError
 
 
@@ -18,6 +20,8 @@ class _Optimal(Protocol):
             need = f"independent rounds, not correlation={link.correlation:g}"
         elif isinstance(law := link.fading, Distribution) and law.irregularity:
             need = f"smooth fading laws with light tails, and {law} {law.irregularity}"
+        elif isinstance(link.code, UserFunction) and code_from(link.code, link.k, link.n).has_steps:
+            need = f"codes with at most one step, down from 1, and {link.code} has another"
         elif horizon is not None:
             need = "the long run, not a horizon"
         else:
