@@ -60,7 +60,9 @@ class OwnPolicy(Protocol):
     def _as_watts(self, answer: Any, shape: tuple[int, ...]) -> Array:
         """Take one power for each charge, or one for all."""
         if hasattr(answer, "units") or hasattr(answer, "unit") or np.ma.is_masked(answer):
-            raise FunctionError(f"the policy {self.name} must give plain watts, with no unit or mask")
+            raise FunctionError(
+                f"the policy {self.name} must give plain watts, with no unit or mask"
+            )
         powers = np.asarray(answer, object if isinstance(answer, list | tuple) else None)
         if powers.dtype == object and all(isinstance(each, float | int) for each in powers.flat):
             powers = powers.astype(float)
