@@ -79,7 +79,7 @@ class UserFunction:
         elif values.shape != flat.shape:
             fault = f"the shape {values.shape}, not {flat.shape}"
         else:
-            return np.reshape(values.astype(float).filled(np.nan), inputs.shape)
+            return np.reshape(np.ma.filled(values.astype(float), np.nan), inputs.shape)
         raise FunctionError(
             f"the {role} {self} returned {fault}, for an array that starts with "
             f"{place.format(flat[0])}; return one number for each input"

@@ -36,5 +36,6 @@ def _own_module(function: object) -> ModuleType | None:
     if not (file := getattr(module, "__file__", None)):
         return None
     libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    installed = any(map(Path(file).is_relative_to, [*libraries, Path(__file__).parents[1]]))
+    libraries.append(str(Path(__file__).parents[1]))
+    installed = any(Path(file).is_relative_to(each) for each in libraries)
     return None if installed else module

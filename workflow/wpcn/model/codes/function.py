@@ -55,7 +55,7 @@ class Tabulated(Code):
         goal = np.asarray(log_error) + _ROUNDING
         ends = np.log(self.logs.edges[[0, -1]]) + np.array([-1.0, 1.0])
         low, high = (np.full(goal.shape, end) for end in ends)
-        place = piecewise.crossings(lambda x: self.log_error(np.exp(x)) > goal, low, high)  # type: ignore[arg-type, return-value]
+        place = piecewise.crossings(lambda x: self.log_error(np.exp(x)) > goal, low, high)
         least = np.exp(place + _ROUNDING)
         return np.where(self.log_error(math.inf) > goal, math.inf, least)[()]
 

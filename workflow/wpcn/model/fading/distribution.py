@@ -147,7 +147,7 @@ class Distribution(Integrated):
         return gains[()]
 
     def _rising_log_tail(self, upper: bool, gain: Array, goal: Numbers = 0.0) -> Array:
-        return (-_log(self.sf(gain)) if upper else _log(self.cdf(gain))) - goal
+        return np.asarray((-_log(self.sf(gain)) if upper else _log(self.cdf(gain))) - goal)
 
     @functools.cached_property
     def _levels(self) -> list[Array]:
@@ -260,4 +260,4 @@ def _shown(value: Any) -> str:
 
 
 def _log(probability: Numbers) -> Array:
-    return np.log(np.maximum(np.asarray(probability), 1e-320))
+    return np.asarray(np.log(np.maximum(probability, 1e-320)))

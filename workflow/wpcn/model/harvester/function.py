@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wpcn.model import piecewise
 from wpcn.model.fading import Fading
@@ -74,7 +75,7 @@ def harvester_from(
         given = np.maximum(power, _INPUTS[0])
         values = unchecked(given)
         _refuse_faults(function, given, values)
-        return values.clip(0.0, given) * (power / given)
+        return np.asarray(values.clip(0.0, given) * (power / given))
 
     low, high = np.searchsorted(_INPUTS, inputs)
     needed = slice(max(low - 1, 0), high + 1)
@@ -84,7 +85,7 @@ def harvester_from(
         samples = np.full(len(_INPUTS), np.nan)
         samples[needed] = unchecked(_INPUTS[needed])
     _refuse_faults(function, _INPUTS[needed], samples[needed])
-    faults = np.flatnonzero(~_is_possible(_INPUTS, samples))
+    faults = _faults(_INPUTS, samples)
     first = faults[faults < needed.start].max(initial=-1) + 1
     valid = slice(first, faults[faults >= needed.stop].min(initial=len(_INPUTS)))
     grid = _INPUTS[valid] if first else np.append(0.0, _INPUTS[valid])
@@ -114,13 +115,15 @@ def _extreme_gains(law: Fading) -> tuple[float, float]:
     return float(law.quantile(_RAREST)), float(law.upper_quantile(_RAREST))
 
 
-def _is_possible(inputs: Array, outputs: Array) -> Array:
-    return (outputs >= -_ROUNDING) & (outputs <= inputs * (1 + 1e-12) + _ROUNDING)  # type: ignore[return-value]
+def _faults(inputs: Array, outputs: Array) -> NDArray[np.intp]:
+    """Return the flat indices of the outputs that are NaN, negative or above their input."""
+    possible = (outputs >= -_ROUNDING) & (outputs <= inputs * (1 + 1e-12) + _ROUNDING)
+    return np.flatnonzero(~possible)
 
 
 def _refuse_faults(function: UserFunction, inputs: Array, outputs: Array) -> None:
     """Name the middle one of the inputs at fault, which is likelier than the first."""
-    if len(faults := np.flatnonzero(~_is_possible(inputs, outputs))):  # type: ignore[operator]
+    if len(faults := _faults(inputs, outputs)):
         at = faults[len(faults) // 2]
         given, value = inputs.flat[at], outputs.flat[at]
         fault = "more than it gets" if value > 0 else "a negative power"
