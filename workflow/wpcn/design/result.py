@@ -25,6 +25,7 @@ class Design(Evaluation):
     """The link that a search chose, and its means over the long run or over a `horizon`."""
 
     link: Link
+    """The link with the chosen values."""
     bound: bool
     """The optimum lies beyond what can be resolved, or beyond the code's range. This link achieves
     `error`, so the least error is at most that; and a more frugal size may exist."""
@@ -38,10 +39,12 @@ class Design(Evaluation):
     error_at_margin: float = math.nan
     """The error with that extra loss."""
     error_at_margin_uncertainty: float = math.nan
+    """Its absolute uncertainty."""
     slack: float = math.nan
     """The extra path loss each way that doubles `error`, in dB; inf if none does, and NaN
     if the error is too small to resolve."""
     slack_uncertainty: float = math.nan
+    """Its absolute uncertainty, in dB."""
 
     def __str__(self) -> str:
         lines = [str(self.link), super().__str__()]
