@@ -13,7 +13,8 @@ from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import ERROR, SIZED
-from wpcn.model.protocols import Protocol, protocol_named
+from wpcn.model.paths import is_tuned
+from wpcn.model.protocols import Policy, Protocol, protocol_named
 from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
 from wpcn.support.numeric import usual_errstate
 
@@ -22,7 +23,7 @@ def size(
     link: Link,
     parameter: str,
     error: float,
-    protocol: str = "fb-ftt",
+    protocol: Policy = "fb-ftt",
     *,
     target_error: float | None = None,
     margin: float = 0.0,
@@ -39,7 +40,8 @@ def size(
         link: The other parameters.
         parameter: charger_power, distance, battery, v or peak_power.
         error: The overall error to meet.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal.
+        protocol: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a function from the
+            charge in J and the gain to radiated watts. No target error is chosen for the last two.
         target_error: Hold the target error at this value instead of choosing it.
         margin: Meet the error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
@@ -75,7 +77,7 @@ def search(
     initial_charge: float | None = None,
 ) -> Design:
     """Do the work of `size`, without its warnings."""
-    objective = Objective(policy, horizon, initial_charge)
+    objective = Objective(policy, horizon, initial_charge, is_tuned(link, policy))
     objective.check(link)
     if error < (least := objective.least_error):
         raise InputError(f"{policy.name} resolves errors down to {least:g}, not {error:g}")
@@ -107,7 +109,8 @@ def _edge(
     """Return the most frugal link that meets the error. Both links include the margin."""
     free = objective.uses_target and target_error is None
     target = nearest_target(link, error) if target_error is None else target_error
-    link = link.replace(target_error=target)
+    if target_error is not None or not objective.protocol.is_own:  # that may read the link's
+        link = link.replace(target_error=target)
     check_sent_error(link, objective, parameter, error, free)
     axis = Axis.of(link, objective, parameter, error, margin)
 
@@ -117,6 +120,7 @@ def _edge(
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan
             return profile.edge() or best
+        axis.check_end(best.link)
         raise diagnose(profile, best, margin)
 
     return across_margin(edge_with, objective, margin, error).link
