@@ -47,7 +47,7 @@ LIBRARIES = {
     "snakemake": {"conductor", "cli"},
 }
 """The packages that may import each heavy library."""
-ABOVE_THE_LINK = {"cautions", "chain", "policy_table", "protocols"}
+ABOVE_THE_LINK = {"paths", "system", "cautions", "chain", "policy_table", "protocols"}
 """The modules of `model` that may import `Link`."""
 MEMBERS = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")}
 

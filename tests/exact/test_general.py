@@ -153,3 +153,14 @@ def test_the_suggested_remedy_works_and_a_wrong_signature_is_refused():
     assert 0 < wpcn.evaluate(Link(battery=1e-7), wrapped).error < 1
     with pytest.raises(InputError, match=r"must take \(charge, gain\)"):
         protocol_named(lambda gain: gain)
+
+
+def test_an_snr_that_is_aimed_at_a_codes_step_reaches_it():
+    assert_solvers_agree(Link(battery=1e-6, code=([3, 9], [1e-7, 9e-8])), "fb-ftt")
+
+
+def test_a_policy_that_empties_the_battery_converges():
+    def eager(charge, gain):
+        return np.minimum((2.4 + charge / 1e-7) * 2.364e-6 / gain, charge / BLOCK_TIME)
+
+    assert wpcn.evaluate(Link(battery=1e-7), eager).status == "converged"

@@ -126,7 +126,8 @@ def transmit(
             sensor.circuit_power * sensor.block_time,
         )
         charge = _left(charge, amplifier + circuit)
-        error = min(math.exp(value_at(code, power * gain * sensor.snr_per_watt)), 1.0)
+        snr = power * gain * sensor.snr_per_watt * (1 + 1e-12)  # or it may round below a step
+        error = min(math.exp(value_at(code, snr)), 1.0)
         tally["radiated"] += radiated
         tally["amplifier_loss"] += amplifier - radiated
         tally["circuit"] += circuit

@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -85,6 +86,6 @@ class System:
         return chosen_powers(self.sensor, self.cells, charges, gains)
 
 
-def growth(tallies: Array) -> Array:
+def growth(tallies: Any) -> Array:
     """Return the harvest less all that is spent, from records of the type `round.TALLY`."""
-    return np.asarray(tallies["harvested"] - sum(tallies[name] for name in SPENT))  # type: ignore[call-overload]
+    return np.asarray(tallies["harvested"] - sum(tallies[name] for name in SPENT))

@@ -6,7 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -45,7 +45,9 @@ class Lanes(ABC):
         self.chain = Chain.of(link, protocol)
         self.channel = channel_of(self.chain.fading, link.correlation)
         blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
-        self.streams = np.array([block.generate_state(2 * BLOCK, np.uint64) for block in blocks])
+        self.streams: Any = np.array(
+            [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
+        )
         taps = self.chain.fading.taps if link.correlation else None
         self.taps = np.array([first_memory(taps, block) for block in blocks])
         self.charges = np.zeros((len(blocks), BLOCK))

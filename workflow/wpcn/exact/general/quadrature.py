@@ -19,7 +19,7 @@ from wpcn.model.system import System
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper, kernel
 
-TALLIES = len(TALLY)
+TALLIES = len(TALLY.names or ())
 _SHARES = len(SHARES)
 _SMOOTH = 1e-7
 """A function counts as a polynomial if its last Chebyshev terms are this small, relatively."""
@@ -68,7 +68,7 @@ def integrate(
     edges = slice_edges(system.fading)
     if stage.stores:
         edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
-    pieces = np.empty((len(edges) - 1, len(charges)), _PIECE)
+    pieces: Any = np.empty((len(edges) - 1, len(charges)), _PIECE)
     tails = special.ndtr(-np.abs(edges))
     pieces["node"], pieces["slice_mass"] = np.arange(len(charges)), np.abs(np.diff(tails))[:, None]
     pieces["slice_mass"][(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1

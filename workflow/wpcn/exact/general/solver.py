@@ -28,6 +28,8 @@ _MOST_HARVESTS = 1e8
 """The grid ends at this many harvests, beyond which a round's step loses its digits."""
 _MOST_NODES = 2000
 _MOST_GRIDS = 24
+_LEAST_LEFT = 0.125
+"""A refinement is taken to leave an error of at least this share of the change that it made."""
 _QUADRATURE = 0.01
 """The share of the tolerance that is left to the integrals over the gain."""
 
@@ -135,6 +137,7 @@ class Solver:
         widths[0] = min(step, max(cheapest, step / 30))
         widths[-1] = step if top == self.system.sensor.capacity else math.inf
         known = [charge for charge in thresholds(self.system.sensor) if 0 < charge < top]
+        known.append(1e-10 * step)  # an empty battery may differ from one with a trace of charge
         return without_slivers(np.append(graded(fixed, widths), known))
 
     def chain_on(self, edges: Array) -> GridChain:
@@ -151,6 +154,7 @@ class Solver:
     def _refined(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
         """Split the panels that cause the most error, until what is left is small enough."""
         floors = np.array(list(self.least_values.values()))
+        previous = None
         for _ in range(_MOST_GRIDS):
             chain = self.chain_on(edges)
             with np.errstate(all="ignore"):
@@ -159,6 +163,10 @@ class Solver:
             errors = np.nan_to_num(errors, nan=1.0, posinf=1.0)
             means = np.nan_to_num(means, posinf=1.0, neginf=0.0)
             sizes = np.abs(means[WANTED])
+            if previous is not None:  # a panel's last terms may be small by chance
+                least = _LEAST_LEFT * np.abs(means[WANTED] - previous)
+                errors *= np.maximum(least / np.maximum(errors.sum(axis=0), 1e-300), 1.0)
+            previous = means[WANTED]
             allowed = 0.85 * self.tolerance * np.maximum(sizes, floors)
             is_resolved = all(stage.is_resolved for stage in chain.stages)
             if (errors.sum(axis=0) <= allowed).all() or not is_resolved:

@@ -38,7 +38,8 @@ def log_gain_table(fading: Fading) -> Array:
 def variates_of(fading: Fading, gains: Array) -> Array:
     """Return the variate of each gain."""
     below, above = fading.cdf(gains), fading.sf(gains)
-    return np.where(below < 0.5, special.ndtri(below), -special.ndtri(above)).clip(-REACH, REACH)
+    variates: Array = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
+    return variates.clip(-REACH, REACH)
 
 
 @functools.lru_cache(maxsize=32)
