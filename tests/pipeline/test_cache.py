@@ -55,5 +55,5 @@ def test_the_fingerprint_covers_all_that_computes_a_point():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("wpcn.")
     }
     without_numerics = {"arrays", "errors", "files", "fingerprint", "points"}
-    without_numerics |= {"by_value", "carried_units", "kernel_cache", "renamed", "threads"}
+    without_numerics |= {"carried_units", "kernel_cache", "renamed", "threads"}
     assert {path.stem for path in imported - covered if path.exists()} == without_numerics

@@ -4,35 +4,16 @@ from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
 from wpcn.support.errors import InputError
 
-_KNOWN = frozenset(
-    [
-        "period",
-        "self_discharge_time",
-        "idle_power",
-        "circuit_power",
-        "amplifier_efficiency",
-        "peak_power",
-        "harvester",
-        "saturation_power",
-        "harvester_steepness",
-        "harvester_midpoint",
-        "harvester_frequency",
-        "harvester_series",
-        "harvester_columns",
-        "harvester_load",
-        "fading",
-        "rician_factor",
-        "antennas",
-        "reciprocal",
-        "uplink_distance",
-        "correlation",
-        "code",
-        "code_series",
-        "code_columns",
-        "coding_gap",
-    ]
-)
+# fmt: off
+_KNOWN = {
+    "period", "self_discharge_time", "idle_power", "circuit_power", "amplifier_efficiency",
+    "peak_power", "harvester", "saturation_power", "harvester_steepness", "harvester_midpoint",
+    "harvester_frequency", "harvester_series", "harvester_columns", "harvester_load", "fading",
+    "rician_factor", "antennas", "reciprocal", "uplink_distance", "correlation", "code",
+    "code_series", "code_columns", "coding_gap",
+}
 """The parameters beyond the paper's that the tuned code knows. A new one is unknown to it."""
+# fmt: on
 
 
 def unknown_to_tuned(link: Link) -> list[str]:

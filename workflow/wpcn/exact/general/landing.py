@@ -32,6 +32,7 @@ def _panel_of(grid: Grid, charge: float) -> int:
 @helper
 def _add(row: Array, grid: Grid, panel: int, charge: float, weight: float, work: Array) -> None:
     """Share a weight among a panel's nodes by their Lagrange polynomials."""
+    charge = min(max(charge, grid.edges[panel]), grid.edges[panel + 1])
     unit, product = 1 / (grid.edges[panel + 1] - grid.edges[panel]), weight
     for node in range(NODES):
         work[0, node] = product
