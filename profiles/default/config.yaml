@@ -15,9 +15,18 @@ ignore-incomplete: true
 
 keep-going: true
 
-# The plugin is installed with wpcn. Without it, Snakemake prints its own account of every job.
 __use_yte__: true
 __definitions__:
+  - import os, resource, sys
   - from importlib.util import find_spec
+  - has_site = "SNAKEMAKE_PROFILE" in os.environ or any(word.startswith(("--prof", "--exec", "-e")) for word in sys.argv)
+  - has_few_threads = 0 <= resource.getrlimit(resource.RLIMIT_NPROC)[0] < 30000
+
+# For each finished job, Snakemake schedules again once in every timespan. At its default of 1 s
+# that fills a core. Each wait holds a thread, so a longer one needs room for thousands.
+?if not (has_site or has_few_threads):
+  max-jobs-per-timespan: 100000/30s
+
+# The plugin is installed with wpcn. Without it, Snakemake prints its own account of every job.
 ?if find_spec("snakemake_logger_plugin_wpcn"):
   logger: wpcn

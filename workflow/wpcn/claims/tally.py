@@ -9,11 +9,6 @@ VERDICTS = ("holds", "partly", "fails", "unsettled")
 """A claim whose setup the config lacks is `not applicable` instead."""
 
 
-def counted_verdict(row: Mapping[str, str]) -> str:
-    """Return the verdict that the tally counts."""
-    return row["verdict"]
-
-
 def tally(rows: Iterable[Mapping[str, str]]) -> dict[str, Counter[str]]:
     """Count each row of claims.csv once, by its `nature` and its `verdict`.
 
@@ -21,5 +16,5 @@ def tally(rows: Iterable[Mapping[str, str]]) -> dict[str, Counter[str]]:
     """
     counts: dict[str, Counter[str]] = {nature: Counter() for nature in NATURES}
     for row in rows:
-        counts[row.get("nature") or "result"][counted_verdict(row)] += 1
+        counts[row.get("nature") or "result"][row["verdict"]] += 1
     return counts

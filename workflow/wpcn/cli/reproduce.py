@@ -46,7 +46,7 @@ _PLACES = (
 """With `_INPUTS`, Snakemake's options that take paths. It reads most after changing folder."""
 _LISTS = ("--config", "--configfile", "--configfiles", "--wait-for-files")
 _OPTIONS = (*_INPUTS, *_PLACES, "--config", "--profile")
-_TARGET = re.compile(r"(figures|results|results/scans)/[^/=]+\.(csv|html|pdf|png)")
+_TARGET = re.compile(r"(figures|results|results/scans)/[^/=]+\.(csv|html|pdf|png|txt)")
 
 
 def workflow_folder() -> Path:

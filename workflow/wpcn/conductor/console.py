@@ -29,7 +29,6 @@ from snakemake_logger_plugin_wpcn import LogHandler
 from wpcn.conductor.interrupts import Interrupts
 from wpcn.conductor.outcome import Outcome
 from wpcn.conductor.project import Project
-from wpcn.support.undocumented import cancel_rate_timers
 
 _LINES = 5
 """Lines of progress in a log."""
@@ -100,7 +99,6 @@ class Ending:
     def say(self, *, files: bool = False, read: bool = False, cautions: bool = False) -> None:
         """Print the parts that are asked for, the products' warnings, and last any error."""
         if self.interrupts.pressed:
-            cancel_rate_timers()
             print("Interrupted. Finished points are kept: run again to go on.", file=sys.stderr)
             return
         outcome = Outcome.of(self.project.products.asked_for)

@@ -1,29 +1,30 @@
-"""The process that draws a figure."""
+"""A figure's job, which never runs in Snakemake's process: matplotlib is not safe in threads."""
 
-import os
-import subprocess
-import sys
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Sequence
 from pathlib import Path
 
+from wpcn.conductor.workers import Workers
+from wpcn.plots.job import draw_files
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import WpcnError
 from wpcn.support.files import write_whole
-from wpcn.support.fingerprint import PACKAGE
 
 
-def draw_apart(name: str, spec: PlotSpec, table: Path, outputs: Iterable[Path], log: Path) -> None:
-    """Draw a table in a new process, so that no figure depends on those before it."""
-    search_path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.getenv("PYTHONPATH")]))
-    done = subprocess.run(
-        [sys.executable, "-P", "-m", "wpcn.plots", table, *outputs],
-        env=os.environ | {"PYTHONPATH": search_path, "PYTHONIOENCODING": "utf-8"},
-        input=spec.as_json(),
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    write_whole(log, done.stderr)
-    if done.returncode:
-        *_, cause = f"exit status {done.returncode}", *done.stderr.strip().splitlines()
-        raise WpcnError(f"drawing {name} failed: {cause}")
+def draw_apart(
+    name: str,
+    spec: PlotSpec,
+    table: Path,
+    outputs: Sequence[Path],
+    log: Path,
+    workers: Workers | None = None,
+) -> None:
+    """Draw a table in one of these workers, or else in a new process."""
+    with contextlib.ExitStack() as stack:
+        if workers is None:
+            workers = Workers()
+            stack.callback(workers.stop)
+        is_drawn, text = workers.run(draw_files, spec, table, outputs)
+    write_whole(log, text)
+    if not is_drawn:
+        raise WpcnError(f"drawing {name} failed: {text.strip().splitlines()[-1]}")

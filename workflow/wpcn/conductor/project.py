@@ -114,7 +114,8 @@ class Project:
     def draw(self, name: str, log: str) -> None:
         """Do a `figure` job."""
         spec = PlotSpec.of(self.config.drawn[name])
-        draw_apart(name, spec, self.table_path(name), self.figure_paths(name), Path(log))
+        table, outputs = self.table_path(name), self.figure_paths(name)
+        draw_apart(name, spec, table, outputs, Path(log), self.workers)
         self.products.figure(name).product.record()
 
     def evidence_inputs(self, index: int) -> list[str]:

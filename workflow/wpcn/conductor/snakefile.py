@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,7 +15,7 @@ from wpcn.conductor.workers import Workers
 from wpcn.support.errors import WpcnError
 from wpcn.support.fingerprint import digest
 from wpcn.support.threads import limit_blas_threads
-from wpcn.support.undocumented import Invocation
+from wpcn.support.undocumented import Invocation, cancel_rate_timers
 
 
 class Run:
@@ -59,6 +60,7 @@ class Run:
 
         for caution in cautions:
             print(f"warning: {caution}", file=sys.stderr)
+        threading.Thread(target=cancel_rate_timers, daemon=True).start()
         self.project.workers = workers = Workers()
         self._interrupts = Interrupts(workers.stop)
         ending = Ending(self.project, cautions, self._errors, self._interrupts)

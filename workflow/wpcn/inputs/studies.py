@@ -155,6 +155,8 @@ def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part
         )
     if surface and (record.method == "both" or record.cliff is not None):
         raise InputError(f"{name} is a heat map, which takes neither `method: both` nor `cliff`")
+    if record.cliff is not None and any(math.isinf(part.axes[0].ends[1]) for part in parts):
+        raise InputError(f"the x of {name} reaches inf, so it takes no `cliff`")
     maps = sum(len(each.protocols) * each.count for part in parts for each in part.families)
     if surface and maps * len(record.metrics) > _MAX_PANELS:
         raise InputError(f"{name} would draw more than the limit of {_MAX_PANELS} maps or surfaces")
@@ -215,8 +217,6 @@ def _read_axis(study: str, axis: str, section: dict[Text, Node], kind: Kind) -> 
         sweep = read_sweep(parameter_named(key, kind.variables), node, key)
         if sweep.choices:
             raise InputError(f"{key} is not a number, so it cannot be an axis; make it a curve")
-        if math.isinf(sweep.ends[1]):
-            raise InputError(f"an axis cannot reach {key} = inf; make it a curve")
     return sweep
 
 

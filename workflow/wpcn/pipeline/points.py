@@ -50,6 +50,8 @@ class Point:
             # Each of a simulation's 64 lanes plays at least one whole horizon.
             each = 4e-8 if "rare" in self.sampling else 1e-8
             return 0.1 + each * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
+        if "horizon" in self.settings and not self.protocol:
+            return 60.0  # a search, which solves the horizon at every step
         if "horizon" in self.settings or self.protocol in ALL_PROTOCOLS.keys() - PROTOCOLS:
             return 2.0
         return KINDS.get(self.kind, Kind).seconds

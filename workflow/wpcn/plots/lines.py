@@ -4,13 +4,14 @@ import itertools
 import string
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from wpcn.plots import band, canvas, overlap
+from wpcn.plots import band, canvas, overlap, twins
 from wpcn.plots.canvas import DASHES, Style, key, marker_key
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, Quantity, as_typed, held_values, listed, start_up_notes
@@ -43,6 +44,11 @@ class _Panel:
     unseen: bool = False
     """Some simulated value is only a bound."""
 
+    @cached_property
+    def pairs(self) -> list[overlap.Pair]:
+        """The lines that run together, once all the data is drawn."""
+        return overlap.coinciding(self.axes, [line for _, line in self.exact if line.get_visible()])
+
     def at(self, rows: pd.DataFrame, column: str) -> tuple[Numbers, Numbers]:
         """Return a column's coordinates; a zero has none on a logarithmic axis."""
         values = rows[column].to_numpy(float)
@@ -67,10 +73,36 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
     views = [(table, spec.x)]
     if len({x for x, *_ in spec.axes.values()}) > 1:
         views = [(table[table["part"] == part], x) for part, (x,) in spec.axes.items()]
+    found = [series_of(rows, x, spec.varied) for rows, x in views]
+    figure, panels, styles = _plot(table, spec, views, found)
+    shown = [(panel.exact, panel.pairs) for panel in panels]
+    if labels := twins.joint_labels(shown, styles.by_protocol):
+        found = [[twins.joined(each, labels) for each in series] for series in found]
+        figure, panels, styles = _plot(table, spec, views, found)
+
+    notes = start_up_notes(table)
+    if (table["method"] == "simulate").any():
+        notes += ["Lines are exact."] * bool((table["method"] == "exact").any())
+        notes.append("Open markers are simulated, with 95 % intervals.")
+    if "rare" in table and (table["rare"] == 1).any():
+        notes.append("The markers are rare-event runs.")
+    if any(panel.unseen for panel in panels):
+        notes.append("An arrow is the upper bound from a run that saw no outage.")
+    notes += [twins.NOTE] * bool(labels) + _untangle(panels, styles)
+    header(figure, spec, [*styles.legend, list(panels[0].marks.values())], notes)
+    return figure
+
+
+def _plot(
+    table: pd.DataFrame,
+    spec: PlotSpec,
+    views: list[tuple[pd.DataFrame, str]],
+    found: list[list[Series]],
+) -> tuple[CaptionedFigure, list[_Panel], Styles]:
+    """Fill the panels with the series of each view, which is some rows and their x."""
     count = len(views) * len(spec.metrics)
     figure, axes = canvas.stacked(count, 2.5 if count == 1 else 2.0, share_x=len(views) == 1)
     simulated, exact = (bool((table["method"] == each).any()) for each in ("simulate", "exact"))
-    found = [series_of(rows, x, spec.varied) for rows, x in views]
     styles = styles_of([each for series in found for each in series], simulated, exact)
     marks: dict[str, Line2D] = {}
     panels, unused = [], iter(axes)
@@ -89,40 +121,31 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
                 panel.axes.label_outer()
             else:
                 panel.axes.set_title(held_values(rows, table, spec.varied))
-
-    notes = start_up_notes(table)
-    if simulated:
-        notes += ["Lines are exact."] * exact + ["Open markers are simulated, with 95 % intervals."]
-    if "rare" in table and (table["rare"] == 1).any():
-        notes.append("The markers are rare-event runs.")
-    if any(panel.unseen for panel in panels):
-        notes.append("An arrow is the upper bound from a run that saw no outage.")
-    notes += _untangle(panels, styles)
-    header(figure, spec, [*styles.legend, list(marks.values())], notes)
-    return figure
+    return figure, panels, styles
 
 
 def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
     """Keep every line and marker readable, and name the curves that coincide from end to end."""
     lines: list[Line2D] = []
-    pairs, notes, twins = [], [], []
+    pairs, notes, alike = [], [], []
     for letter, panel in zip(itertools.cycle(string.ascii_lowercase), panels):
         names = {line: each.words for each, line in panel.exact}
-        found = overlap.coinciding(panel.axes, list(names))
         groups: dict[Line2D, list[Line2D]] = {}
-        for one, other, whole in found:
+        for one, other, whole in panel.pairs:
             if whole and not any(one in group[1:] for group in groups.values()):
                 groups.setdefault(one, [one]).append(other)
         where = f"In ({letter}), these" if len(panels) > 1 else "These"
         if sets := [listed([names[line] for line in group]) for group in groups.values()]:
-            twins.append(f"{where} coincide throughout: {'; '.join(sets)}.")
-        pairs += found
+            alike.append(f"{where} coincide throughout: {'; '.join(sets)}.")
+        pairs += panel.pairs
         lines += names
         for marks in panel.markers.values():
             notes += overlap.stagger(panel.axes, marks)
+    if styles.by_protocol:
+        return overlap.stack(pairs, lines) + notes + alike
     tints = {line.get_color() for line in lines}
     lines += [entry for group in styles.legend for entry in group if entry.get_color() in tints]
-    return overlap.nest(pairs, lines, styles.by_protocol) + notes + twins
+    return overlap.nest(pairs, lines) + notes + alike
 
 
 def _panel(
@@ -146,7 +169,8 @@ def _exact(panel: _Panel, series: Series, line: Style) -> None:
     metric, tint, bound = panel.metric, line["color"], canvas.is_bound(rows, panel.metric)
     x, y = panel.at(rows, metric)
     y = np.where(bound, np.nan, y)
-    panel.exact.append((series, panel.axes.plot(x, y, **line)[0]))
+    is_first = all(series.name != each.name for each, _ in panel.exact)  # twins share a name
+    panel.exact.append((series, panel.axes.plot(x, y, visible=is_first, **line)[0]))
     gaps = np.pad(np.isnan(y), 1, constant_values=True)
     if (alone := gaps[:-2] & ~gaps[1:-1] & gaps[2:]).any():
         panel.axes.plot(np.asarray(x)[alone], y[alone], ".", color=tint)

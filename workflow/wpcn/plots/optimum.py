@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from wpcn.plots import canvas, overlap, paper
 from wpcn.plots.canvas import key, marker_key
 from wpcn.plots.caption import CaptionedFigure
-from wpcn.plots.labels import as_typed, curve_label, distinguishing
+from wpcn.plots.labels import as_typed, curve_label, distinguishing, start_up_notes
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 
@@ -36,7 +36,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         for curve in curves.values()
         if paper.passes_through(curve, spec, {spec.x, "n", "v", "target_error"})
     ]
-    entries, notes, pairs, drawn = {}, [], [], []
+    entries, notes, pairs, drawn = {}, start_up_notes(table), [], []
     marks: dict[str, Line2D] = {}
     for panel, (column, label) in zip(panels, labels.items(), strict=True):
         x, lines = canvas.set_x(panel, spec.x, spec, table[spec.x]), []

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from wpcn.support.arrays import Array
 
 NOTE = "Where curves coincide, the thinner lies on the wider."
+STACK_NOTE = "Where curves coincide, the first in the legend is on top, with the markers of each."
 MARKER_NOTE = "Of markers that fall on one spot only one is drawn; the table holds them all."
 
 # Lengths on the page, in points.
@@ -20,9 +21,9 @@ _NEAR = 0.6
 """Lines that are this close hide each other."""
 _SHARED = 28.0
 """Lines that share less than this only cross or touch."""
-_THINNEST, _WIDEST = 0.7, 2.9
-_WIDER, _WIDER_DASHED = 0.85, 0.35
-"""What a line adds to the width of the one on it. Less will do if their dashes differ."""
+_THINNEST, _WIDEST = 0.8, 1.8
+_WIDER = 0.35
+"""What a line adds to the width of the one on it."""
 _SPOT = 2.5
 """Markers that are this close hide each other."""
 _MOST_LINES = 40
@@ -75,7 +76,7 @@ def _is_all(shared: NDArray[np.bool_], samples: Array) -> bool:
     return bool((shared | np.isnan(samples[:, 0])).all())
 
 
-def nest(pairs: Iterable[Pair], lines: Iterable[Line2D], same_dash: bool = False) -> list[str]:
+def nest(pairs: Iterable[Pair], lines: Iterable[Line2D]) -> list[str]:
     """Put each colour beneath the earlier ones that it runs with, and widen it so that it shows.
 
     A colour has one width in all the `lines`, among which are the legend's. Return the note.
@@ -89,13 +90,19 @@ def nest(pairs: Iterable[Pair], lines: Iterable[Line2D], same_dash: bool = False
     for upper, lower in itertools.combinations(depths, 2):
         if {upper, lower} in met:
             depths[lower] = max(depths[lower], depths[upper] + 1)
-    thinnest = _THINNEST if same_dash else _THINNEST + _WIDER_DASHED / 2
-    step = min(_WIDER if same_dash else _WIDER_DASHED, (_WIDEST - thinnest) / max(depths.values()))
+    step = min(_WIDER, (_WIDEST - _THINNEST) / max(depths.values()))
     for line in lines:
         depth = depths[line.get_color()]
-        line.set(linewidth=thinnest + step * depth, zorder=1.9 - depth / 100)
+        line.set(linewidth=_THINNEST + step * depth, zorder=1.9 - depth / 100)
         line.set_solid_capstyle("butt")
     return [NOTE]
+
+
+def stack(pairs: Sequence[Pair], lines: Sequence[Line2D]) -> list[str]:
+    """Put each line beneath those before it, for curves that markers follow. Return the note."""
+    for index, line in enumerate(lines):
+        line.set_zorder(1.9 - index / len(lines) / 10)
+    return [STACK_NOTE] * bool(pairs)
 
 
 def stagger(panel: Axes, marks: Sequence[Line2D]) -> list[str]:

@@ -14,7 +14,15 @@ from matplotlib.ticker import LogLocator, NullLocator
 from wpcn.plots import canvas
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.faults import warn
-from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, listed, number
+from wpcn.plots.labels import (
+    QUANTITIES,
+    as_typed,
+    curve_label,
+    distinguishing,
+    listed,
+    number,
+    start_up_notes,
+)
 from wpcn.plots.legend import header
 from wpcn.plots.spec import PlotSpec
 from wpcn.plots.wrapping import size, wrap
@@ -160,9 +168,11 @@ def _notes(table: pd.DataFrame) -> list[str]:
         terms.append(QUANTITIES["target_error"].equals(first["held_target"]))
     if shared("margin"):
         terms.append(f"a margin of {first['margin']:g} dB")
+    start_up = start_up_notes(table)
     notes = [
-        f"(a) FB-FTT's long-run error{' at ' * bool(values)}{listed(values)}.",
+        f"(a) FB-FTT's {'long-run ' * (not start_up)}error{' at ' * bool(values)}{listed(values)}.",
         f"(b) The least charger power{', with ' * bool(terms)}{listed(terms)}.",
+        *start_up,
     ]
     if not all(map(math.isfinite, table["needed_power"])):
         notes.append("None: no charger power is enough. What limits the error is in brackets.")

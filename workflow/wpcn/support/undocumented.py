@@ -89,10 +89,13 @@ class Invocation:
 
 
 def cancel_rate_timers() -> None:
-    """Let an interrupted Snakemake exit, which offers no call for this.
+    """Let Snakemake exit once its main thread has ended, as it offers no call for this.
 
-    It waits out `--max-jobs-per-timespan` in `threading.Timer`s. If it has none, this does nothing.
+    It waits out `--max-jobs-per-timespan` in `threading.Timer`s. If they are not found, the exit
+    takes up to that timespan.
     """
+    threading.main_thread().join()
     for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
+        owner = getattr(getattr(thread, "function", None), "__module__", None) or ""
+        if isinstance(thread, threading.Timer) and owner.startswith("snakemake."):
             thread.cancel()

@@ -1,18 +1,29 @@
-"""`python -m wpcn.plots TABLE OUTPUT...` draws one figure, with its spec on standard input.
-
-Each warning is a line of standard error that starts with `warning: `.
-"""
+"""One figure's files, drawn in a process that is wpcn's own."""
 
 import contextlib
-import gc
 import importlib
-import json
+import io
 import os
-import sys
+import traceback
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 from wpcn.plots.spec import PlotSpec
+
+
+def draw_files(spec: PlotSpec, table: Path, outputs: Sequence[Path]) -> tuple[bool, str]:
+    """Draw a table. Return whether that worked, and the log.
+
+    In the log each warning is a line that starts with `warning: `, and a failure is a traceback.
+    """
+    with contextlib.redirect_stderr(io.StringIO()) as log:
+        try:
+            _import_matplotlib()
+            log.writelines(f"warning: {line}\n" for line in _draw(spec, table, outputs))
+        except Exception:
+            return False, log.getvalue() + traceback.format_exc()
+    return True, log.getvalue()
 
 
 def _import_matplotlib() -> None:
@@ -30,8 +41,8 @@ def _import_matplotlib() -> None:
         importlib.import_module("matplotlib")
 
 
-def _draw(spec: str, table: str, *outputs: str) -> None:
-    """Draw a figure, and say once each thing that is wrong with it."""
+def _draw(spec: PlotSpec, table: Path, outputs: Sequence[Path]) -> list[str]:
+    """Draw a figure, and list once each thing that is wrong with it."""
     from wpcn.plots.render import draw, house_style, save
 
     with warnings.catch_warnings(record=True) as caught:
@@ -39,20 +50,7 @@ def _draw(spec: str, table: str, *outputs: str) -> None:
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("default", category)
         with house_style():
-            figure = draw(Path(table), PlotSpec(**json.loads(spec)))
+            figure = draw(table, spec)
             for output in outputs:
-                save(figure, Path(output))
-    for line in dict.fromkeys(" ".join(str(each.message).split()) for each in caught):
-        print(f"warning: {line}", file=sys.stderr)
-
-
-def main() -> None:
-    """Draw what the arguments name."""
-    _import_matplotlib()
-    _draw(sys.stdin.read(), *sys.argv[1:])
-
-
-if __name__ == "__main__":
-    gc.disable()  # a drawing is short, and nearly all that it allocates stays in use
-    main()
-    gc.freeze()  # or the interpreter would collect once more as it ends
+                save(figure, output)
+    return list(dict.fromkeys(" ".join(str(each.message).split()) for each in caught))
