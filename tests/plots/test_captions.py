@@ -55,6 +55,25 @@ def test_a_changed_curve_is_named_in_the_figure_and_its_caption(shipped, tmp_pat
     assert caption == "A $5 link. Not the paper's Fig. 3: drawn for n = 700.\n"
 
 
+def test_curves_that_coincide_throughout_are_drawn_once_under_one_label(shipped):
+    with house_style():
+        figure = draw(ROOT / "results/fig7.csv", PlotSpec.of(shipped.drawn["fig7"]))
+    labels = [text.get_text().split(" = ")[1] for text in figure.legends[0].get_texts()]
+    assert labels == ["10^{-7}$ J", "10^{-5}$ J", r"10^{-3}$ J and $\infty$"]
+    lines = [line for line in figure.axes[0].lines if line.get_linestyle() != "None"]
+    assert [line.get_linewidth() for line in lines if line.get_visible()] == [1] * 6
+    assert "drawn once" in figure.caption
+
+
+@pytest.mark.parametrize("name", ["real_parts", "best_design"])
+def test_a_search_over_a_horizon_is_not_called_long_run(shipped, tmp_path, name):
+    table(name).assign(horizon=1000).to_csv(tmp_path / "t.csv", index=False)
+    with house_style():
+        caption = draw(tmp_path / "t.csv", PlotSpec.of(shipped.drawn[name])).caption
+    assert "over the first N = 1000 rounds" in caption
+    assert "long-run" not in caption
+
+
 def test_plot_keeps_its_notes_in_the_caption():
     figure = wpcn.plot(ROOT / "results/deep_outages.csv", metrics="outage")
     assert "Open markers are simulated" in figure.caption

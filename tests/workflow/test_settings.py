@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
+from yte import process_yaml
 
 from wpcn.conductor.project import Project
 from wpcn.conductor.settings import typed_overrides
@@ -95,3 +96,23 @@ def test_forced_points_are_batched_and_computed_again(workspace, monkeypatch):
 def test_our_profiles_leave_a_sites_rate_limit_alone(name):
     profile = YAML(typ="safe").load(ROOT / "profiles" / name / "config.yaml")
     assert not [key for key in profile if key.startswith("max-")]
+
+
+@pytest.mark.parametrize(
+    ("words", "site", "threads", "is_set"),
+    [
+        (["--cores", "2", "--workflow-profile", "x"], None, 100_000, True),
+        (["--profile=site"], None, 100_000, False),
+        (["--executor", "slurm"], None, 100_000, False),
+        ([], "site", 100_000, False),
+        ([], None, 4096, False),
+    ],
+)
+def test_only_a_plain_local_run_gets_a_long_timespan(monkeypatch, words, site, threads, is_set):
+    monkeypatch.setattr("sys.argv", ["snakemake", *words])
+    monkeypatch.setattr("resource.getrlimit", lambda _: (threads, threads))
+    monkeypatch.delenv("SNAKEMAKE_PROFILE", raising=False)
+    if site:
+        monkeypatch.setenv("SNAKEMAKE_PROFILE", site)
+    profile = process_yaml((ROOT / "profiles/default/config.yaml").read_text())
+    assert ("max-jobs-per-timespan" in profile) == is_set

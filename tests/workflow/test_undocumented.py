@@ -3,10 +3,12 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from wpcn.conductor import settings
 from wpcn.support.undocumented import Invocation
 
-from support import ROOT, python
+from support import ROOT, Workspace, python
 
 PROBE = """
 import json
@@ -43,6 +45,13 @@ def test_snakemake_says_how_it_was_started(tmp_path):
     facts = json.loads(done.stdout.split("FACTS")[1].splitlines()[0])
     assert facts[:5] == [True, False, True, True, False]
     assert facts[5:] == [["a.yaml"], {"bb": 2}, True, True, False, False, "results/"]
+
+
+@pytest.mark.slow
+def test_a_finished_run_does_not_wait_out_its_rate_limit(tmp_path):
+    workspace = Workspace(tmp_path, "studies: {s: {x: {m: [2]}, protocols: [htt]}}")
+    workspace.run("results/s.csv", "--max-jobs-per-timespan", "100/1h")
+    assert (tmp_path / "results/s.csv").exists()
 
 
 def test_without_any_of_it_a_run_is_local_and_reads_its_config(tmp_path, monkeypatch):

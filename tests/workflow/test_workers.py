@@ -15,6 +15,8 @@ from wpcn.conductor.workers import Workers
 from wpcn.plots.spec import PlotSpec
 from wpcn.support.errors import WpcnError
 
+from support import ROOT
+
 
 @pytest.fixture
 def workers():
@@ -27,6 +29,18 @@ def test_a_failed_drawing_gives_its_cause(shipped, tmp_path):
     with pytest.raises(WpcnError, match=r"drawing s failed: .*absent\.csv"):
         draw_apart("s", spec, tmp_path / "absent.csv", [tmp_path / "s.png"], log)
     assert "Traceback" in log.read_text()
+
+
+@pytest.mark.slow
+def test_a_figure_does_not_depend_on_what_its_worker_drew_before(shipped, workers, tmp_path):
+    def drawn(name):
+        spec, table = PlotSpec.of(shipped.drawn[name]), ROOT / f"results/{name}.csv"
+        outputs = [tmp_path / "s.pdf", tmp_path / "s.png"]
+        draw_apart(name, spec, table, outputs, tmp_path / "log", workers)
+        return [path.read_bytes() for path in outputs]
+
+    first, other, again = map(drawn, ["fig3", "fig7", "fig3"])
+    assert first == again != other
 
 
 def test_a_process_serves_job_after_job_and_a_killed_one_fails_only_its_own(workers):

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from wpcn.plots.caption import CaptionedFigure
@@ -33,8 +34,14 @@ _ARROW = Path(
     [(-0.4, 0), (0.4, 0), (0, 0), (0, -1), (-0.25, -0.6), (0, -1), (0.25, -0.6)],
     [Path.MOVETO, Path.LINETO] * 3 + [Path.LINETO],
 )
-BOUND: Style = {"marker": _ARROW, "linestyle": "", "markersize": 13, "markerfacecolor": "none"}
-"""An upper bound: a bar at the bound, and an arrow down from it."""
+BOUND: Style = {
+    "marker": _ARROW,
+    "linestyle": "",
+    "markersize": 16,
+    "markerfacecolor": "none",
+    "path_effects": [withStroke(linewidth=2.2, foreground="white")],
+}
+"""An upper bound: a bar at the bound, and an arrow down from it. A rim parts it from any line."""
 
 
 def colour(index: int) -> str:
@@ -62,7 +69,7 @@ def marker_key(label: str, marker: str, **style: Any) -> Line2D:
 def bound_key() -> Line2D:
     """Return the legend entry for upper bounds, with the arrow centred on its row."""
     centred = Path(2 * np.asarray(_ARROW.vertices) + (0, 1), _ARROW.codes)
-    return key("Upper bound", **BOUND | {"marker": centred, "markersize": 6.5})
+    return key("Upper bound", **BOUND | {"marker": centred, "markersize": 7})
 
 
 def curves(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:

@@ -71,7 +71,7 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         for index, curve in canvas.curves(rows):
             # Whole counts coincide, so each line is thinner than the one beneath it.
             style = line_style(index)
-            style["linewidth"] = max(2.6 - 0.9 * index, 0.8)
+            style["linewidth"] = max(1.9 - 0.6 * index, 0.7)
             style |= {"color": "0.72"} if index == 0 else {"color": colour(4 - 2 * index)}
             at = x.shown(curve[spec.x])
             panel.step(at, curve["iterations"], where="mid", **style)

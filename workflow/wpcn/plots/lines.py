@@ -39,6 +39,7 @@ class _Panel:
     y: Quantity
     marks: dict[str, Line2D]
     exact: list[tuple[Series, Line2D]] = field(default_factory=list)
+    theorem3: list[Line2D] = field(default_factory=list)
     markers: dict[str, list[Line2D]] = field(default_factory=lambda: defaultdict(list))
     """The marks of each meaning, among which no two may share a spot."""
     unseen: bool = False
@@ -139,10 +140,12 @@ def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
             alike.append(f"{where} coincide throughout: {'; '.join(sets)}.")
         pairs += panel.pairs
         lines += names
+        overlap.stack(panel.theorem3)
         for marks in panel.markers.values():
             notes += overlap.stagger(panel.axes, marks)
     if styles.by_protocol:
-        return overlap.stack(pairs, lines) + notes + alike
+        overlap.stack(lines)
+        return [overlap.STACK_NOTE] * bool(pairs) + notes + alike
     tints = {line.get_color() for line in lines}
     lines += [entry for group in styles.legend for entry in group if entry.get_color() in tints]
     return overlap.nest(pairs, lines) + notes + alike
@@ -226,5 +229,5 @@ def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:
         if departs.any():
             x, y = panel.at(rows, "theorem3_printed_power")
             near = departs.rolling(3, center=True, min_periods=1).max() > 0  # joins the true line
-            panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
+            panel.theorem3 += panel.axes.plot(x, np.where(near, y, np.nan), color=tint, **_THEOREM3)
             panel.marks["theorem3"] = key("Theorem 3 as printed", **_THEOREM3)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wpcn.support.arrays import Array
 
 NOTE = "Where curves coincide, the thinner lies on the wider."
-STACK_NOTE = "Where curves coincide, the first in the legend is on top, with the markers of each."
+STACK_NOTE = "Where curves coincide, the colour that comes first in the legend is on top."
 MARKER_NOTE = "Of markers that fall on one spot only one is drawn; the table holds them all."
 
 # Lengths on the page, in points.
@@ -24,8 +24,8 @@ _SHARED = 28.0
 _THINNEST, _WIDEST = 0.8, 1.8
 _WIDER = 0.35
 """What a line adds to the width of the one on it."""
-_SPOT = 2.5
-"""Markers that are this close hide each other."""
+_SPOT = 0.625
+"""Markers hide each other within this share of their size."""
 _MOST_LINES = 40
 _STRETCH = 128
 """So many samples at a time are compared with those of another line that lie around them."""
@@ -98,11 +98,10 @@ def nest(pairs: Iterable[Pair], lines: Iterable[Line2D]) -> list[str]:
     return [NOTE]
 
 
-def stack(pairs: Sequence[Pair], lines: Sequence[Line2D]) -> list[str]:
-    """Put each line beneath those before it, for curves that markers follow. Return the note."""
+def stack(lines: Sequence[Line2D]) -> None:
+    """Put each line beneath those before it. This does for curves that their markers tell apart."""
     for index, line in enumerate(lines):
         line.set_zorder(1.9 - index / len(lines) / 10)
-    return [STACK_NOTE] * bool(pairs)
 
 
 def stagger(panel: Axes, marks: Sequence[Line2D]) -> list[str]:
@@ -117,7 +116,7 @@ def stagger(panel: Axes, marks: Sequence[Line2D]) -> list[str]:
     for _, column in itertools.groupby(spots, lambda spot: spot[0]):
         taken: list[float] = []
         for _, y, curve, at in sorted(column, key=lambda spot: (len(shown[spot[2]]), spot[2])):
-            if all(abs(y - other) > _SPOT for other in taken):
+            if all(abs(y - other) > _SPOT * marks[curve].get_markersize() for other in taken):
                 taken.append(y)
                 shown[curve].append(at)
     for line, chosen in zip(marks, shown, strict=True):

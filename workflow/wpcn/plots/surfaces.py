@@ -12,6 +12,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.contour import ContourSet
 from matplotlib.ticker import LogLocator, MaxNLocator
+from scipy.spatial import KDTree
 
 from wpcn.plots import canvas
 from wpcn.plots.caption import CaptionedFigure
@@ -38,6 +39,8 @@ _WIDE, _TALL, _MARGIN = 2.0, 1.6, 1.16
 """Inches for a map, and for the y axis and the colour bar beside a row of them."""
 _LABELS = {"a": r"Deviation $\xi$ (%)", "b": r"Error $\varepsilon_2$"}
 _LEVELS = 3
+_BETWEEN = 0.025
+"""The share of a panel that must part a label from any other contour."""
 _CLEAR = 0.06
 """The share of a map that a contour's label needs on each side."""
 
@@ -132,16 +135,19 @@ def _map(panel: Axes, grid: pd.DataFrame, x: Placed, y: Placed, norm: Normalize)
 
 
 def _label_places(panel: Axes, lines: ContourSet) -> list[tuple[float, float]]:
-    """Label each contour once, as far as can be from the frame and from the other labels."""
+    """Label each contour once, clear of the others and far from the frame and other labels."""
+    shares = (panel.transScale + panel.transLimits).transform
+    segments = [np.asarray(each) for each in itertools.chain(*lines.allsegs) if len(each)]
     places: list[tuple[float, float]] = []
-    for segment in itertools.chain(*lines.allsegs):
-        if len(points := np.asarray(segment)):
-            at = (panel.transScale + panel.transLimits).transform(np.vstack([points, *places]))
-            own, others = at[: len(points)], at[len(points) :]
-            apart = np.linalg.norm(own[:, None] - others, axis=2).min(axis=1, initial=1)
-            room = np.minimum(np.minimum(own, 1 - own).min(axis=1), apart)
-            if room.max() > _CLEAR:
-                places.append(tuple(points[room.argmax()]))
+    for points in segments:
+        own = shares(points)
+        labels, contours = (
+            KDTree(shares(np.vstack([np.empty((0, 2)), *others]))).query(own)[0]
+            for others in (places, [each for each in segments if each is not points])
+        )
+        room = np.minimum(np.minimum(own, 1 - own).min(axis=1), labels) * (contours > _BETWEEN)
+        if room.max() > _CLEAR:
+            places.append(tuple(points[room.argmax()]))
     return places
 
 
