@@ -60,7 +60,7 @@ def test_encodings_give_the_same_config(load, data):
         (study("x: {distance: {from: 1, to: 2}}"), 3, "`points`"),
         (study("x: {distance: {form: 1, to: 2, points: 3}}"), 3, "did you mean 'from'"),
         (study("x: {sensitivity: {from: 0, to: 1, points: 3, scale: log}}"), 3, "cannot reach 0"),
-        (study("x: {battery: [1, inf]}, cliff: 2"), 3, "takes no `cliff`"),
+        (study("x: {battery: [1, inf]}\n    cliff: 2"), 2, "takes no `cliff`"),
         (study("curvs: {m: 2}"), 3, "did you mean 'curves'"),
         (study("metric: eror"), 3, "did you mean 'error'"),
         (study("method: guess"), 3, "'exact'"),

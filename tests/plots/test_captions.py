@@ -69,7 +69,8 @@ def test_curves_that_coincide_throughout_are_drawn_once_under_one_label(shipped)
 def test_a_search_over_a_horizon_is_not_called_long_run(shipped, tmp_path, name):
     table(name).assign(horizon=1000).to_csv(tmp_path / "t.csv", index=False)
     with house_style():
-        caption = draw(tmp_path / "t.csv", PlotSpec.of(shipped.drawn[name])).caption
+        spec = replace(PlotSpec.of(shipped.drawn[name]), caption="")
+        caption = draw(tmp_path / "t.csv", spec).caption
     assert "over the first N = 1000 rounds" in caption
     assert "long-run" not in caption
 

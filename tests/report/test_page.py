@@ -192,3 +192,8 @@ def test_the_gap_to_the_best_policy_is_read_from_its_table(render, tmp_path):
     said = words(page, "studies")
     assert "has 2.5× the least long-run error of any power policy, where HTT has up to 30×" in said
     assert not dead_links(page)
+
+
+def test_the_opening_says_how_many_failures_are_only_slips():
+    rows = [{"id": "a", "claim": "A.", "our_value": "b", "verdict": "fails", "nature": "slip"}]
+    assert "1 fails; of those that fail, 1 is only a slip" in opening(rows, [], True)[1]

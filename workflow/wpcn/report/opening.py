@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wpcn.claims.claim import SAME, battery_in_words, dbm
 from wpcn.claims.corrections import corrections
+from wpcn.claims.tally import tally
 from wpcn.kinds import VARIABLES
 from wpcn.report.summary import Row, totals
 from wpcn.report.wording import number, values_of
@@ -54,7 +55,10 @@ def _count(claims: Sequence[Row]) -> str:
         if counts[verdict]
     ] or ["none was checked"]
     listed = " and ".join(filter(None, [", ".join(others), last]))
-    return f"Of the statements that we took from the paper, {listed}."
+    slips = tally(claims)["slip"]["fails"]
+    are = "is only a slip" if slips == 1 else "are only slips"
+    aside = f"; of those that fail, {slips} {are} of notation or wording" * bool(slips)
+    return f"Of the statements that we took from the paper, {listed}{aside}."
 
 
 def _message(fig7: Sequence[Row]) -> list[str]:
@@ -72,7 +76,8 @@ def _message(fig7: Sequence[Row]) -> list[str]:
     saving, spending = "Saving energy (FB-FTT)", "spending each harvest at once (HTT)"
     if most.gain <= 1 + SAME:
         return [f"{saving} gains little or nothing on {spending}: at best {compared(most)}."]
-    sentences = [f"{saving} can beat {spending}, as the paper says: in Fig. 7 {compared(most)}."]
+    best = f"in our Fig. 7 {compared(most)}"
+    sentences = [f"{saving} can beat {spending}, as the paper says: {best}."]
     if least.gain < 1 - SAME:
         target = number(float(least.saving["target_error"]))
         sentences.append(f"With its target error held at {target}, it can lose: {compared(least)}.")

@@ -27,6 +27,8 @@ _OPTIONAL = dict.fromkeys(("nature", "fault", "condition"), "")
 """The columns that the claims tables of earlier releases lack."""
 _UNFOLDED = 5
 """How many corrections are shown without a click."""
+_TIE = re.compile(r" (?== )|(?<= =) |(?<=\d) (?=(dBm?|[µm]?[WJ])\b|%)")
+"""The spaces around an equals sign and before a unit."""
 _TYPES = {".png": "image/png", ".csv": "text/csv;charset=utf-8"}
 
 
@@ -35,8 +37,10 @@ def _embedded(path: Path) -> str:
 
 
 def _unbroken(text: str) -> str:
-    """Escape a text, and keep a line from breaking inside a number such as 1e-6."""
-    return re.sub(r"-?\d[\d.]*e-\d+", r'<span class="whole">\g<0></span>', html.escape(text))
+    """Escape a text, and keep a line from breaking inside `1e-6`, `v = 3000` or `35 dBm`."""
+    tied = _TIE.sub("\N{NO-BREAK SPACE}", html.escape(text))
+    whole = re.sub(r"-?\d[\d.]*e-\d+", r'<span class="whole">\g<0></span>', tied)
+    return whole.replace("ε_th", "ε<sub>th</sub>")
 
 
 def _shown(value: object) -> str:
