@@ -21,6 +21,7 @@ EVALUATORS = {"closed_forms", "exact", "simulation", "design", "policies"}
 STUDIES = {"curves", "model", "kinds", "inputs", "pipeline"}
 BELOW = {
     "support": set(),
+    "examples": set(),
     "curves": set(),
     "model": {"curves"},
     "closed_forms": {"model"},
