@@ -58,8 +58,9 @@ class Size(NamedTuple):
 class CodeCurve:
     """A measured code: the block error against either the SNR or Eb/N0, both linear.
 
-    With `k` or `n`, a link of another size refuses it. Arrays with Pint's or astropy's units are
-    converted, and masked rows are left out.
+    Give `error`, a probability for each row, and either `snr` or `ebn0`.
+    With `k` in bits or `n` in complex channel uses, a link of another size refuses it.
+    Arrays with Pint's or astropy's units are converted, and masked rows are left out.
 
     >>> CodeCurve(snr=[2, 1], error=[1e-4, 0.5]).error
     (0.5, 0.0001)
@@ -108,14 +109,23 @@ class CodeCurve:
         notes: Iterable[str],
         cautions: Iterable[str],
     ) -> Self:
-        """Check rows that know their places in a file."""
+        """Check rows that know their places in a file.
+
+        Args:
+            source: The file's name, for messages.
+            samples: The rows, in linear ratios.
+            per_bit: Whether they hold Eb/N0, and not the SNR.
+            size: What the file says of k and n.
+            notes: How the file was understood.
+            cautions: What to warn of when the curve is used.
+        """
         curve = cls.__new__(cls)
         curve._fill(source, samples, per_bit, size, "; check its unit", notes, cautions)
         return curve
 
     @classmethod
     def of_arrays(cls, value: Any) -> Self:
-        """Take a pair of arrays, or an array of two columns: linear SNR, and block error."""
+        """Take `value` as a pair of arrays, or two columns: linear SNR, and block error."""
         return cls(*two_columns("code", value, _ARRAYS))
 
     def _fill(
@@ -158,7 +168,7 @@ class CodeCurve:
         )
 
     def snrs(self, k: int, n: int) -> tuple[float, ...]:
-        """Return each row's SNR for k bits in n complex uses, or refuse another code's size."""
+        """Return each row's SNR for `k` bits in `n` complex uses, or refuse another size."""
         size, rate = self.size, self.size.rate
         if size.is_firm and not size.fits(k, n):
             raise InputError(
@@ -175,7 +185,7 @@ class CodeCurve:
         return tuple(level * k / n for level in self.levels) if self.per_bit else self.levels
 
     def for_size(self, k: int, n: int, cautions: list[str]) -> Self:
-        """Return the curve with these further cautions, and one if its size may be another."""
+        """Copy it with more `cautions`, and one if it may not be for `k` bits in `n` uses."""
         if not self.size.fits(k, n):
             stated = self.size.words("=", " ")
             cautions = [f"{self.source}: seems to be for {stated}, not k={k} n={n}", *cautions]
@@ -190,7 +200,7 @@ class CodeCurve:
         return curve
 
     def summary(self, k: int, n: int) -> list[str]:
-        """Return lines that say what was read, for a link of this size."""
+        """Return lines that say what was read, for a link of `k` bits in `n` channel uses."""
         snrs = self.snrs(k, n)
         return [
             f"{self.source}: {len(snrs)} rows from SNR {_db(snrs[0])} to {_db(snrs[-1])} dB, "

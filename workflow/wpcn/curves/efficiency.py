@@ -29,8 +29,9 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True, init=False, repr=False)
 class HarvesterCurve:
-    """A measured harvester: input in W, and either efficiency as a fraction or DC output in W.
+    """A measured harvester: its DC output against its RF input.
 
+    Give `input_power` in W, and either `efficiency` as a fraction or `output_power` in W.
     Arrays with Pint's or astropy's units are converted, and masked rows are left out.
 
     >>> HarvesterCurve(input_power=[1e-3, 1e-5], output_power=[5e-4, 1e-6]).efficiency
@@ -79,14 +80,22 @@ class HarvesterCurve:
         cautions: Iterable[str],
         hint: str = "",
     ) -> Self:
-        """Check rows that know their places in a file. `hint` ends the refusal of a value."""
+        """Check rows that know their places in a file.
+
+        Args:
+            source: The file's name, for messages.
+            samples: The rows, with powers in W and efficiencies as fractions.
+            notes: How the file was understood.
+            cautions: What to warn of when the curve is used.
+            hint: Ends the refusal of a value.
+        """
         curve = cls.__new__(cls)
         curve._fill(source, samples, hint, notes, cautions)
         return curve
 
     @classmethod
     def of_arrays(cls, value: Any) -> Self:
-        """Take a pair of arrays, or an array of two columns: input in W, and efficiency."""
+        """Take `value` as a pair of arrays, or two columns: input in W, and efficiency."""
         return cls(*two_columns("harvester", value, _ARRAYS))
 
     def _fill(

@@ -33,7 +33,7 @@ _WORST_FIRST = "not converged", "bound", "converged"
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Means over the long run, or over a horizon. Each `*_uncertainty` is an absolute error."""
+    """Means over the long run, or over a horizon."""
 
     error: float
     """ε, the share of messages lost."""
@@ -43,8 +43,11 @@ class Evaluation:
     mean_power: float
     """The mean transmit power over the n channel uses of every round, in W."""
     error_uncertainty: float
+    """The estimated absolute error of `error`."""
     outage_uncertainty: float
+    """That of `outage`."""
     mean_power_uncertainty: float
+    """That of `mean_power`, in W."""
     status: Status
     """"bound" if a value is too small to resolve: it is then an upper bound, and equal to
     its uncertainty. "not converged" if an uncertainty is above the tolerance otherwise."""
@@ -208,7 +211,7 @@ def _best(link: Link, chain: Chain, tolerance: float) -> Evaluation:
 
 @usual_errstate
 def htt_errors(link: Link) -> tuple[float, float, float]:
-    """Return HTT's ε₁ and ε₂ by quadrature of (8), and ε₂'s uncertainty."""
+    """Return HTT's ε₁ and ε₂ on `link` by quadrature of (8), and ε₂'s uncertainty."""
     values, uncertainties = means_of(Chain.of(link, protocol_named("htt")), TOLERANCE)
     return float(values[OUTAGE]), float(values[LOST]), float(uncertainties[LOST])
 

@@ -47,7 +47,7 @@ def margin(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
 
 @elementwise
 def block_error(snr: Numbers, k: Numbers, n: Numbers) -> Numbers:
-    """Return the error probability of a block of k bits in n uses (eq. 7).
+    """Return the error probability of `k` bits in `n` channel uses at a linear `snr` (eq. 7).
 
     >>> round(float(block_error(1.0, 100, 100)), 12)
     0.5
@@ -80,6 +80,9 @@ def snr_at_margin(level: Numbers, k: Numbers, n: Numbers) -> Numbers:
 def required_snr(target_error: Numbers, k: Numbers, n: Numbers) -> Numbers:
     """Return γ̂, the root of (18), to machine precision.
 
+    It is the linear SNR at which `k` bits in `n` channel uses are lost with probability
+    `target_error`.
+
     >>> round(float(block_error(required_snr(1e-6, 312, 200), 312, 200)), 15)
     1e-06
     """
@@ -90,7 +93,8 @@ def required_snr(target_error: Numbers, k: Numbers, n: Numbers) -> Numbers:
 def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> tuple[float, int]:
     """Run Algorithm 1 from γ⁽⁰⁾ = ∞. Return γ̂ and how often it evaluated (19).
 
-    `tolerance` is γ_Δ.
+    γ̂ is the linear SNR at which `k` bits in `n` channel uses are lost with probability
+    `target_error`. `tolerance` is γ_Δ, a linear SNR.
 
     >>> algorithm1(1e-6, 312, 200)[1]
     3
@@ -106,17 +110,26 @@ def algorithm1(target_error: float, k: int, n: int, tolerance: float = 1e-3) -> 
 
 @one_by_one
 def bisection_iterations(interval: float, tolerance: float) -> int:
-    """Return the halvings that bisection needs, ⌈log₂(I_γ/γ_Δ) − 1⌉ (Section V-B)."""
+    """Return the halvings that bisection needs, ⌈log₂(I_γ/γ_Δ) − 1⌉ (Section V-B).
+
+    `interval` is I_γ and `tolerance` is γ_Δ, both linear SNRs.
+    """
     return max(0, math.ceil(math.log2(interval / tolerance) - 1))
 
 
 @elementwise
 def snr_ratio(target_error: Numbers, rate: Numbers, n: Numbers) -> Numbers:
-    """Return δ = γ̂/(2^r − 1) (eq. 26)."""
+    """Return δ = γ̂/(2^r − 1) (eq. 26).
+
+    γ̂ meets `target_error` in `n` channel uses, at r = `rate` bits in each.
+    """
     return required_snr(target_error, rate * n, n) / shannon_snr(rate, 1)
 
 
 @elementwise
 def snr_ratio_limit(target_error: Numbers, n: Numbers) -> Numbers:
-    """Return δ's limit at high rates (eq. 27), which is its lower bound."""
+    """Return δ's limit at high rates (eq. 27), which is its lower bound.
+
+    The block has `n` channel uses, and is lost with probability `target_error`.
+    """
     return np.exp(q_inverse(target_error) / np.sqrt(n))

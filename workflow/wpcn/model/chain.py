@@ -41,6 +41,7 @@ class Chain:
     """
 
     fading: Fading
+    """The law of the power gain g."""
     cost: float
     """What the amplifier draws for the SNR aimed at, at gain 1: the paper's ρ = γ̂/β."""
     sensitivity: float
@@ -57,6 +58,7 @@ class Chain:
     circuit: float = 0.0
     peak: float = math.inf
     code: Code | None = None
+    """The block error against the SNR."""
     snr_scale: float = 1.0
     """The SNR that one unit drawn by the amplifier reaches at gain 1: the paper's β."""
     reciprocal: bool = True

@@ -51,9 +51,11 @@ class PolicyTable:
     from_charge: Array
     """After harvesting, in J."""
     from_gain: Array
+    """The channel's power gain, relative to its mean."""
     transmit_power: Array
     """Radiated at `from_gain`, in W."""
     least_power: Array
+    """The least power worth radiating at `from_gain`, in W."""
 
     def __post_init__(self) -> None:
         columns = [np.array(each, float, ndmin=1) for each in vars(self).values()]
@@ -70,7 +72,7 @@ class PolicyTable:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "PolicyTable":
-        """Read a CSV file, also as a spreadsheet saves it."""
+        """Read the CSV file at `path`, also as a spreadsheet saves it."""
         columns, lines = _columns_in(Path(path))
         if fault := _fault(columns):
             raise InputError(f"{path}, line {lines[fault[0]]}: {fault[1]}")

@@ -30,9 +30,27 @@ def simulate(
     progress: bool = True,
     rare: bool = False,
 ) -> Simulation:
-    """Simulate a link under htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable` or a function.
+    """Simulate a link. The result depends on the seed, and not on the threads.
 
-    The other arguments are those of `wpcn.simulation.run.simulate`.
+    A run that has not mixed, or a rare one that gives only a bound, raises an `AccuracyWarning`.
+
+    Args:
+        link: The operating point.
+        protocol: htt, fb-ftt, fb-ftut, ftt or optimal; or a `PolicyTable` or a function of charges
+            in J and gains, whose outage is a silent round.
+        rounds: The rounds to count; with `precision`, the most to count.
+        seed: Selects the random streams.
+        precision: Stop once half the error's interval is at most this share of the error.
+        initial_charge: The starting charge in J. The default is empty, except that a
+            long run above the energy balance starts full.
+        horizon: Average over the first `horizon` rounds from `initial_charge`, not over
+            the long run. `rounds` is raised to whole episodes in every lane.
+        lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time. For a
+            policy function, a long run turns the default 64 into 1024, which is faster.
+        threads: The default is every core that this process may use.
+        progress: Show a bar for a long run, if standard error is a terminal.
+        rare: Follow low charges and deep fades with weights, to see outages down to about
+            1e-15. `precision` then applies to the outage, and `rounds` includes the warm-up.
     """
     return run.simulate(
         link,

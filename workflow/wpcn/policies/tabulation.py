@@ -26,11 +26,17 @@ class Tabulation:
     """A table, and its own long-run means. They have the meanings of `Evaluation`'s."""
 
     table: PolicyTable
+    """The policy, as cells of charge and gain."""
     error: float
+    """The share of messages lost."""
     error_uncertainty: float
+    """Its absolute uncertainty."""
     outage: float
+    """The share of silent rounds."""
     mean_power: float
+    """The mean transmit power, in W."""
     status: Status
+    """Whether these values were resolved."""
     optimum: Evaluation
     """The best policy's result, with the lower bound."""
 

@@ -29,11 +29,17 @@ class Estimates:
     """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
 
     error: float
+    """The share of messages lost."""
     outage: float
+    """The share of rounds in which the battery cannot pay."""
     mean_power: float
+    """The mean transmit power, in W."""
     error_interval: Interval
+    """The interval of `error`."""
     outage_interval: Interval
+    """That of `outage`."""
     mean_power_interval: Interval
+    """That of `mean_power`, in W."""
 
 
 def estimate(

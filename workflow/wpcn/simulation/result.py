@@ -20,6 +20,7 @@ class Simulation(Estimates):
     warm_up_rounds: int
     """The rounds played and discarded before those."""
     seed: int
+    """What selected the random streams."""
     mixed: bool
     """False if the batteries still remembered their start, which may bias the estimates."""
     stop_reason: StopReason

@@ -45,25 +45,7 @@ def simulate(
 ) -> Simulation:
     """Simulate a link. The result depends on the seed, and not on the threads.
 
-    A run that has not mixed, or a rare one that gives only a bound, raises an `AccuracyWarning`.
-
-    Args:
-        link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut or ftt; or a `PolicyTable` or a function of charges in J and
-            gains, whose outage is a silent round.
-        rounds: The rounds to count; with `precision`, the most to count.
-        seed: Selects the random streams.
-        precision: Stop once half the error's interval is at most this share of the error.
-        initial_charge: The starting charge in J. The default is empty, except that a
-            long run above the energy balance starts full.
-        horizon: Average over the first `horizon` rounds from `initial_charge`, not over
-            the long run. `rounds` is raised to whole episodes in every lane.
-        lanes: Independent batteries, a multiple of 32. A thread runs 32 at a time. For a
-            policy function, a long run turns the default 64 into 1024, which is faster.
-        threads: The default is every core that this process may use.
-        progress: Show a bar for a long run, if standard error is a terminal.
-        rare: Follow low charges and deep fades with weights, to see outages down to about
-            1e-15. `precision` then applies to the outage, and `rounds` includes the warm-up.
+    The arguments are those of `wpcn.simulate`, which also plays the optimal policy.
 
     >>> low, high = simulate(Link(battery=1e-7), rounds=1_000_000).outage_interval
     >>> low < 0.08885 < high

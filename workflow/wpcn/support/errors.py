@@ -22,7 +22,10 @@ class FunctionError(InputError):
 
 
 class Infeasible(WpcnError):
-    """No design meets the target. `limit` names the cause; `least_error` is the best found."""
+    """No design meets the target.
+
+    `message` says why, `limit` names the cause, and `least_error` is the best error found.
+    """
 
     def __init__(self, message: str, limit: str, least_error: float) -> None:
         super().__init__(message)

@@ -24,7 +24,7 @@ _LOWEST, _HIGHEST = -8.6, 38.0
 
 @dataclass(frozen=True)
 class Bound(Code):
-    """A bound on the error of the best code with k bits in n complex channel uses.
+    """A bound on the error of the best code with `k` bits in `n` complex channel uses.
 
     Its level Q⁻¹(ε) is tabulated against ln SNR, once for each k and n.
     """

@@ -70,7 +70,11 @@ class Linear(Harvester):
 
 @elementwise
 def harvest(gain: Numbers, sensitivity: float) -> Numbers:
-    """Return one round's harvest, g·1(g ≥ ϖ*) (eq. 2)."""
+    """Return one round's harvest, g·1(g ≥ ϖ*) (eq. 2).
+
+    g is the power `gain` and ϖ* the `sensitivity`, both relative to the mean gain.
+    The harvest is in the unit `Link.harvest_energy`.
+    """
     return gain * (gain >= sensitivity)
 
 
@@ -78,7 +82,14 @@ def harvest(gain: Numbers, sensitivity: float) -> Numbers:
 def mean_harvest(
     fading: Fading, sensitivity: float, room: Numbers = math.inf, below: Numbers = math.inf
 ) -> Numbers:
-    """Return the mean harvest that a battery with this much room accepts, over g < `below`."""
+    """Return the mean harvest that a battery accepts, in the unit `Link.harvest_energy`.
+
+    Args:
+        fading: The law of the power gain g.
+        sensitivity: The least gain at which anything is harvested.
+        room: What the battery can still take, in the same unit as the harvest.
+        below: Only gains below this count.
+    """
     if np.all(np.isinf(room)):
         return fading.moment(1, sensitivity, below)
     full = np.maximum(sensitivity, room)

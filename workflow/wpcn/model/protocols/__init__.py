@@ -41,5 +41,8 @@ def aimed_snr(link: Link, protocol: Protocol) -> float:
 
 @elementwise
 def overall_error(sent_error: Numbers, outage: Numbers) -> Numbers:
-    """Return ε of a protocol that stays silent in an outage (eq. 21)."""
+    """Return ε of a protocol that stays silent in an outage (eq. 21).
+
+    `sent_error` is the error of a block that is sent, and `outage` the share that are not.
+    """
     return sent_error + (1 - sent_error) * outage
