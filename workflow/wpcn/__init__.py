@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from wpcn.exact.evaluation import Evaluation as Evaluation
     from wpcn.exact.evaluation import evaluate as evaluate
     from wpcn.inputs.assignments import parse_link as parse_link
+    from wpcn.inputs.link_file import load_link as load_link
     from wpcn.model.link import Link as Link
     from wpcn.model.policy_table import PolicyTable as PolicyTable
     from wpcn.pipeline.sweep import sweep as sweep
@@ -45,6 +46,7 @@ _HOMES = {
     "Simulation": "simulation.run",
     "Tabulation": "policies.tabulation",
     "evaluate": "exact.evaluation",
+    "load_link": "inputs.link_file",
     "optimize": "design.optimum",
     "parse_link": "inputs.assignments",
     "plot": "plots.frame",

@@ -99,7 +99,7 @@ def theorem3_printed(link: Link, outage: float, snr: float) -> float:
     if link.m <= 1 or not link.is_ideal:
         return math.nan
     inverse_gain = float(Nakagami(link.m).moment(-1, 0.0, link.saturation_gain))
-    return (1 - outage) * snr * link.path_loss * link.noise_power * inverse_gain
+    return (1 - outage) * snr * link.uplink_loss * link.noise_power * inverse_gain
 
 
 def beside(link: Link, protocol: Protocol, outage: float) -> dict[str, float]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from wpcn.inputs.quantities import parse_value
+from wpcn.inputs.quantities import parse_setting
 from wpcn.inputs.units import UNIT
 from wpcn.kinds.variables import LINK_ARGUMENTS, is_number
 from wpcn.model.link import Link
@@ -12,7 +12,7 @@ from wpcn.model.parameters import LINK_KEYS, Parameter
 from wpcn.support.errors import InputError, shorten, unknown
 
 SETTABLE = LINK_ARGUMENTS | LINK_KEYS
-"""What users may say of a link. The speed and carrier serve only to check the coherence time."""
+"""What users may say of a link. The speed serves only to check the coherence time."""
 
 
 def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> dict[str, Any]:
@@ -32,16 +32,33 @@ def parse_assignments(words: Iterable[str], known: Mapping[str, Parameter]) -> d
             raise InputError(
                 f"expected KEY=VALUE, not {shorten(word)}; quote a {key} that has spaces"
             )
-        elif key is not None and re.fullmatch(UNIT, word):
+        elif key is not None and _continues(texts[key], word):
             texts[key] += f" {word}"
         else:
             raise InputError(f"expected KEY=VALUE, not {shorten(word)}")
-    return {name: parse_value(known[name], text) for name, text in texts.items()}
+    return {name: parse_setting(known[name], text) for name, text in texts.items()}
+
+
+def _continues(text: str, word: str) -> bool:
+    """Tell whether a word is a value's unit, or part of `5 mA at 3 V`."""
+    return bool(re.fullmatch(UNIT, word) or re.search(r"(?i)@|\bat\b", f"{text} {word}"))
+
+
+def parse_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Read Python's keywords as config.yaml's values are read.
+
+    Args:
+        values: Arguments of `Link`. Each is text with a unit, or a number in SI units.
+    """
+    own = {name for name, parameter in LINK_ARGUMENTS.items() if not is_number(parameter)}
+    words = [f"{name}={value}" for name, value in values.items() if name not in own]
+    return dict(values) | parse_assignments(words, LINK_ARGUMENTS)
 
 
 def link_from(given: Mapping[str, Any]) -> Link:
     """Build the link that values of `SETTABLE` describe."""
-    return Link(**{name: given[name] for name in given if name in LINK_ARGUMENTS})
+    values = {name: given[name] for name in given if name in LINK_ARGUMENTS}
+    return Link.stated(values, values)
 
 
 def parse_link(**values: Any) -> Link:
@@ -53,6 +70,4 @@ def parse_link(**values: Any) -> Link:
     >>> parse_link(charger_power="40 dBm", battery="10 µJ") == Link(charger_power=10, battery=1e-5)
     True
     """
-    own = {name for name, parameter in LINK_ARGUMENTS.items() if not is_number(parameter)}
-    words = [f"{name}={value}" for name, value in values.items() if name not in own]
-    return link_from(values | parse_assignments(words, LINK_ARGUMENTS))
+    return link_from(parse_values(values))

@@ -10,16 +10,17 @@ from pathlib import Path
 from wpcn.curves import CurveFile
 from wpcn.inputs.assignments import SETTABLE, link_from
 from wpcn.inputs.code_limits import check_code_sizes, check_target
-from wpcn.inputs.documents import Node, Text, blame, from_values, read_document
+from wpcn.inputs.documents import Node, Text, blame, from_values
 from wpcn.inputs.files import packed, place_in, unpacked
+from wpcn.inputs.layers import merged
+from wpcn.inputs.link_file import section_values
 from wpcn.inputs.methods import check_method
-from wpcn.inputs.schema import ConfigRecord, as_list, validated
+from wpcn.inputs.schema import ConfigRecord, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.kinds import link_of
 from wpcn.model.cautions import cautions, cautions_among, cautions_of_n
 from wpcn.model.link import Link
-from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import protocol_named
 from wpcn.support.errors import InputError, ModelWarning, unknown
 
@@ -41,7 +42,6 @@ RESERVED_NAMES = frozenset(
 )
 """The workflow's own rules and tables. A study's name is a target too."""
 
-MAX_INCLUDES = 100
 _PICKS = ("harvester_frequency",)
 """Numbers that pick from a file, so that a value between two valid ones need not be valid."""
 
@@ -86,21 +86,9 @@ def load_config(
     An include among the overrides comes before them all. Errors name them as `origin`. A
     curve's path starts from the file that names it; in an override, from `typed_in` or else here.
     """
-    layers: list[tuple[Node, Path]] = [(_document(path), path.parent) for path in paths]
     given = [from_values(values, origin) for values in (overrides or {}, *later)]
     place_in(given, typed_in, Path())
-    layers += [({"include": layer.pop("include", None)}, Path()) for layer in given]
-    layers += [(layer, Path()) for layer in given]
-    tree: Node = {}
-    for layer, folder in layers:
-        for included in _includes(layer.pop("include", None), folder):
-            tree = merge(tree, included)
-        tree = merge(tree, layer)
-    return _check(tree)
-
-
-def _document(path: Path) -> Node:
-    return place_in(read_document(path), path.parent)
+    return _check(merged(paths, given))
 
 
 def config_text(config: Config) -> str:
@@ -141,47 +129,6 @@ def restore_config(data: bytes) -> Config:
     return _check(located(tree))
 
 
-def _includes(node: Node, folder: Path) -> Iterable[Node]:
-    names = as_list(node)
-    if len(names) > MAX_INCLUDES:
-        raise InputError(f"include names more than the limit of {MAX_INCLUDES} files")
-    for name in names:
-        if not isinstance(name, Text):
-            raise InputError("include takes a file name, or a list of them")
-        document = _document(folder / name)
-        with blame(*(key for key in document if key == "include")):
-            if "include" in document:
-                raise InputError("an included file cannot include another")
-        yield document
-
-
-def merge(base: Node, override: Node, key: str = "") -> Node:
-    """Merge mappings key by key, and replace all else.
-
-    An axis that names another parameter replaces the old one, and a range's new spacing
-    replaces the other kind of spacing. So do a battery and a capacitor replace each other.
-    """
-    if not (isinstance(base, dict) and isinstance(override, dict)):
-        return override
-    if key in ("x", "y") and override.keys().isdisjoint(base):
-        return override
-    replaced = set(override)
-    for twins in ({"points", "step"}, {"protocol", "protocols"}, {"metric", "metrics"}):
-        if twins & replaced:
-            replaced |= twins
-    if key in ("link", "fixed", "curves"):
-        replaced |= set(CAPACITOR) if "battery" in override else set()
-        replaced |= set() if override.keys().isdisjoint(CAPACITOR) else {"battery"}
-    # The override's own keys are kept, so that an error points at the last file to speak.
-    located = {name: name for name in override}
-    order = [located.get(name) or name for name in base if name in override or name not in replaced]
-    order += [name for name in override if name not in base]
-    return {
-        name: merge(base.get(name), override[name], name) if name in override else base[name]
-        for name in order
-    }
-
-
 def _check(tree: dict[Text, Node]) -> Config:
     for key in tree:
         with blame(key):
@@ -191,13 +138,15 @@ def _check(tree: dict[Text, Node]) -> Config:
             if key not in ConfigRecord.model_fields:
                 raise InputError(unknown("key", key, [*ConfigRecord.model_fields, "include"]))
     record = validated(ConfigRecord, tree, "the config")
-    given = read_values(record.link, SETTABLE)
+    given = section_values(record.link)
     with blame(*(key for key in tree if key == "link")):
         link = link_from(given)
+        if given.get("speed") and "reference_loss" not in link.derived and not link.uplink_carrier:
+            link = link.replace(carrier=None)  # it serves only the check, so no table needs it
         motion = given.get("speed"), given.get("carrier")
         found = cautions(link, *motion)
     simulation = {"rounds": 50_000_000, "seed": 1} | read_values(record.simulation, SIMULATION)
-    inherited = link.as_dict() | {key: given[key] for key in CAPACITOR if key in given}
+    inherited = link.as_dict() | link.capacitor
 
     sections = [
         [

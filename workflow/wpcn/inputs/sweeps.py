@@ -10,10 +10,10 @@ from typing import Any
 
 from wpcn.inputs.documents import Node, Text, blame
 from wpcn.inputs.files import read_choice
-from wpcn.inputs.quantities import parse_quantity, parse_value, split_quantity, tidy
+from wpcn.inputs.quantities import parse_quantity, parse_setting, parse_value, split_quantity, tidy
 from wpcn.inputs.schema import RangeRecord, as_list, validated
 from wpcn.inputs.units import decibel_reference
-from wpcn.kinds.variables import PART_DEFAULTS, is_number
+from wpcn.kinds.variables import is_number
 from wpcn.model.parameters import Parameter
 from wpcn.model.parts import Choice
 from wpcn.support.errors import InputError, unknown
@@ -115,8 +115,13 @@ def read_values(section: dict[Text, Node], known: Mapping[str, Parameter]) -> di
     values = {}
     for key, node in section.items():
         parameter = parameter_named(key, known)
-        unset = node is None and PART_DEFAULTS.get(key, "") is None
-        values[str(key)] = None if unset else read_value(parameter, node, key)
+        if node is None and parameter.topic and parameter.default is None:
+            values[str(key)] = None
+        elif isinstance(node, Text) and is_number(parameter):
+            with blame(node):
+                values[str(key)] = parse_setting(parameter, node)
+        else:
+            values[str(key)] = read_value(parameter, node, key)
     return values
 
 

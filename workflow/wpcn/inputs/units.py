@@ -8,11 +8,12 @@ from typing import Any
 _PREFIXES = {"": 1.0, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6}
 _PREFIXES |= {"m": 1e-3, "c": 1e-2, "k": 1e3, "M": 1e6, "G": 1e9}
 _PREFIXED = {
-    **{unit: {unit: 1.0} for unit in ("W", "m", "s", "Hz", "F", "V")},
+    **{unit: {unit: 1.0} for unit in ("W", "m", "s", "Hz", "F", "V", "A")},
     "J": {"J": 1.0, "Ws": 1.0, "Wh": 3600.0},
     "ohm": dict.fromkeys(("ohm", "ohms", "\u03a9"), 1.0),
     "m/s": {"m/s": 1.0, "m/h": 1 / 3600},
     "bit": {"bit": 1.0, "bits": 1.0, "b": 1.0, "byte": 8.0, "bytes": 8.0, "B": 8.0},
+    "bit/s": dict.fromkeys(("bit/s", "bits/s", "b/s", "bps"), 1.0),
 }
 # Pint takes a quarter of a second to load, which these spare every start of the workflow.
 _COMMON = {

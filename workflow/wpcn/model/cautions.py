@@ -32,10 +32,11 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
     Args:
         link: The link to judge.
         speed: The source's speed, in m/s. With `carrier` it adds a check of the coherence time.
-        carrier: The carrier frequency, in Hz.
+        carrier: The carrier frequency, in Hz, if it is not the link's.
     """
-    if (speed is None) != (carrier is None):
-        raise InputError("give both speed and carrier, or neither: the coherence time needs both")
+    carrier = carrier or link.carrier
+    if speed is not None and carrier is None:
+        raise InputError("give both speed and carrier: the coherence time needs both")
     found = cautions_of_n(link) + _of_paths(link)
     found += [_no_effect(name, needed) for name, needed in link.inert.items()]
     if curve := curve_of(link):
@@ -127,7 +128,7 @@ def _of_logistic(link: Link) -> list[str]:
 
 def _of_coherence(link: Link, speed: float, carrier: float) -> list[str]:
     """Say if the channel changes between the start of the charging and the end of the block."""
-    uses = link.v + link.n
+    uses = link.delay
     across = round_correlation(speed, carrier, uses * link.channel_use_time)
     if across >= _CONSTANT:
         return []
@@ -137,7 +138,8 @@ def _of_coherence(link: Link, speed: float, carrier: float) -> list[str]:
         length = f"is beyond the coherence time of {coherent:.0f} channel uses, and"
     else:
         length = "is so long at this speed and carrier that"
-    return [f"v + n = {uses} {length} {fall}: the fading is not constant over a round"]
+    total = "v + n" if link.attempts == 1 else "v + attempts·n"
+    return [f"{total} = {uses} {length} {fall}: the fading is not constant over a round"]
 
 
 def _of_correlation(link: Link, implied: float) -> list[str]:

@@ -20,6 +20,8 @@ from wpcn.model.user_function import UserFunction, own_function
 
 Value = TypeVar("Value")
 
+FREE_SPACE = "free-space"
+
 
 def declared(
     default: Value,
@@ -85,8 +87,8 @@ class LinkParameters:
     )
     reference_loss: float = declared(
         100.0, "Loss at 1 m", "ratio", topic=Topic.LINK_BUDGET, in_paper=True,
-        meaning="The path loss at 1 m.",
-        symbol=r"\kappa", above_low=True,
+        meaning="The path loss at 1 m. `free-space` makes it (4π·`carrier`·1 m/c)².",
+        symbol=r"\kappa", above_low=True, words=(FREE_SPACE,),
     )
     efficiency: float = declared(
         0.11, "Harvester efficiency", topic=Topic.HARVESTER, in_paper=True, common=True,
@@ -144,8 +146,8 @@ class LinkParameters:
     # A real device.
     period: float | None = declared(
         None, "Period of the rounds", "s", topic=Topic.TIMING, common=True,
-        meaning="The time between the starts of rounds: at least (v + n)·T_c, and that if not "
-        "given.",
+        meaning="The time between the starts of rounds: at least (v + `attempts`·n)·T_c, and "
+        "that if not given. With a `charger_duty` it need only hold the attempts.",
         symbol="T", unset_label="rounds back to back", above_low=True,
     )
     self_discharge_time: float = declared(
@@ -155,7 +157,7 @@ class LinkParameters:
     )
     idle_power: float = declared(
         0.0, "Idle power", "W", topic=Topic.RADIO, common=True,
-        meaning="The power that the source draws all the time.",
+        meaning="The power that the source draws all the time that it is on.",
         symbol=r"P_\mathrm{idle}", shown_in="µW",
     )
     circuit_power: float = declared(
@@ -221,10 +223,10 @@ class LinkParameters:
     # Other channels and codes.
     fading: Any = declared(
         "nakagami", "Fading", topic=Topic.CHANNEL,
-        meaning="The distribution of the channel's power gain. Python also takes a frozen SciPy "
-        "distribution.",
+        meaning="The distribution of the channel's power gain. With `none` every gain is 1, which "
+        "needs the simulator. Python also takes a frozen SciPy distribution.",
         kind=Choice, names=tuple(FADINGS), part=Distribution, of_own=own_fading,
-        value_labels=(("nakagami", "Nakagami"), ("rician", "Rician")),
+        value_labels=(("nakagami", "Nakagami"), ("rician", "Rician"), ("none", "no fading")),
     )
     rician_factor: float | None = declared(
         None, "Rician factor", "ratio", topic=Topic.CHANNEL,
@@ -253,7 +255,8 @@ class LinkParameters:
     )
     code: Any = declared(
         "normal", "Channel code", topic=Topic.CODE,
-        meaning="The block error probability against the SNR. Python also takes a `CodeCurve`, "
+        meaning="The block error probability against the SNR. `oqpsk` (IEEE 802.15.4 at 2.4 GHz) "
+        "and `fsk` are uncoded, and make n = k. Python also takes a `CodeCurve`, "
         "arrays of the linear SNR and the error, or a function from the one to the other.",
         kind=Choice, names=tuple(CODES), part=(Code, CodeCurve, UserFunction), takes_files=True,
         of_arrays=CodeCurve.of_arrays, of_own=own_function,
@@ -273,6 +276,136 @@ class LinkParameters:
         0.0, "Coding gap", "dB", topic=Topic.CODE,
         meaning="The further SNR that the code needs for every error probability.",
         high=60,
+    )
+
+    # A sensor, as its data sheets describe it.
+    carrier: float | None = declared(
+        None, "Carrier", "Hz", topic=Topic.LINK_BUDGET,
+        meaning="The charger's frequency. It sets a `free-space` loss, and with `speed` it serves "
+        "to check the coherence time.",
+        symbol="f", shown_in="GHz", above_low=True,
+    )
+    uplink_carrier: float | None = declared(
+        None, "Uplink carrier", "Hz", topic=Topic.LINK_BUDGET,
+        meaning="The radio's frequency, if it is not `carrier`. The square of their ratio "
+        "multiplies the uplink's κ. It needs `reciprocal=false`.",
+        symbol=r"f_\mathrm{up}", shown_in="GHz", above_low=True,
+    )
+    downlink_gain: float = declared(
+        0.0, "Downlink antenna gain", "dB", topic=Topic.LINK_BUDGET,
+        meaning="The gain of both antennas, less any losses, in dB or dBi. It divides the path "
+        "loss. Leave out the charger's antenna if `charger_power` is an EIRP.",
+        symbol=r"G_\mathrm{down}", low=-100, high=100, optional_unit="dBi",
+    )
+    uplink_gain: float | None = declared(
+        None, "Uplink antenna gain", "dB", topic=Topic.LINK_BUDGET,
+        meaning="The same for the uplink. It is `downlink_gain` if not given.",
+        symbol=r"G_\mathrm{up}", low=-100, high=100, optional_unit="dBi",
+    )
+    receiver_sensitivity: float | None = declared(
+        None, "Receiver sensitivity", "W", topic=Topic.LINK_BUDGET,
+        meaning="The received power at which a packet of `sensitivity_bits` has the error "
+        "`sensitivity_error`, any `coding_gap` included. It sets `noise_power`, holds for one "
+        "`bit_rate`, and needs `code=oqpsk` or `code=fsk`.",
+        symbol=r"P_\mathrm{sens}", shown_in="dBm", above_low=True,
+    )
+    sensitivity_bits: int = declared(
+        160, "Packet length of the sensitivity", topic=Topic.LINK_BUDGET,
+        meaning="The packet length for which the receiver's sensitivity is stated.",
+        shown_in="bits", low=1, high=1e9, whole=True, optional_unit="bit",
+        needs=("receiver_sensitivity",),
+    )
+    sensitivity_error: float = declared(
+        0.01, "Packet error at the sensitivity", topic=Topic.LINK_BUDGET,
+        meaning="The packet error for which the receiver's sensitivity is stated.",
+        low=1e-300, high=0.9, optional_unit="%", needs=("receiver_sensitivity",),
+    )
+    bit_rate: float | None = declared(
+        None, "Bit rate", "bit/s", topic=Topic.TIMING,
+        meaning="The radio's data rate. It sets `channel_use_time`, so that a block lasts "
+        "k/`bit_rate`.",
+        symbol="R_b", shown_in="kbit/s", above_low=True,
+    )
+    charger_duty: float | None = declared(
+        None, "Charger duty", topic=Topic.TIMING,
+        meaning="The share of the period in which the charger is on, in place of v·T_c.",
+        high=1, above_low=True, optional_unit="%",
+    )
+    leakage_power: float = declared(
+        0.0, "Leakage power", "W", topic=Topic.STORAGE,
+        meaning="The leak of the capacitor and the regulator, drawn whether the source is on or "
+        "off.",
+        symbol=r"P_\mathrm{leak}", shown_in="µW",
+    )
+    turn_on_charge: float = declared(
+        0.0, "Turn-on charge", "J", topic=Topic.STORAGE,
+        meaning="The charge at which a source that is off turns on: above `boot_energy`, and at "
+        "most the capacity. With 0 it never turns off.",
+        symbol=r"B_\mathrm{on}",
+    )
+    turn_on_voltage: float | None = declared(
+        None, "Turn-on voltage", "V", topic=Topic.STORAGE,
+        meaning="The capacitor's voltage at which the source turns on, in place of "
+        "`turn_on_charge`. It turns off at `min_voltage`, and the capacitor can then leak to 0 V.",
+        symbol=r"V_\mathrm{on}", above_low=True,
+    )
+    transmit_power: float | None = declared(
+        None, "Transmit power", "W", topic=Topic.RADIO,
+        meaning="The power that the protocol `fixed` radiates. It makes `fixed` the default "
+        "protocol.",
+        symbol=r"P_\mathrm{tx}", shown_in="dBm", above_low=True,
+    )
+    transmit_draw: float | None = declared(
+        None, "Draw while transmitting", "W", topic=Topic.RADIO,
+        meaning="All that is drawn while `fixed` transmits, in place of `circuit_power` and "
+        "`amplifier_efficiency`. It holds for one `transmit_power`.",
+        symbol=r"P_\mathrm{draw}", shown_in="mW", above_low=True,
+    )
+    boot_energy: float = declared(
+        0.0, "Boot energy", "J", topic=Topic.RADIO,
+        meaning="The energy of each turn-on. It needs a `turn_on_charge` or a `turn_on_voltage`.",
+        symbol=r"E_\mathrm{boot}",
+    )
+    wake_energy: float = declared(
+        0.0, "Wake energy", "J", topic=Topic.RADIO,
+        meaning="The energy of each message before its first attempt: waking, measuring and "
+        "starting the radio.",
+        symbol=r"E_\mathrm{wake}",
+    )
+    ack_energy: float = declared(
+        0.0, "Acknowledgement energy", "J", topic=Topic.RADIO,
+        meaning="The energy of listening for an acknowledgement, after each attempt.",
+        symbol=r"E_\mathrm{ack}",
+    )
+    checks_charge: bool = declared(
+        True, "Checks its charge", topic=Topic.RADIO,
+        meaning="Whether the source measures its charge before it transmits. If not, an attempt "
+        "that it cannot pay for empties the store: a brown-out.",
+        kind=Flag, value_labels=(("true", "checks its charge"), ("false", "browns out")),
+    )
+    attempts: int = declared(
+        1, "Attempts", topic=Topic.RADIO,
+        meaning="The most transmissions of one message, the first included.",
+        low=1, high=8, whole=True,
+    )
+    acknowledged: bool = declared(
+        True, "Acknowledged", topic=Topic.RADIO,
+        meaning="Whether the first success ends the attempts. If not, all are made, as by a "
+        "beacon.",
+        kind=Flag, value_labels=(("true", "acknowledged"), ("false", "unacknowledged")),
+        needs=("attempts",),
+    )
+    retry_boost: float = declared(
+        0.0, "Retry boost", "dB", topic=Topic.RADIO,
+        meaning="How much more power each attempt radiates than the one before.",
+        low=-30, high=30, needs=("attempts",),
+    )
+    hopping: bool = declared(
+        False, "Frequency hopping", topic=Topic.CHANNEL,
+        meaning="Whether each attempt meets a gain of its own. It needs `reciprocal=false` and "
+        "the protocol `fixed`.",
+        kind=Flag, value_labels=(("true", "hopping"), ("false", "one channel")),
+        needs=("attempts",),
     )
 
     # A capacitor. `Link.__post_init__` receives these, in this order.

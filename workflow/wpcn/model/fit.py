@@ -1,13 +1,14 @@
 """Whether a link's parameters fit together: those that clash, and those that have no effect."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Collection, Iterable
 
 from wpcn.curves import CurveFile
-from wpcn.model.declarations import DECLARATIONS
-from wpcn.model.fading import Fading, Nakagami
+from wpcn.model.declarations import DECLARATIONS, LinkParameters
+from wpcn.model.fading import Fading, Nakagami, NoFading
 from wpcn.model.fading.distribution import Distribution
 from wpcn.model.parameter_text import need_of
-from wpcn.support.errors import InputError
+from wpcn.support.errors import InputError, ModelWarning
 
 MAX_RATE = 100
 """Bits per channel use. The SNR for this rate is already 300 dB."""
@@ -40,16 +41,17 @@ def inert_in(values: object) -> dict[str, str]:
     }
 
 
-def check_period(period: float | None, busy_time: float) -> None:
-    """Refuse a period that is shorter than the charging and the block.
+def check_period(period: float | None, busy_time: float, uses: str = "v + n") -> None:
+    """Refuse a period that is shorter than the charging and the attempts.
 
     Args:
         period: T, in s, or None for rounds back to back.
-        busy_time: (v + n)·T_c, in s.
+        busy_time: What it must hold, in s.
+        uses: The channel uses of that time, in words.
     """
     if period is not None and period < (1 - 1e-9) * busy_time:
         raise InputError(
-            f"period must be at least the {busy_time:g} s of v + n channel uses, not {period:g}"
+            f"period must be at least the {busy_time:g} s of {uses} channel uses, not {period:g}"
         )
 
 
@@ -64,15 +66,40 @@ def check_rate(k: int, n: int) -> None:
         raise InputError(f"k/n must be at most {MAX_RATE} bits a use, not {k}/{n}")
 
 
-def check_uplink(uplink_distance: float | None, reciprocal: bool) -> None:
-    """Refuse a separate receiver on a reciprocal channel.
+def check_uplink(link: LinkParameters) -> None:
+    """Refuse an uplink that fades by itself on a reciprocal channel.
 
     Args:
-        uplink_distance: In m, or None if the receiver is at the charger.
-        reciprocal: Whether both directions have one gain.
+        link: Values that are valid each by itself.
     """
-    if uplink_distance is not None and reciprocal:
-        raise InputError("uplink_distance needs reciprocal=false: another path fades by itself")
+    apart = {"uplink_distance": "path", "uplink_carrier": "frequency", "hopping": "frequency"}
+    for name, what in apart.items():
+        if getattr(link, name) and link.reciprocal:
+            raise InputError(f"{name} needs reciprocal=false: another {what} fades by itself")
+    if link.uplink_carrier and not link.carrier:
+        raise InputError("uplink_carrier needs a carrier, at which reference_loss holds")
+
+
+def check_varied(link: LinkParameters, names: Collection[str]) -> None:
+    """Refuse, or warn of, a sweep or search that leaves a data sheet's value behind.
+
+    Args:
+        link: The link that it starts from.
+        names: The parameters that it varies.
+    """
+    replaced = not {"circuit_power", "amplifier_efficiency"}.isdisjoint(names)
+    if "transmit_power" in names and link.transmit_draw is not None and not replaced:
+        raise InputError(
+            "transmit_draw holds for one transmit_power, so that cannot be swept or searched; "
+            "give circuit_power and amplifier_efficiency in place of transmit_draw"
+        )
+    if "bit_rate" in names and link.receiver_sensitivity and "receiver_sensitivity" not in names:
+        warnings.warn(
+            "bit_rate varies, but receiver_sensitivity holds for one bit rate: the noise stays "
+            "the same, though a real receiver is less sensitive at a higher rate",
+            ModelWarning,
+            stacklevel=3,
+        )
 
 
 def check_own_fading(law: Fading, antennas: int, correlation: float) -> None:
@@ -97,6 +124,8 @@ def check_correlation(correlation: float, law: Fading, m: float) -> None:
         law: The distribution of the power gain.
         m: The Nakagami shape at one antenna.
     """
+    if correlation and isinstance(law, NoFading):
+        raise InputError("correlation needs Nakagami or Rician fading, not fading=none")
     if correlation and (law.taps is None or (isinstance(law, Nakagami) and m % 0.5)):
         raise InputError(f"correlation needs Rician fading or a whole 2m, not m = {m:g}")
 

@@ -1,16 +1,19 @@
 """One operating point: its parameters and the link budget that follows from them."""
 
-import dataclasses
 import inspect
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wpcn.model import fit
+import numpy as np
+
+from wpcn.model import fit, sensor_fit
 from wpcn.model.capacitor import stored_between
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, code_of
-from wpcn.model.declarations import DECLARATIONS, LinkParameters
+from wpcn.model.declarations import DECLARATIONS, FREE_SPACE, LinkParameters
+from wpcn.model.derived import SET_BY, check_agrees, derive, is_free_space, marked, overridden
 from wpcn.model.fading import FADINGS, Fading
 from wpcn.model.fit import MAX_RATE as MAX_RATE
 from wpcn.model.harvester import Harvester
@@ -18,11 +21,15 @@ from wpcn.model.harvester.choice import curve_of, harvester_of
 from wpcn.model.parameter_text import meaning_of, summary_of
 from wpcn.model.parameters import PARAMETERS
 from wpcn.model.parts import CAPACITOR, PARTS
-from wpcn.model.path_gain import check_path_gain
+from wpcn.model.path_gain import check_path_gain, loss_at_one_metre
+from wpcn.support.arrays import Numbers
 from wpcn.support.errors import InputError
 
+_OF_THE_BUDGET = {"period", "carrier", "downlink_gain", "uplink_gain", "bit_rate", "charger_duty"}
+"""These only rescale the paper's model."""
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Link(LinkParameters):
     """A wireless-powered link, in SI units. The defaults are the paper's (Section V).
 
@@ -30,43 +37,67 @@ class Link(LinkParameters):
     31.9
     """
 
+    _derived = frozenset[str]()
+    """The parameters that others have set."""
+
     def __post_init__(self, *capacitor: float | None) -> None:
-        for name, parameter in PARAMETERS.items():
-            object.__setattr__(self, name, parameter.check(getattr(self, name)))
-        for name, parameter in PARTS.items():
+        stated = {name: getattr(self, name) for name in SET_BY}
+        if free_space := is_free_space(self.reference_loss, self.carrier):
+            object.__setattr__(self, "reference_loss", _DEFAULTS["reference_loss"])
+        vars(self).update(zip(CAPACITOR, capacitor, strict=True))
+        for name, parameter in DECLARATIONS.items():
             if (value := getattr(self, name)) is not _DEFAULTS[name]:
                 object.__setattr__(self, name, parameter.check(value))
-        if any(value is not None for value in capacitor):
-            if math.isfinite(self.battery):
-                raise InputError("give either battery, or capacitance with its voltages")
-            pairs = zip(CAPACITOR.values(), capacitor, strict=True)
-            checked = (None if value is None else each.check(value) for each, value in pairs)
-            object.__setattr__(self, "battery", stored_between(*checked))
+        derived = derive(self, free_space)
+        for name, value in derived.items():
+            if name in stated and getattr(self, name) != _DEFAULTS[name]:
+                check_agrees(name, stated[name], value)
+            object.__setattr__(self, name, DECLARATIONS[name].check(value))
+        object.__setattr__(self, "_derived", frozenset(derived))
         self._check_fit()
 
     def _check_fit(self) -> None:
         """Refuse values that are valid each by itself, but not together."""
-        fit.check_period(self.period, (self.v + self.n) * self.channel_use_time)
+        fit.check_period(self.period, *self._busy())
         fit.check_rate(self.k, self.n)
         # Building a part refuses one that lacks a parameter, or a user's that is at fault.
         _, law = self.channel_code, self.fading_law
-        fit.check_uplink(self.uplink_distance, self.reciprocal)
+        fit.check_uplink(self)
+        sensor_fit.check_radio(self)
+        sensor_fit.check_turn_on_voltage(self)
+        sensor_fit.check_turn_on_level(self, self.turn_on_level)
         fit.check_own_fading(law, self.antennas, self.correlation)
         fit.check_correlation(self.correlation, law, self.m)
         check_path_gain(self)
         fit.check_scales(self._scales())
         _ = self.harvester_curve
 
+    def _busy(self) -> tuple[float, str]:
+        """Return the time in s that a period must hold, and its channel uses in words."""
+        blocks = "n" if self.attempts == 1 else "attempts·n"
+        if self.charger_duty is None:
+            return self.delay * self.channel_use_time, f"v + {blocks}"
+        return (self.delay - self.v) * self.channel_use_time, blocks
+
     def _scales(self) -> list[float]:
         """Return the magnitudes that the evaluators work with. One that overflows is infinite."""
         try:
             harvest, power = self.harvest_energy, self.power_scale
-            draws = self.idle_power * self.round_time / harvest, self.circuit_power / power
+            standing = (self.idle_power + self.leakage_power) * self.round_time
+            energies = standing + self.boot_energy + self.wake_energy + self.ack_energy
+            sending = self.circuit_power + (self.transmit_draw or self.transmit_power or 0.0)
+            draws = energies / harvest, sending / power
             limits = self.peak_power / power, self.saturation_power / self.received_power
             capacity = min(self.saturation_gain, 1.0)
             return [harvest, self.snr_scale, capacity, max(1.0, *draws), min(1.0, *limits)]
         except ArithmeticError:
             return [math.inf]
+
+    def __eq__(self, other: object) -> bool:
+        return self.as_dict() == other.as_dict() if isinstance(other, Link) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.as_dict().items()))
 
     def __repr__(self) -> str:
         return f"Link({', '.join(f'{name}={value!r}' for name, value in self._changed().items())})"
@@ -80,21 +111,59 @@ class Link(LinkParameters):
         return "the paper's link" + (f" with {', '.join(words)}" if words else "")
 
     def _changed(self) -> dict[str, Any]:
-        return {name: value for name, value in self.as_dict().items() if value != _DEFAULTS[name]}
+        values = {name: at for name, at in self.as_dict().items() if at != _DEFAULTS[name]}
+        if "reference_loss" in self._derived:
+            values["reference_loss"] = FREE_SPACE
+        set_by_others = self._followers() & SET_BY.keys()
+        return {name: value for name, value in values.items() if name not in set_by_others}
 
     def replace(self, **changes: Any) -> "Link":
-        """Return a copy with some parameters changed.
+        """Return a copy with some parameters changed. Those that follow from them change too.
 
         Args:
-            **changes: Arguments of `Link`, in SI units. A capacitor replaces the battery.
+            **changes: Arguments of `Link`, in SI units. One way to give a value replaces the
+                other, as a capacitor and `battery` do. A capacitor keeps its other values.
         """
-        if not CAPACITOR.keys().isdisjoint(changes):
-            changes.setdefault("battery", math.inf)
-        return dataclasses.replace(self, **changes)
+        settings = self.as_dict() | self.capacitor
+        settings |= {name: marked(value) for name, value in self.derived.items()}
+        return type(self).stated(overridden(settings, changes), changes)
+
+    @classmethod
+    def stated(cls, settings: Mapping[str, Any], typed: Mapping[str, Any]) -> "Link":
+        """Build a link. Beside what sets it, even a value at its default is refused if typed.
+
+        Args:
+            settings: Arguments of `Link`, in SI units.
+            typed: Those of them that the user gave.
+        """
+        link = cls(**settings)
+        for name in link._derived.intersection(SET_BY, typed):
+            check_agrees(name, typed[name], getattr(link, name))
+        return link
 
     def as_dict(self) -> dict[str, Any]:
-        """Return by name the paper's parameters, and those others that are not at their default."""
-        return {name: getattr(self, name) for name in PARAMETERS} | self.parts
+        """Return by name the paper's parameters, and those others that are not at their default.
+
+        A capacitor is there only with a `turn_on_voltage`: otherwise `battery` says it all.
+        `Link(**link.as_dict() | changes)` derives again the values that follow from others.
+        """
+        values = {name: getattr(self, name) for name in PARAMETERS} | self.parts
+        values |= {name: marked(values[name]) for name in self._followers()}
+        return values if self.turn_on_voltage is None else values | self.capacitor
+
+    def _followers(self) -> frozenset[str]:
+        """Return the parameters that others in `as_dict` set."""
+        return self._derived - {"battery"} if self.turn_on_voltage is None else self._derived
+
+    @property
+    def derived(self) -> dict[str, float]:
+        """The parameters that others have set, such as `noise_power` from a sensitivity."""
+        return {name: getattr(self, name) for name in PARAMETERS if name in self._derived}
+
+    @property
+    def capacitor(self) -> dict[str, float]:
+        """`capacitance`, `max_voltage` and `min_voltage`, or nothing if there is no capacitor."""
+        return {name: at for name in CAPACITOR if (at := getattr(self, name)) is not None}
 
     @property
     def parts(self) -> dict[str, Any]:
@@ -106,7 +175,7 @@ class Link(LinkParameters):
     def is_ideal(self) -> bool:
         """Whether the link follows the paper's model, so that its theorems apply."""
         parts = self.parts
-        return not parts or parts.keys() <= {"period", *self.inert}
+        return not parts or parts.keys() <= {*_OF_THE_BUDGET, *self.inert}
 
     @property
     def inert(self) -> dict[str, str]:
@@ -120,9 +189,48 @@ class Link(LinkParameters):
         return lines + (code.summary(self.k, self.n) if code else [])
 
     @property
+    def delay(self) -> int:
+        """The charging and all attempts, v + `attempts`·n, in channel uses."""
+        return self.v + self.attempts * self.n
+
+    @property
     def round_time(self) -> float:
         """T, in s."""
-        return self.period or (self.v + self.n) * self.channel_use_time
+        return self.period or self.delay * self.channel_use_time
+
+    @property
+    def harvest_time(self) -> float:
+        """How long the charger charges in a round, in s."""
+        if self.charger_duty is None:
+            return self.v * self.channel_use_time
+        return self.charger_duty * self.round_time
+
+    @property
+    def turn_on_level(self) -> float:
+        """The charge above the turn-off level at which it turns on, in J. 0 if it is never off."""
+        if self.turn_on_voltage is None:
+            return min(self.turn_on_charge, self.battery)
+        capacitance, _, min_voltage = self.capacitor.values()
+        return stored_between(capacitance, self.turn_on_voltage, min_voltage)
+
+    @property
+    def charge_floor(self) -> float:
+        """The least charge, in J: that of 0 V with a `turn_on_voltage`, and otherwise 0."""
+        if self.turn_on_voltage is None:
+            return 0.0
+        capacitance, _, min_voltage = self.capacitor.values()
+        return 0.0 - capacitance * min_voltage**2 / 2
+
+    def voltage_at(self, charge: Numbers) -> Numbers:
+        """Return the capacitor's voltage, in V.
+
+        Args:
+            charge: The energy above that at `min_voltage`, in J. It may be an array.
+        """
+        if not self.capacitor:
+            raise InputError(f"a voltage needs a capacitor: give {', '.join(CAPACITOR)}")
+        capacitance, _, min_voltage = self.capacitor.values()
+        return np.sqrt(np.maximum(min_voltage**2 + np.multiply(charge, 2 / capacitance), 0.0))
 
     @property
     def harvester_curve(self) -> Harvester:
@@ -146,14 +254,14 @@ class Link(LinkParameters):
 
     @property
     def path_loss(self) -> float:
-        """κ·d^α, linear."""
-        return self.reference_loss * math.pow(self.distance, self.path_loss_exponent)
+        """κ·d^α over the antennas' gain, linear."""
+        return loss_at_one_metre(self) * math.pow(self.distance, self.path_loss_exponent)
 
     @property
     def uplink_loss(self) -> float:
-        """The same over the uplink's distance."""
+        """The same with the uplink's distance, gain and carrier."""
         distance = self.uplink_distance or self.distance
-        return self.reference_loss * math.pow(distance, self.path_loss_exponent)
+        return loss_at_one_metre(self, uplink=True) * math.pow(distance, self.path_loss_exponent)
 
     @property
     def received_power(self) -> float:
@@ -163,7 +271,7 @@ class Link(LinkParameters):
     @property
     def harvest_energy(self) -> float:
         """Υ (Appendix D), the energy harvested in a round with gain 1, in J."""
-        return self.efficiency * self.received_power * self.v * self.channel_use_time
+        return self.efficiency * self.received_power * self.harvest_time
 
     @property
     def cost_energy(self) -> float:
@@ -199,7 +307,8 @@ class Link(LinkParameters):
         >>> Link().with_extra_loss(10).reference_loss
         1000.0
         """
-        return self.replace(reference_loss=self.reference_loss * 10 ** (decibels / 10))
+        loss = self.reference_loss * 10 ** (decibels / 10)
+        return self.replace(reference_loss=loss) if decibels else self
 
     def with_energies(
         self, harvest_energy: float, cost_energy: float, sensitivity_gain: float

@@ -56,7 +56,8 @@ class Parameter:
         in_paper: Whether the paper's model has it. Every table then has a column for it.
         needs: Another parameter, then those of its choices with which this one has an effect.
             "FILE" stands for a curve's file. Without choices, the other need only be set.
-        sets: The parameter that it is another way to give. A link keeps only that one.
+        sets: The parameter that it is another way to give. A link's tables need only that one.
+        words: What may be written in place of a number, such as "free-space".
     """
 
     name: str
@@ -80,6 +81,7 @@ class Parameter:
     in_paper: bool = False
     needs: tuple[str, ...] = ()
     sets: str = ""
+    words: tuple[str, ...] = ()
 
     @property
     def allowed(self) -> str:
@@ -89,7 +91,8 @@ class Parameter:
             words = f"above {self.low:g}, to {self.high:g}" if self.above_low else words
         else:
             words = f"above {self.low:g}" if self.above_low else f"{self.low:g} or more"
-        return "whole, " * self.whole + words + ", or inf" * self.unlimited
+        others = "".join(f", or {word}" for word in ("inf",) * self.unlimited + self.words)
+        return "whole, " * self.whole + words + others
 
     def check(self, value: object) -> float:
         """Return `value` in its canonical type, or raise `InputError`.

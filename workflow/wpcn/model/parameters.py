@@ -29,16 +29,7 @@ SPEED = Parameter(
     meaning="The source's speed. With `carrier`, it serves only to check the coherence time.",
     topic=Topic.CHANNEL,
 )
-CARRIER = Parameter(
-    "carrier",
-    "Carrier",
-    "Hz",
-    above_low=True,
-    symbol="f",
-    shown_in="GHz",
-    meaning="The carrier frequency. With `speed`, it serves only to check the coherence time.",
-    topic=Topic.CHANNEL,
-)
+CARRIER = DECLARATIONS["carrier"]
 ROUNDS = Parameter("rounds", "Simulated rounds", low=100, high=1e15, whole=True)
 SEED = Parameter("seed", "Seed", high=1e15, whole=True)
 ERROR = Parameter("error", "Error to meet", low=1e-18, high=0.99, optional_unit="%")
@@ -77,4 +68,4 @@ SAMPLING = by_name(
 )
 
 LINK_KEYS = PARAMETERS | by_name(SPEED, CARRIER)
-"""What users may say of a link. The speed and carrier serve only to check the coherence time."""
+"""What users may say of a link. The speed serves only to check the coherence time."""

@@ -26,6 +26,28 @@ class PathSettings(Protocol):
     def path_loss_exponent(self) -> float: ...
     @property
     def antennas(self) -> int: ...
+    @property
+    def carrier(self) -> float | None: ...
+    @property
+    def uplink_carrier(self) -> float | None: ...
+    @property
+    def downlink_gain(self) -> float: ...
+    @property
+    def uplink_gain(self) -> float | None: ...
+
+
+def loss_at_one_metre(link: PathSettings, uplink: bool = False) -> float:
+    """Return κ over the antennas' gain, linear.
+
+    Args:
+        link: The link.
+        uplink: Whether to take the uplink's gain and carrier.
+    """
+    gain = link.uplink_gain if uplink and link.uplink_gain is not None else link.downlink_gain
+    shift = 1.0
+    if uplink and link.uplink_carrier and link.carrier:
+        shift = link.uplink_carrier / link.carrier
+    return link.reference_loss * shift * shift / math.pow(10, gain / 10)
 
 
 def distances_of(link: PathSettings) -> dict[str, float]:
@@ -34,10 +56,27 @@ def distances_of(link: PathSettings) -> dict[str, float]:
     return {"distance": link.distance, **uplink}
 
 
-def log_path_gain(link: PathSettings, distance: float) -> float:
-    """Return the logarithm of the mean path gain over a distance, with the antennas' gain."""
-    log_loss = math.log(link.reference_loss) + link.path_loss_exponent * math.log(distance)
-    return math.log(link.antennas) - log_loss
+def log_path_gain(link: PathSettings, distance: float, uplink: bool = False) -> float:
+    """Return the logarithm of the mean path gain, with all the antennas' gain.
+
+    Args:
+        link: The link.
+        distance: In m.
+        uplink: Whether to take the uplink's gain and carrier.
+    """
+    loss = max(loss_at_one_metre(link, uplink), math.ulp(0))
+    return math.log(link.antennas) - math.log(loss) - link.path_loss_exponent * math.log(distance)
+
+
+def nearest_distance(link: PathSettings) -> float:
+    """Return the least `distance`, in m, at which no path that it sets has a gain above 1.
+
+    Args:
+        link: The link.
+    """
+    ways = (False, True) if link.uplink_distance is None else (False,)
+    loss = min(loss_at_one_metre(link, uplink) for uplink in ways)
+    return least_distance(link.antennas, loss, link.path_loss_exponent)
 
 
 def least_distance(antennas: int, reference_loss: float, path_loss_exponent: float) -> float:
@@ -52,18 +91,26 @@ def least_distance(antennas: int, reference_loss: float, path_loss_exponent: flo
 
 def check_path_gain(link: PathSettings) -> None:
     """Refuse a link on which more power arrives than was sent, either way."""
-    for name, distance in distances_of(link).items():
-        if (log_gain := log_path_gain(link, distance)) <= _ROUNDING:
-            continue
-        least = least_distance(link.antennas, link.reference_loss, link.path_loss_exponent)
-        loss = 10 * math.log10(link.reference_loss)
-        antennas = f" and {link.antennas} antennas" if link.antennas > 1 else ""
-        sign = "; a loss is positive in dB, so check its sign" if loss < 0 else ""
-        raise InputError(
-            f"the mean path gain is above 1, by {10 * log_gain / math.log(10):.3g} dB, so more "
-            f"power would arrive than was sent: {name} must be at least {_rounded_up(least)} m, "
-            f"not {distance:g}, with a reference_loss of {loss:.4g} dB{antennas}{sign}"
-        )
+    paths = [("distance", link.distance, False)]
+    paths.append((*list(distances_of(link).items())[-1], True))
+    name, distance, uplink = max(paths, key=lambda path: log_path_gain(link, *path[1:]))
+    if (log_gain := log_path_gain(link, distance, uplink)) <= _ROUNDING:
+        return
+    least = distance * math.exp(min(log_gain / link.path_loss_exponent, _FARTHEST))
+    loss = 10 * math.log10(link.reference_loss)
+    gain = "uplink_gain" if uplink and link.uplink_gain is not None else "downlink_gain"
+    causes = [f"a reference_loss of {loss:.4g} dB"]
+    causes += [f"{gain}={decibels:g} dB"] if (decibels := getattr(link, gain)) else []
+    if uplink and link.uplink_carrier:
+        causes.append(f"uplink_carrier={link.uplink_carrier:g} Hz")
+    causes += [f"{link.antennas} antennas"] * (link.antennas > 1)
+    sign = "; a loss is positive in dB, so check its sign" if loss < 0 else ""
+    raise InputError(
+        f"the mean path gain is above 1, by {10 * log_gain / math.log(10):.3g} dB, so more "
+        f"power would arrive than was sent: {name} must be at least "
+        f"{_rounded_up(min(least, math.exp(_FARTHEST)))} m, not {distance:g}, with "
+        f"{' and '.join(causes)}{sign}"
+    )
 
 
 def _rounded_up(value: float) -> str:

@@ -10,7 +10,9 @@ _KNOWN = {
     "peak_power", "harvester", "saturation_power", "harvester_steepness", "harvester_midpoint",
     "harvester_frequency", "harvester_series", "harvester_columns", "harvester_load", "fading",
     "rician_factor", "antennas", "reciprocal", "uplink_distance", "correlation", "code",
-    "code_series", "code_columns", "coding_gap",
+    "code_series", "code_columns", "coding_gap", "carrier", "uplink_carrier", "downlink_gain",
+    "uplink_gain", "receiver_sensitivity", "sensitivity_bits", "sensitivity_error", "bit_rate",
+    "charger_duty", "transmit_power", "transmit_draw",
 }
 """The parameters beyond the paper's that the tuned code knows. A new one is unknown to it."""
 # fmt: on
@@ -18,7 +20,8 @@ _KNOWN = {
 
 def unknown_to_tuned(link: Link) -> list[str]:
     """List the parameters of a link that only `model.round` knows."""
-    return [name for name in link.parts if name not in _KNOWN]
+    unknown = [name for name in link.parts if name not in _KNOWN]
+    return unknown + ["fading=none"] * (link.fading == "none")
 
 
 def is_tuned(link: Link, protocol: Protocol) -> bool:
@@ -27,7 +30,9 @@ def is_tuned(link: Link, protocol: Protocol) -> bool:
     They are faster, but know only the built-in protocols and fading laws, and no new rule of the
     round. All else goes to the general ones.
     """
-    return not protocol.is_own and isinstance(link.fading, str) and not unknown_to_tuned(link)
+    if protocol.is_own or getattr(protocol, "is_fixed", False):
+        return False
+    return isinstance(link.fading, str) and not unknown_to_tuned(link)
 
 
 def refuse_new_rules(link: Link, what: str) -> None:
