@@ -4,7 +4,7 @@ import warnings
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
-from wpcn.exact.budget import Budget
+from wpcn.exact.budget import Budget, SensorBudget, budget_of, budget_of_tallies
 from wpcn.exact.general import solver as general
 from wpcn.exact.optimal.bounds import error_bounds
 from wpcn.exact.optimal.solution import TOLERANCE as OPTIMAL_TOLERANCE
@@ -15,10 +15,11 @@ from wpcn.exact.tallies import DRAWN, FAILED, LOST, OUTAGE
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING, Parameter
-from wpcn.model.paths import is_tuned, refuse_new_rules
-from wpcn.model.protocols import Chain, Policy, Protocol, overall_error, protocol_named
+from wpcn.model.paths import is_tuned, needs_simulator, refuse_new_rules, unknown_to_tuned
+from wpcn.model.protocols import Chain, Policy, Protocol, overall_error, protocol_named, protocol_of
+from wpcn.model.sustain import obstacle
 from wpcn.model.system import System
-from wpcn.support.errors import AccuracyWarning, InputError
+from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning
 from wpcn.support.numeric import elementwise, usual_errstate
 
 TOLERANCE = 1e-6
@@ -51,14 +52,14 @@ class Evaluation:
     status: Status
     """"bound" if a value is too small to resolve: it is then an upper bound, and equal to
     its uncertainty. "not converged" if an uncertainty is above the tolerance otherwise."""
-    budget: Budget | None = field(default=None, kw_only=True)
+    budget: Budget | SensorBudget | None = field(default=None, kw_only=True)
     """Where the harvested energy goes."""
     lower_bound: float | None = field(default=None, kw_only=True)
     """An error that no policy beats. Only the optimal protocol gives it."""
 
     def __post_init__(self) -> None:
         if self.budget is not None:  # JSON turns it into a list
-            object.__setattr__(self, "budget", Budget._make(self.budget))
+            object.__setattr__(self, "budget", budget_of(self.budget))
 
     def __str__(self) -> str:
         floor = "" if self.lower_bound is None else f", lower bound {self.lower_bound:.4e}"
@@ -80,7 +81,7 @@ class Evaluation:
 
 def evaluate(
     link: Link,
-    protocol: Policy = "fb-ftt",
+    protocol: Policy | None = None,
     *,
     tolerance: float | None = None,
     horizon: int | None = None,
@@ -104,10 +105,12 @@ def evaluate(
     3.6586e-03
     """
     warn_of(link)
-    policy = protocol_named(protocol)
+    policy = protocol_of(link, protocol)
     usual = usual_tolerance(policy, horizon, link)
     tolerance = _TOLERANCE.check(usual if tolerance is None else tolerance)
     result = solve(link, policy, tolerance, horizon, initial_charge)
+    if (policy.is_fixed or unknown_to_tuned(link)) and (reason := obstacle(link, policy)):
+        warnings.warn(reason, ModelWarning, stacklevel=2)
     if result.status == "not converged":
         message = f"the solver did not reach a relative error of {tolerance:g}: {result}"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
@@ -118,9 +121,9 @@ def usual_tolerance(
     protocol: Protocol, horizon: int | None = None, link: Link | None = None
 ) -> float:
     """Return the tolerance that holds if none is given."""
-    if protocol.is_own or (link and not is_tuned(link, protocol)):
+    if protocol.is_own or protocol.is_fixed or (link and not is_tuned(link, protocol)):
         return general.TOLERANCE
-    if not protocol.has_rule:
+    if protocol.is_optimal:
         return OPTIMAL_TOLERANCE
     return TOLERANCE if horizon is None else HORIZON_TOLERANCE
 
@@ -149,15 +152,13 @@ def solve(
     tolerance = tolerance or usual_tolerance(protocol, horizon, link)
     start = _start(link, horizon, initial_charge)
     rounds = None if horizon is None else int(_HORIZON.check(horizon))
-    if link.correlation:
-        raise InputError(
-            "the exact method needs independent rounds; with a correlation, use method simulate"
-        )
-    if not (protocol.has_rule or protocol.is_own):
+    if need := needs_simulator(link):
+        raise InputError(f"the exact method needs {need}, use method simulate")
+    if protocol.is_optimal:
         refuse_new_rules(link, "the protocol optimal")
         return _best(link, Chain.of(link, protocol), tolerance)
     if not is_tuned(link, protocol):
-        return _general(System(link, protocol), tolerance, rounds, start * link.harvest_energy)
+        return _general(System(link, protocol), tolerance, rounds, initial_charge)
     chain = Chain.of(link, protocol)
     sent_error = protocol.sent_error(link) if chain.accumulates else 0.0
     means = means_of(chain, tolerance, rounds, start)
@@ -175,10 +176,10 @@ def solve(
     return _judge(error, outage, power, tolerance, Budget.of(link, means.values))
 
 
-def _general(system: System, tolerance: float, rounds: int | None, start: float) -> Evaluation:
-    """Evaluate with the general solver. `start` is in J."""
+def _general(system: System, tolerance: float, rounds: int | None, charge: float | None) -> Evaluation:
+    """Evaluate with the general solver. The first `charge` is in J, or None for a cold start."""
     solver, sensor = general.Solver(system, tolerance), system.sensor
-    start = min(start, sensor.capacity)
+    start = sensor.start(None if charge is None else SAMPLING["initial_charge"].check(charge))
     values, spreads = solver.first_rounds(rounds, start) if rounds else solver.long_run()
     pairs, statuses = [], set[Status]()
     for name, least in solver.least_values.items():
@@ -190,7 +191,7 @@ def _general(system: System, tolerance: float, rounds: int | None, start: float)
         pairs.append((value, spread))
     error, outage, (radiated, spread) = pairs
     power = radiated / sensor.block_time, spread / sensor.block_time
-    result = _judge(error, outage, power, tolerance, Budget.of_tallies(values))
+    result = _judge(error, outage, power, tolerance, budget_of_tallies(system.link, values))
     return replace(result, status=min(statuses, default="converged", key=_WORST_FIRST.index))
 
 
@@ -229,7 +230,7 @@ def _judge(
     outage: tuple[float, float],
     power: tuple[float, float],
     tolerance: float,
-    budget: Budget,
+    budget: Budget | SensorBudget,
 ) -> Evaluation:
     """Give (value, uncertainty) pairs their status."""
     pairs = (error, outage, power)

@@ -1,141 +1,162 @@
-"""One round of the sensor, in SI units: store the harvest, choose a power, transmit.
+"""One round of the sensor, in SI units: store the harvest, turn on, choose a power, transmit.
 
 The general solver and the general simulator both call these functions, so a rule that is written
 here holds in every answer. They are plain Python, and numba compiles them into its callers.
+
+The state is one number. While the sensor is on, it is the charge above the turn-off level. While
+it is off, it is the charge less the turn-on level, and so is below 0.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from wpcn.model.lookup import value_at
+from wpcn.model.reception import fill_failures
+from wpcn.model.sensor import Sensor as Sensor
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper
 
 ROUNDING = 1e-9
 """A draw that exceeds the charge or the peak power by this share is still allowed."""
 
-
-class Sensor(NamedTuple):
-    """The constants of a round."""
-
-    capacity: float
-    """The most charge, in J."""
-    self_discharge: float
-    """The share of the charge that is lost in a round."""
-    idle_energy: float
-    """In J a round."""
-    block_time: float
-    """n·T_c, in s."""
-    amplifier_efficiency: float
-    circuit_power: float
-    peak_power: float
-    snr_per_watt: float
-    """The SNR that 1 W radiated reaches at gain 1."""
-    target_snr: float = 0.0
-    """The SNR that a built-in protocol aims at. HTT's is infinite."""
-    transmits_when_short: bool = False
-    """If the chosen power is not allowed, it radiates the most that is."""
-    accumulates: bool = True
-    """It keeps what is left for the next round."""
-
-    @classmethod
-    def of(cls, link: Any) -> "Sensor":
-        """Read the constants from a `Link`. The protocol's are left at their defaults."""
-        return cls(
-            capacity=float(link.battery),
-            self_discharge=-math.expm1(-link.round_time / link.self_discharge_time),
-            idle_energy=link.idle_power * link.round_time,
-            block_time=link.n * link.channel_use_time,
-            amplifier_efficiency=link.amplifier_efficiency,
-            circuit_power=link.circuit_power,
-            peak_power=link.peak_power,
-            snr_per_watt=1 / (link.uplink_loss * link.noise_power),
-        )
-
-
 SHARES = ("error", "outage")
-SPENT = ("leaked", "idle", "circuit", "amplifier_loss", "radiated")
+SPENT = (
+    *("leaked", "idle", "circuit", "amplifier_loss", "radiated"),
+    *("boot", "wake", "acknowledgement", "brown_out"),
+)
 TALLY = np.dtype([(name, float) for name in (*SHARES, "harvested", "overflowed", *SPENT)])
 """What a round adds up: two probabilities, and then energies in J."""
 
-OUTCOME = np.dtype([("probability", float), ("charge", float)])
-"""One way in which a round can end."""
-MOST_OUTCOMES = 1
-
-
-def thresholds(sensor: Sensor) -> list[float]:
-    """List charges, in J, at which a round changes its course. They help the solver's grid."""
-    circuit = sensor.circuit_power * sensor.block_time
-    return [circuit, circuit + sensor.peak_power * sensor.block_time / sensor.amplifier_efficiency]
+OUTCOME = np.dtype([(name, float) for name in ("probability", "lost", "state", "attempts")])
+"""One way in which a round can end. `lost` is the part of `probability` without an arrival."""
 
 
 @helper
-def store(sensor: Sensor, charge: float, harvest: float, tally: Any) -> float:
-    """Add the harvest and pay the standing draws. Return the charge."""
-    leaked = charge * sensor.self_discharge
-    available = charge - leaked + harvest
-    idle = min(sensor.idle_energy, available)
-    stored = min(available - idle, sensor.capacity)
+def store(sensor: Sensor, state: float, harvest: float, tally: Any) -> float:
+    """Add the harvest, pay the standing draws, and turn off or on. Return the state."""
+    is_on = state >= 0.0
+    origin = 0.0 if is_on else sensor.turn_on_level
+    decayed = max(state + origin, 0.0) * sensor.self_discharge
+    state += harvest - decayed
+    least = 0.0 if is_on else sensor.floor - origin
+    leaked = min(sensor.leakage_energy, state - least)
+    idle = min(sensor.idle_energy, state - leaked) if is_on else 0.0
     tally["harvested"] += harvest
-    tally["leaked"] += leaked
+    tally["leaked"] += decayed + leaked
     tally["idle"] += idle
-    tally["overflowed"] += (available - idle) - stored
-    return stored
 
-
-@helper
-def most_power(sensor: Sensor, charge: float) -> float:
-    """Return the most that the charge and the peak power allow to be radiated, in W."""
-    affordable = (charge / sensor.block_time - sensor.circuit_power) * sensor.amplifier_efficiency
-    return max(min(affordable, sensor.peak_power), 0.0)
-
-
-@helper
-def _left(charge: float, draw: float) -> float:
-    """Return what a draw leaves. One that takes all leaves no rounding error."""
-    return charge - draw if charge - draw > 1e-14 * draw else 0.0
+    if is_on and state < sensor.leakage_energy + sensor.idle_energy:
+        return 0.0 - sensor.turn_on_level
+    state = max(state - leaked - idle, least)
+    if state < 0.0:
+        return state
+    charge = min(state + origin, sensor.capacity)
+    boot = 0.0 if is_on else sensor.boot_energy
+    tally["overflowed"] += state + origin - charge
+    tally["boot"] += boot
+    return charge - boot
 
 
 @helper
 def protocol_power(sensor: Sensor, gain: float) -> float:
     """Return the power that a built-in protocol asks for, in W."""
+    if sensor.fixed_power > 0.0:
+        return sensor.fixed_power
     return sensor.target_snr / (sensor.snr_per_watt * gain)
 
 
 @helper
+def most_power(sensor: Sensor, charge: float) -> float:
+    """Return the most that the charge and the peak power allow a first attempt, in W."""
+    usable = charge - sensor.wake_energy - sensor.ack_energy
+    affordable = (usable / sensor.block_time - sensor.circuit_power) * sensor.amplifier_efficiency
+    return max(min(affordable, sensor.peak_power), 0.0)
+
+
+@helper
+def attempt_cost(sensor: Sensor, power: float, attempt: int) -> float:
+    """Return the energy of an attempt, counted from 0, that radiates this power."""
+    block = (power / sensor.amplifier_efficiency + sensor.circuit_power) * sensor.block_time
+    return block + sensor.ack_energy + (sensor.wake_energy if attempt == 0 else 0.0)
+
+
+@helper
 def transmit(
-    sensor: Sensor, code: Array, charge: float, power: float, gain: float, tally: Any, outcomes: Any
-) -> int:
-    """Send the message at `power`, if that is allowed. Fill in `outcomes`, and return how many.
+    sensor: Sensor,
+    code: Array,
+    state: float,
+    power: float,
+    gains: Array,
+    failures: Array,
+    tally: Any,
+    outcomes: Any,
+) -> None:
+    """Make the attempts, starting at `power` if that is allowed, and fill in `outcomes`.
 
-    `code` is the table of the logarithm of the block error against the SNR.
+    Args:
+        sensor: The constants.
+        code: The table of the logarithm of the block error against the SNR.
+        state: After `store`.
+        power: What the policy asks for, in W.
+        gains: The uplink's true gain: one for all the attempts, or one for each. If there is
+            none, `failures` already holds its means over the gain.
+        failures: Room for the chance that attempts 1 to j all fail, for each j.
+        tally: Receives the round's mean of each tally.
+        outcomes: Room for `outcome_count(sensor)` ends. Those that cannot happen get no chance.
     """
-    most = most_power(sensor, charge)
-    misses_target = power > most * (1 + ROUNDING)
-    if misses_target:
-        misses_target = power < math.inf
-        power = most if sensor.transmits_when_short else 0.0
+    most, misses_target = most_power(sensor, state), False
+    if sensor.transmits_when_short and power > most * (1 + ROUNDING):
+        power, misses_target = most, power < math.inf
+    if state < 0.0:
+        power = 0.0
+    if gains.size and power > 0.0:
+        fill_failures(sensor, code, power, gains, failures)
 
-    error = 1.0
-    if power > 0.0:
-        radiated = power * sensor.block_time
-        amplifier, circuit = (
-            radiated / sensor.amplifier_efficiency,
-            sensor.circuit_power * sensor.block_time,
-        )
-        charge = _left(charge, amplifier + circuit)
-        snr = power * gain * sensor.snr_per_watt * (1 + 1e-12)  # or it may round below a step
-        error = min(math.exp(value_at(code, snr)), 1.0)
-        tally["radiated"] += radiated
-        tally["amplifier_loss"] += amplifier - radiated
-        tally["circuit"] += circuit
-    tally["error"] += error
-    tally["outage"] += 1.0 if misses_target or power == 0.0 else 0.0
+    reached, lost, made, ends = 1.0, 1.0, 0, 0
+    while made < sensor.attempts and 0.0 < power <= sensor.peak_power * (1 + ROUNDING):
+        cost = attempt_cost(sensor, power, made)
+        if cost > state * (1 + ROUNDING):
+            if not sensor.checks_charge:
+                tally["brown_out"] += reached * state
+                state = 0.0 - sensor.turn_on_level
+            break
+        state = state - cost if state - cost > 1e-14 * cost else 0.0
+        _count_attempt(sensor, power, made, reached, tally)
+        lost, made, power = failures[made], made + 1, power * sensor.retry_boost
+        if sensor.acknowledged and made < sensor.attempts:
+            _end(sensor, outcomes[ends], reached - lost, 0.0, state, made, tally)
+            reached, ends = lost, ends + 1
 
-    if not sensor.accumulates:
-        tally["overflowed"] += charge
-        charge = 0.0
-    outcomes[0]["probability"], outcomes[0]["charge"] = 1.0, charge
-    return 1
+    _end(sensor, outcomes[ends], reached, lost, state, made, tally)
+    for unused in range(ends + 1, outcomes.size):
+        _end(sensor, outcomes[unused], 0.0, 0.0, state, made, tally)
+    tally["error"] += lost
+    tally["outage"] += 1.0 if misses_target or made == 0 else 0.0
+
+
+def outcome_count(sensor: Sensor) -> int:
+    """Return the number of ways in which `transmit` can end."""
+    return sensor.attempts if sensor.acknowledged else 1
+
+
+@helper
+def _count_attempt(sensor: Sensor, power: float, attempt: int, chance: float, tally: Any) -> None:
+    radiated = chance * power * sensor.block_time
+    tally["radiated"] += radiated
+    tally["amplifier_loss"] += radiated / sensor.amplifier_efficiency - radiated
+    tally["circuit"] += chance * sensor.circuit_power * sensor.block_time
+    tally["acknowledgement"] += chance * sensor.ack_energy
+    tally["wake"] += sensor.wake_energy if attempt == 0 else 0.0
+
+
+@helper
+def _end(
+    sensor: Sensor, outcome: Any, chance: float, lost: float, state: float, made: int, tally: Any
+) -> None:
+    """Note one end of the round. A protocol that keeps nothing drops what is left."""
+    if state > 0.0 and not sensor.accumulates:
+        tally["overflowed"] += chance * state
+        state = 0.0
+    outcome["probability"], outcome["lost"] = chance, lost
+    outcome["state"], outcome["attempts"] = state, made

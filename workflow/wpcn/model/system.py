@@ -26,13 +26,14 @@ class System:
 
     link: Link
     protocol: Protocol
-    ceiling: float = math.inf
-    """The solver's grid may hold less than the battery, in J."""
+    changes: tuple[tuple[str, float], ...] = ()
+    """Constants that take the place of the link's, such as a capacity that fits the grid."""
 
     @functools.cached_property
     def sensor(self) -> Sensor:
         """The round's constants, with the protocol's."""
-        sensor = Sensor.of(self.link)._replace(capacity=min(self.link.battery, self.ceiling))
+        read = Sensor.at_fixed_power if self.protocol.is_fixed else Sensor.of
+        sensor = read(self.link)._replace(**dict[str, Any](self.changes))
         if not self.protocol.has_rule:
             return sensor
         rule = self.protocol.rule(self.link)
@@ -51,12 +52,7 @@ class System:
     def harvest(self) -> Array:
         """A round's harvest in J against the gain, as a `piecewise` table."""
         table = self.link.harvester_curve.table
-        return piecewise.rescaled(table, self.link.received_power, self.harvest_time)
-
-    @property
-    def harvest_time(self) -> float:
-        """How long the charger is on in a round, in s."""
-        return self.link.v * self.link.channel_use_time
+        return piecewise.rescaled(table, self.link.received_power, self.link.harvest_time)
 
     @functools.cached_property
     def harvest_knots(self) -> Array:
@@ -79,8 +75,14 @@ class System:
         """Whether a kernel can choose the power. A user's function is called from Python."""
         return not isinstance(self.protocol, OwnPolicy) or self.protocol.table is not None
 
-    def powers(self, charges: Array, gains: Array) -> Array:
-        """Return the powers in W that the policy asks for, at charges in J and at gains."""
+    @property
+    def has_memory(self) -> bool:
+        """Whether a round can depend on those before it."""
+        return self.sensor.accumulates or self.sensor.turn_on_level > 0
+
+    def powers(self, states: Array, gains: Array) -> Array:
+        """Return the powers in W that the policy asks for, in states of `model.round`."""
+        charges = np.maximum(states, 0.0) if self.sensor.turn_on_level else states
         if isinstance(self.protocol, OwnPolicy) and not self.is_compiled:
             return self.protocol.powers(self.link, charges, gains)
         return chosen_powers(self.sensor, self.cells, charges, gains)

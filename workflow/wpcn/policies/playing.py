@@ -1,15 +1,15 @@
 """`simulate` for every protocol. The simulator cannot find the best policy, so it gets a table."""
 
 from wpcn.model.link import Link
-from wpcn.model.protocols import Policy, protocol_named
+from wpcn.model.protocols import Policy, protocol_of
 from wpcn.simulation import run
 from wpcn.simulation.run import LANES, Simulation
 
 
-def playable(link: Link, protocol: Policy, horizon: float | None) -> Policy:
-    """Put a fine table in place of a protocol that has no rule."""
-    if (named := protocol_named(protocol)).has_rule or named.is_own:
-        return protocol
+def playable(link: Link, protocol: Policy | None, horizon: float | None) -> Policy:
+    """Put a fine table in place of the optimal policy."""
+    if not (named := protocol_of(link, protocol)).is_optimal:
+        return named if protocol is None else protocol
     from wpcn.policies.tabulation import optimal_table
 
     named.check(link, horizon)
@@ -18,7 +18,7 @@ def playable(link: Link, protocol: Policy, horizon: float | None) -> Policy:
 
 def simulate(
     link: Link,
-    protocol: Policy = "fb-ftt",
+    protocol: Policy | None = None,
     rounds: int = 50_000_000,
     seed: int = 1,
     *,

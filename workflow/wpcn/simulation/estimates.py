@@ -75,8 +75,10 @@ def estimate(
     spread = half_width(totals[SPENT]) / rounds + spent * max(
         UNSEEN / rounds, _POWER_ACCURACY * weighted
     )
+    if not chain.fading.spread:  # all the lanes stop at one point of the same cycle
+        spread += spent * burst * totals.shape[1] / rounds
     most = spent + spread
-    if chain.accumulates:
+    if chain.accumulates and not protocol.is_fixed:
         unmet = RAREST if weighted else UNSEEN / rounds
         most += _unseen_payments(chain, unmet, float(totals[CHARGE].max()))
     if np.mean(totals[SPENT] > 0) < _FEW_LANES:  # too few blocks to trust their spread

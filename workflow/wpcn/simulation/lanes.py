@@ -18,8 +18,8 @@ from wpcn.simulation.harvest import harvest_table
 from wpcn.simulation.kernel import BLOCK, CHARGE, ROWS, LaneParameters, play
 from wpcn.support.arrays import Array
 
-Call = tuple[int, int, float]
-"""The rounds, episodes and restart of one call of `play`."""
+Call = tuple[int, int, float | None]
+"""The rounds and episodes of one call, and the charge from which each episode restarts, if any."""
 
 
 class Lanes(ABC):
@@ -43,13 +43,12 @@ class Lanes(ABC):
         """`report` gets the rounds played over all lanes, now and then in a long run."""
         self.link, self.protocol, self.count = link, protocol, count
         self.chain = Chain.of(link, protocol)
-        self.channel = channel_of(self.chain.fading, link.correlation)
-        blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
+        self.has_memory = self.chain.accumulates
+        """Whether a round can depend on those before it."""
+        self.seeds = blocks = np.random.SeedSequence(seed).spawn(count // BLOCK)
         self.streams: Any = np.array(
             [block.generate_state(2 * BLOCK, np.uint64) for block in blocks]
         )
-        taps = self.chain.fading.taps if link.correlation else None
-        self.taps = np.array([first_memory(taps, block) for block in blocks])
         self.charges = np.zeros((len(blocks), BLOCK))
         self._played = np.zeros(len(blocks), np.int64)
         self._report, self._quiet_until = report, time.monotonic() + 0.3
@@ -69,6 +68,10 @@ class Lanes(ABC):
     @abstractmethod
     def run_share(self, blocks: slice, calls: list[Call], traced: int, reports: bool) -> Array:
         """Play one thread's blocks. Return the state's rows, and then `traced` rows of charges."""
+
+    def start_at(self, charge: float | None) -> float:
+        """Return a lane's state for this charge, or else for a cold start."""
+        return charge or 0.0
 
     @property
     def is_stopped(self) -> bool:
@@ -100,14 +103,14 @@ class Lanes(ABC):
     def run(self, rounds: int) -> Array:
         """Play `rounds` rounds. Return the state's rows; its sums start from 0 in each call."""
         chunk = self.chunk
-        calls = [(min(chunk, rounds - done), 1, -1.0) for done in range(0, rounds, chunk)]
+        calls: list[Call] = [(min(chunk, rounds - done), 1, None) for done in range(0, rounds, chunk)]
         return self._run_blocks(calls)
 
     def trace(self, rounds: int, checkpoints: int) -> Array:
         """Play `checkpoints` times `rounds` rounds. Return the charges at each checkpoint."""
         if rounds * checkpoints > self.chunk:
             return np.array([self.run(rounds)[CHARGE] for _ in range(checkpoints)])
-        return self._run_blocks([(rounds, checkpoints, -1.0)], checkpoints)[ROWS:]
+        return self._run_blocks([(rounds, checkpoints, None)], checkpoints)[ROWS:]
 
     def run_episodes(self, episodes: int, horizon: int, charge: float) -> Array:
         """Play episodes of `horizon` rounds from this charge. Return the state's rows."""
@@ -118,7 +121,7 @@ class Lanes(ABC):
                 total += self.run(horizon)
             return total
         batch = self.chunk // horizon
-        calls = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
+        calls: list[Call] = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
         return self._run_blocks(calls)
 
     def _run_blocks(self, calls: list[Call], traced: int = 0) -> Array:
@@ -138,6 +141,9 @@ class TunedLanes(Lanes):
     def prepare(self) -> None:
         """Gather the kernel's arguments."""
         chain, code = self.chain, self.link.channel_code
+        self.channel = channel_of(chain.fading, self.link.correlation)
+        taps = chain.fading.taps if self.link.correlation else None
+        self.taps = np.array([first_memory(taps, block) for block in self.seeds])
         thresholds = sampler.code_table(code) if chain.transmits_when_short else self.channel[0]
         self.model = (
             self.channel,
@@ -177,7 +183,8 @@ class TunedLanes(Lanes):
         for rounds, episodes, restart in calls:
             if self.is_stopped:
                 break
-            run = state, streams, rounds, episodes, restart, trace, self.taps[block]
+            start_again = -1.0 if restart is None else restart
+            run = state, streams, rounds, episodes, start_again, trace, self.taps[block]
             play(*run, *self.model, self.chain.transmits_when_short)
             self.count_played(slice(block, block + 1), rounds * episodes, reports)
         self.charges[block], self.streams[block][:] = rows[CHARGE], streams

@@ -45,7 +45,10 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
     budget, window = max(rounds, _LEAST_BUDGET), _FIRST_WINDOW
     while True:
         charges = lanes.trace(window // _CHECKPOINTS, _CHECKPOINTS)
-        if abs(memory(charges)) < _MEMORY_LIMIT and _has_harvested(lanes.chain, window):
+        has_forgotten = abs(memory(charges)) < _MEMORY_LIMIT
+        if not lanes.chain.fading.spread:  # the charge runs in a cycle, and forgets nothing
+            has_forgotten |= np.count_nonzero(np.diff(np.sign(np.diff(charges[:, 0])))) > 3
+        if has_forgotten and _has_harvested(lanes.chain, window):
             return True
         if window >= budget:
             return False
@@ -57,6 +60,6 @@ def probe_bursts(lanes: Lanes, rounds: int) -> Callable[[float], float]:
 
     A run that sees few outages cannot tell how they cluster, and its interval depends on it.
     """
-    lanes.charge_to(0.0)
+    lanes.charge_to(lanes.start_at(None))
     outages = float(lanes.run(rounds)[OUTAGES].mean())
     return lambda usual_share: 1 + max(0.0, outages - usual_share * rounds)

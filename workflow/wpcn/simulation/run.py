@@ -9,7 +9,7 @@ from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
 from wpcn.model.paths import is_tuned
-from wpcn.model.protocols import OwnPolicy, Policy, Protocol, protocol_named
+from wpcn.model.protocols import OwnPolicy, Policy, Protocol, protocol_of
 from wpcn.simulation.estimates import Estimates, estimate
 from wpcn.simulation.general import FUNCTION_LANES, GeneralLanes
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
@@ -31,7 +31,7 @@ _PROBE_ROUNDS = 1 << 12
 
 def simulate(
     link: Link,
-    protocol: Policy = "fb-ftt",
+    protocol: Policy | None = None,
     rounds: int = 50_000_000,
     seed: int = 1,
     *,
@@ -79,9 +79,9 @@ def simulate(
     return result
 
 
-def protocol_for(link: Link, protocol: Policy) -> Protocol:
+def protocol_for(link: Link, protocol: Policy | None) -> Protocol:
     """Return what `sample` plays for a name, a table or a function."""
-    if not ((named := protocol_named(protocol)).has_rule or named.is_own):
+    if (named := protocol_of(link, protocol)).is_optimal:
         raise InputError(f"the simulator needs {named.name} as a table; wpcn.simulate makes one")
     return named
 
@@ -96,6 +96,7 @@ def sample(
 ) -> Simulation:
     """Do the work of `simulate`, for callers that check its input and read `mixed` themselves."""
     options = options or Options()
+    protocol.check(link)
     if options.rare:
         return sample_rare(link, protocol, rounds, seed, options)
     kind, count = TunedLanes if is_tuned(link, protocol) else GeneralLanes, options.lanes
@@ -110,11 +111,10 @@ def _run(
 ) -> Simulation:
     precision, start, horizon = options.precision, options.start, options.horizon
     burst_of = probe_bursts(lanes, min(_PROBE_ROUNDS, horizon or -(-rounds // lanes.count)))
-    if start is None:
-        start = 0.0 if horizon else lanes.usual_start()
-    lanes.charge_to(start if lanes.chain.accumulates else 0.0)
+    start = lanes.start_at(start) if horizon or start is not None else lanes.usual_start()
+    lanes.charge_to(start if lanes.has_memory else 0.0)
     before = lanes.played
-    mixed = bool(horizon) or not lanes.chain.accumulates or warm_up(lanes, rounds // lanes.count)
+    mixed = bool(horizon) or not lanes.has_memory or warm_up(lanes, rounds // lanes.count)
     discarded = lanes.played - before
 
     totals, counted = np.zeros((ROWS, lanes.count)), 0

@@ -23,17 +23,19 @@ class Average(NamedTuple):
     """How much more of each tally follows from each node than from another."""
 
 
-def long_run(chain: GridChain, start: int = 0) -> Average:
+def long_run(chain: GridChain, start: int = 0, rewards: Array | None = None) -> Average:
     """Solve h + c = f + P·h for the means c and the relative values h.
 
     Small means keep their digits if h is 0 where the charge usually is, so that is found first.
+    f is the chain's tallies, unless `rewards` gives other columns.
     """
+    rewards = chain.tallies if rewards is None else rewards
     change = chain.change.copy()
     change[:, start] += _RESTART
     change[np.diag_indices_from(change)] -= _RESTART
-    first = _solve(change, chain.tallies, start)
+    first = _solve(change, rewards, start)
     usual = int(np.abs(first.visits).argmax())
-    return first if usual == start else _solve(change, chain.tallies, usual)
+    return first if usual == start else _solve(change, rewards, usual)
 
 
 def _solve(change: Array, tallies: Array, reference: int) -> Average:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from wpcn.exact.general.grid import NO_GRID, NODES, Grid
-from wpcn.exact.general.quadrature import Accuracy, Integral, Stage, integrate
+from wpcn.exact.general.quadrature import Accuracy, Integral, integrate
+from wpcn.exact.general.stages import stages_of
 from wpcn.model.round import TALLY
 from wpcn.model.system import System
 from wpcn.support.arrays import Array
@@ -16,13 +17,6 @@ _EARLIER_TERM = 0.25
 """The last term but one counts this much. It guards against a last term that is 0 by chance."""
 _ALIASED = 0.6
 """Terms that do not fall at all leave about this share of the last two in a mean."""
-
-
-def stages_of(system: System) -> list[Stage]:
-    """An uplink with a gain of its own is averaged once, and not inside every harvest."""
-    if system.link.reciprocal:
-        return [Stage(stores=True, transmits=True)]
-    return [Stage(stores=True, transmits=False), Stage(stores=False, transmits=True)]
 
 
 def as_records(tallies: Array) -> Any:
@@ -45,16 +39,25 @@ class GridChain:
 
     grid: Grid
     stages: list[Integral]
+    arrivals: Array
+    """The chance that the message arrives, from each node; if it was made `with_losses`."""
 
     @classmethod
-    def of(cls, system: System, grid: Grid, accuracy: Accuracy) -> "GridChain":
+    def of(
+        cls, system: System, grid: Grid, accuracy: Accuracy, with_losses: bool = False
+    ) -> "GridChain":
         """Play each stage from every node."""
         stages = [
-            integrate(system, stage, grid.charges, grid, accuracy) for stage in stages_of(system)
+            integrate(system, stage, grid.charges, grid, accuracy, with_losses)
+            for stage in stages_of(system)
         ]
+        *earlier, last = stages
+        arrivals = (last.moves - last.losses).sum(axis=1) if with_losses else np.empty(0)
         for stage in stages:
             _less_identity(stage.moves)
-        return cls(grid, stages)
+        for stage in reversed(earlier if with_losses else []):
+            arrivals = arrivals + stage.moves @ arrivals
+        return cls(grid, stages, arrivals)
 
     @functools.cached_property
     def change(self) -> Array:
@@ -73,33 +76,53 @@ class GridChain:
             tallies = stage.tallies + tallies + stage.moves @ tallies
         return tallies
 
-    def panel_errors(self, visits: Array, values: Array, columns: list[int]) -> Array:
+    @functools.cached_property
+    def losses(self) -> Array:
+        """The part of P in which no message arrives. It needs a chain made `with_losses`."""
+        *earlier, last = self.stages
+        total = last.losses
+        for stage in reversed(earlier):
+            total = total + stage.moves @ total
+        return total
+
+    def node_at(self, state: float) -> int:
+        """Return the node that is nearest to a state, or the upper of the two at an edge."""
+        panel = min(int(self.grid.edges.searchsorted(state, "right")), len(self.grid.nodes)) - 1
+        return NODES * panel + int(np.abs(self.grid.nodes[panel] - state).argmin())
+
+    def panel_errors(
+        self, visits: Array, values: Array, columns: list[int] | None = None
+    ) -> Array:
         """Estimate how much each panel's polynomial moves some means. Return a row for each panel.
 
         It is what the last terms of the polynomial add to the steps of a round, which overstates
         the terms that it lacks.
 
         Args:
-            visits: The share of the rounds that start at each node.
-            values: The later total of each tally in `columns`, from each node.
-            columns: Indices of tallies.
+            visits: How often a round starts at each node: one column, or one for each mean.
+            values: For each mean, the total that follows a round which ends at each node.
+            columns: The tallies that the first means add up. With None, a round counts only if
+                its message is lost.
         """
         weights = [visits]
         for stage in self.stages[:-1]:
-            weights.append(weights[-1] + weights[-1] @ stage.moves)
-        errors = np.zeros((len(self.grid.nodes), len(columns)))
+            weights.append(weights[-1] + stage.moves.T @ weights[-1])
+        errors = np.zeros((len(self.grid.nodes), values.shape[1]))
         for stage, weight in zip(reversed(self.stages), reversed(weights), strict=True):
+            only_losses = columns is None and stage.losses.size > 0
+            moves, weight = stage.losses if only_losses else stage.moves, np.abs(weight)
             shapes, sizes = self.grid.highest_terms(values)
-            by_panel = stage.moves.reshape(len(weight), -1, NODES).transpose(1, 0, 2)
-            effects = np.abs(weight) @ np.abs(by_panel @ shapes) * [_EARLIER_TERM, 1.0]
-            errors += np.einsum("pt,ptc->pc", effects, sizes[:, 2:])
+            by_panel = moves.reshape(len(weight), -1, NODES).transpose(1, 0, 2)
+            effects = np.abs(by_panel @ shapes).transpose(0, 2, 1) @ weight
+            errors += _EARLIER_TERM * effects[:, 0] * sizes[:, 2] + effects[:, 1] * sizes[:, 3]
 
             # A jump or a corner also spoils the low terms. It shows in terms that hardly fall.
             earlier, later = sizes[:, :2].sum(axis=1), sizes[:, 2:].sum(axis=1)
             falls = np.minimum(later / np.maximum(earlier, 1e-300), 1.0)
-            arrivals = np.abs(by_panel[..., 1:-1]).sum(axis=-1) @ np.abs(weight)
-            errors += _ALIASED * arrivals[:, None] * later * falls**2
-            values = stage.tallies[:, columns] + values + stage.moves @ values
+            arrivals = np.abs(by_panel[..., 1:-1]).sum(axis=-1) @ weight
+            errors += _ALIASED * arrivals * later * falls**2
+            values = moves @ values + (0.0 if only_losses else values)
+            values[:, : len(columns or [])] += stage.tallies[:, columns or []]
         return errors
 
 

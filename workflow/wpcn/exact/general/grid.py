@@ -51,7 +51,7 @@ class Grid(NamedTuple):
         # The nodes at an inner edge lie just inside their panels, on either side of any jump.
         insets = 1e-3 * _THINNEST * np.maximum(np.abs(edges[1:-1]), widths[1:, 0])
         nodes[:-1, -1] -= np.minimum(insets, 1e-4 * widths[:-1, 0])
-        nodes[1:, 0] += insets
+        nodes[1:, 0] += insets * (edges[1:-1] != 0)  # an empty battery is a state of its own
         gaps = nodes[:, :, None] - nodes[:, None, :] + np.eye(NODES) * widths[..., None]
         return cls(edges, nodes, 1 / (gaps / widths[..., None]).prod(axis=-1))
 

@@ -14,7 +14,7 @@ from wpcn.exact.general.grid import NODES, Grid
 from wpcn.exact.general.landing import PLACES, POINTS, TO_SERIES, WEIGHTS, add_landings
 from wpcn.model.fading.variates import log_gain_table, slice_edges, variates_of
 from wpcn.model.lookup import value_at
-from wpcn.model.round import MOST_OUTCOMES, OUTCOME, SHARES, TALLY, Sensor, store, transmit
+from wpcn.model.round import OUTCOME, SHARES, TALLY, Sensor, outcome_count, store, transmit
 from wpcn.model.system import System
 from wpcn.support.arrays import Array
 from wpcn.support.jit import helper, kernel
@@ -38,6 +38,8 @@ class Stage(NamedTuple):
 
     stores: bool
     transmits: bool
+    failures: Array = np.empty(0)
+    """For a radio that never sees the gain: the mean chance that attempts 1 to j all fail."""
 
 
 class Accuracy(NamedTuple):
@@ -59,13 +61,20 @@ class Integral(NamedTuple):
     tallies: Array
     """A column for each field of `round.TALLY`."""
     is_resolved: bool
+    losses: Array
+    """The part of `moves` in which no message arrives. It is empty unless it was asked for."""
 
 
 def integrate(
-    system: System, stage: Stage, charges: Array, grid: Grid, accuracy: Accuracy
+    system: System,
+    stage: Stage,
+    charges: Array,
+    grid: Grid,
+    accuracy: Accuracy,
+    with_losses: bool = False,
 ) -> Integral:
-    """Play a stage from each of these charges, in J."""
-    edges = slice_edges(system.fading)
+    """Play a stage from each of these states, in J."""
+    edges = np.array([-1.0, 1.0]) if stage.failures.size else slice_edges(system.fading)
     if stage.stores:
         edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
     pieces: Any = np.empty((len(edges) - 1, len(charges)), _PIECE)
@@ -76,6 +85,7 @@ def integrate(
     pieces, budget = pieces.ravel(), _MOST_PIECES * max(pieces.size, 5000)
 
     moves, tallies = np.zeros((len(charges), grid.nodes.size)), np.zeros((len(charges), TALLIES))
+    losses = np.zeros((len(charges), grid.nodes.size if with_losses and stage.transmits else 0))
     sensor, parts = system.sensor, (log_gain_table(system.fading), system.harvest)
     for halvings in range(_MOST_HALVINGS + 1):
         budget -= len(pieces)
@@ -87,20 +97,30 @@ def integrate(
             gains, _, _, stored = samples
             powers = system.powers(stored, gains) if stage.transmits else gains
             model = sensor, stage, system.code, charges, grid, accuracy, is_last
-            _add_pieces(*model, some, samples, powers, *_scratch(), moves, tallies, rough)
+            sums = moves, losses, tallies, rough
+            _add_pieces(*model, some, samples, powers, *_scratch(sensor, stage), *sums)
             is_rough.append(rough)
         pieces = pieces[np.hstack(is_rough)].repeat(2)
         if is_last or not len(pieces):
             break
         pieces["high"][::2] = pieces["low"][1::2] = (pieces["low"] + pieces["high"])[::2] / 2
-    return Integral(moves, tallies, budget >= 0)
+    return Integral(moves, tallies, budget >= 0, losses)
 
 
-def _scratch() -> tuple[Array, Any, Any, Array, Array]:
-    """Return room for a piece's tallies (also as records), outcomes, landings and series."""
-    values, landings = np.zeros((POINTS, TALLIES)), np.zeros((2, MOST_OUTCOMES, POINTS))
-    outcomes = np.zeros(MOST_OUTCOMES, OUTCOME)
-    return values, values.view(TALLY).ravel(), outcomes, landings, np.zeros((3, max(POINTS, NODES)))
+def _scratch(sensor: Sensor, stage: Stage) -> tuple[Array, Any, Array, Array, Any, Array, Array]:
+    """Return room for a piece's tallies (also as records), gain, failures, outcomes, landings
+    and series."""
+    count, values = outcome_count(sensor) if stage.transmits else 1, np.zeros((POINTS, TALLIES))
+    is_blind = stage.failures.size > 0
+    return (
+        values,
+        values.view(TALLY).ravel(),
+        np.zeros(0 if is_blind else 1),
+        stage.failures.copy() if is_blind else np.zeros(sensor.attempts),
+        np.zeros(count, OUTCOME),
+        np.zeros((3, count, POINTS)),
+        np.zeros((3, max(POINTS, NODES))),
+    )
 
 
 @kernel
@@ -132,7 +152,7 @@ def _sample(
                     variate = (low + high) / 2 + inside * PLACES[point]
                 samples[0, index, point] = gain = math.exp(value_at(log_gain, variate))
                 density = math.exp(-variate * variate / 2) / math.sqrt(2 * math.pi)
-                samples[1, index, point] = density * (high - low)
+                samples[1, index, point] = 1.0 if stage.failures.size else density * (high - low)
                 samples[2, index, point] = max(value_at(harvest, gain), 0.0)
             charge = charges[pieces[index]["node"]]
             if stage.stores:
@@ -166,31 +186,38 @@ def _add_pieces(
     powers: Array,
     values: Array,
     records: Any,
+    gains: Array,
+    failures: Array,
     outcomes: Any,
     landings: Array,
     work: Array,
     moves: Array,
+    losses: Array,
     tallies: Array,
     is_rough: Any,
 ) -> None:
     """Add each piece that is resolved to `moves` and `tallies`, and mark the others."""
+    count = outcomes.size
     for index in range(pieces.size):
         node, slice_mass, mass = pieces[index]["node"], pieces[index]["slice_mass"], 0.0
-        count = 1
         for point in range(POINTS):
             mass += WEIGHTS[point] * samples[1, index, point]
             for column in range(TALLIES):
                 values[point, column] = 0.0
-            charge, gain = charges[node], samples[0, index, point]
+            charge = charges[node]
             if stage.stores:
                 charge = store(sensor, charge, samples[2, index, point], records[point])
-            outcomes[0]["probability"], outcomes[0]["charge"] = 1.0, charge
+            outcomes[0]["probability"], outcomes[0]["state"] = 1.0, charge
             if stage.transmits:
                 power = powers[index, point]
-                count = transmit(sensor, code, charge, power, gain, records[point], outcomes)
+                if gains.size:
+                    gains[0] = samples[0, index, point]
+                transmit(sensor, code, charge, power, gains, failures, records[point], outcomes)
             for outcome in range(count):
-                landings[0, outcome, point] = outcomes[outcome]["charge"]
-                landings[1, outcome, point] = outcomes[outcome]["probability"]
+                landings[0, outcome, point] = outcomes[outcome]["state"]
+                density = samples[1, index, point]
+                landings[1, outcome, point] = density * outcomes[outcome]["probability"]
+                landings[2, outcome, point] = density * outcomes[outcome]["lost"]
 
         # An error is measured against the whole slice, and against the node's total so far.
         noise = max(abs(charges[node]), samples[3, index, 0], samples[3, index, POINTS - 1])
@@ -215,8 +242,8 @@ def _add_pieces(
             weight = WEIGHTS[point] * samples[1, index, point]
             for column in range(TALLIES):
                 tallies[node, column] += weight * values[point, column]
-            for outcome in range(count):
-                landings[1, outcome, point] *= samples[1, index, point]
         for outcome in range(count if grid.nodes.size else 0):
             ends, densities = landings[0, outcome], landings[1, outcome]
             add_landings(moves[node], grid, ends, densities, is_smooth, work)
+            if losses.size:
+                add_landings(losses[node], grid, ends, landings[2, outcome], is_smooth, work)

@@ -11,9 +11,9 @@ import numpy as np
 from wpcn.exact.general.averages import Average, first_rounds, long_run
 from wpcn.exact.general.chain import GridChain, as_records, tallies_at
 from wpcn.exact.general.grid import NODES, Grid, graded, without_slivers
-from wpcn.exact.general.jumps import policy_jumps
+from wpcn.exact.general.jumps import policy_jumps, round_jumps
 from wpcn.exact.general.quadrature import Accuracy
-from wpcn.model.round import TALLY, thresholds
+from wpcn.model.round import TALLY
 from wpcn.model.system import AMPLE, System, growth
 from wpcn.support.arrays import Array
 
@@ -41,6 +41,17 @@ class Means(NamedTuple):
     uncertainties: Any
 
 
+class Estimate(NamedTuple):
+    """What one grid gives of the quantities whose error is controlled."""
+
+    values: Array
+    errors: Array
+    """A row for each panel."""
+    allowed: Array
+    """The error of each value at which the grid is fine enough."""
+    tallies: Array
+
+
 @dataclass(frozen=True)
 class Solver:
     """The general solver, for one link and policy."""
@@ -52,7 +63,7 @@ class Solver:
         """Return the means over the long run."""
         sensor, top = self.system.sensor, self.top()
         if top == sensor.capacity or not sensor.accumulates:
-            return self._refined(self.first_edges(top), long_run)
+            return self._means(self.first_edges(top), long_run)
 
         charges = np.array([min(sensor.capacity, AMPLE), AMPLE])
         full, ample = tallies_at(self.system, charges, self.accuracy(top))
@@ -61,7 +72,7 @@ class Solver:
             doubt[WANTED[-1]] = _QUADRATURE * self.tolerance * full[WANTED[-1]]
             as_records(full)["overflowed"] = surplus if math.isfinite(sensor.capacity) else 0.0
             return Means(as_records(full), as_records(doubt))
-        means = self.cut_at(top)._refined(self.first_edges(top), long_run)
+        means = self.cut_at(top)._means(self.first_edges(top), long_run)
         lost = max(float(means.values["overflowed"]), 0.0)
         for name in self.least_values:  # what the grid's end loses may matter
             means.uncertainties[name] += abs(means.values[name]) * lost / max(-surplus, 1e-300)
@@ -69,13 +80,14 @@ class Solver:
         return means
 
     def first_rounds(self, rounds: int, start: float) -> Means:
-        """Return the means over this many rounds, from the charge `start` in J."""
-        top = min(self.system.sensor.capacity, start + self._gathered(rounds))
+        """Return the means over this many rounds, from the state `start` in J."""
+        sensor = self.system.sensor
+        top = min(sensor.capacity, max(start, sensor.turn_on_level) + self._gathered(rounds))
 
         def average(chain: GridChain) -> Average:
-            return first_rounds(chain, rounds, int(np.abs(chain.grid.charges - start).argmin()))
+            return first_rounds(chain, rounds, chain.node_at(start))
 
-        return self.cut_at(top)._refined(self.first_edges(top, start), average)
+        return self.cut_at(top)._means(self.first_edges(top, start), average)
 
     def ample_surplus(self) -> float:
         """Return the mean growth in a round of a charge that never runs short, in J."""
@@ -92,7 +104,7 @@ class Solver:
     def _harvests(self) -> tuple[float, float, float]:
         """The mean harvest, that of the rounds that have one, and the greatest, in J."""
         link, fading = self.system.link, self.system.fading
-        unit = self.system.harvest_time
+        unit = link.harvest_time
         harvester = link.harvester_curve.scaled(link.received_power, 1 / unit)
         share, mean = harvester.moments(fading)[:2]
         highest = float(fading.upper_quantile(1e-20))
@@ -109,14 +121,16 @@ class Solver:
     def top(self) -> float:
         """Return the greatest charge on the long run's grid, in J."""
         sensor, (_, typical, greatest) = self.system.sensor, self._harvests
-        return min(sensor.capacity, _MOST_HARVESTS * typical if sensor.accumulates else greatest)
+        gathered = _MOST_HARVESTS * typical if sensor.accumulates else greatest
+        return min(sensor.capacity, sensor.turn_on_level + gathered)
 
     def cut_at(self, top: float) -> "Solver":
         """Return the solver of a battery that holds no more than this, in J."""
-        return Solver(replace(self.system, ceiling=top), self.tolerance)
+        changes = (("capacity", float(min(top, self.system.sensor.capacity))),)
+        return Solver(replace(self.system, changes=changes), self.tolerance)
 
     def accuracy(self, top: float) -> Accuracy:
-        """Return how finely to integrate, for a grid that ends at this charge."""
+        """Return how finely to integrate, for a grid that spans this many joules."""
         harvests = min(max(top / self._harvests[1], 10.0), 1e5)
         of_steps = 10 * _QUADRATURE * self.tolerance / harvests
         return Accuracy(0.3 * _QUADRATURE * self.tolerance, of_steps, 1e-9 * self._harvests[1])
@@ -126,21 +140,22 @@ class Solver:
         return Accuracy(1e-2, 1e-2, 1e-9 * self._harvests[1])
 
     def first_edges(self, top: float, *others: float) -> Array:
-        """Return edges that crowd towards both ends, the policy's jumps and these charges."""
+        """Return edges that crowd towards the ends, 0, the policy's jumps and these states."""
+        sensor = self.system.sensor
         step = self._harvests[1] * min(1.0, 2 * self.system.fading.spread)
         step = min(max(step, 1e-3 * self._harvests[1]), top / 4)
         jumps = policy_jumps(self.system, top, step)
-        fixed = np.unique([0.0, top, *jumps, *others])
+        fixed = np.unique([sensor.start(), 0.0, top, *jumps, *others])
         widths = np.full(len(fixed), step if len(jumps) < 8 else max(step, top / 200))
         spent = as_records(tallies_at(self.system, np.array([top]), self._roughly))
         cheapest = float(spent["harvested"][0] - growth(spent)[0])
-        widths[0] = min(step, max(cheapest, step / 30))
-        widths[-1] = step if top == self.system.sensor.capacity else math.inf
-        known = [charge for charge in thresholds(self.system.sensor) if 0 < charge < top]
+        widths[fixed == 0] = min(step, max(cheapest, step / 30))
+        widths[-1] = step if top == sensor.capacity else math.inf
+        known = [state for state in round_jumps(self.system) if fixed[0] < state < top]
         known.append(1e-10 * step)  # an empty battery may differ from one with a trace of charge
         return without_slivers(np.append(graded(fixed, widths), known))
 
-    def chain_on(self, edges: Array) -> GridChain:
+    def chain_on(self, edges: Array, with_losses: bool = False) -> GridChain:
         """Return the chain on the panels between these edges."""
 
         def steps_at(charges: Array) -> Array:
@@ -149,25 +164,25 @@ class Solver:
 
         is_wide = np.diff(edges).max() > 20 * self._harvests[1]
         grid = Grid.on(edges, steps_at if is_wide else None)
-        return GridChain.of(self.system, grid, self.accuracy(edges[-1]))
+        return GridChain.of(self.system, grid, self.accuracy(edges[-1] - edges[0]), with_losses)
 
-    def _refined(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
-        """Split the panels that cause the most error, until what is left is small enough."""
-        floors = np.array(list(self.least_values.values()))
+    def refined(
+        self, edges: Array, estimate: Callable[[GridChain], Estimate], with_losses: bool = False
+    ) -> tuple[Estimate, Array]:
+        """Split the panels that cause the most error, until what is left is small enough.
+
+        Return the last estimate, and the uncertainty of each of its values.
+        """
         previous = None
         for _ in range(_MOST_GRIDS):
-            chain = self.chain_on(edges)
+            chain = self.chain_on(edges, with_losses)
             with np.errstate(all="ignore"):
-                means, visits, values = average(chain)
-                errors = chain.panel_errors(visits, values[:, WANTED], WANTED)
-            errors = np.nan_to_num(errors, nan=1.0, posinf=1.0)
-            means = np.nan_to_num(means, posinf=1.0, neginf=0.0)
-            sizes = np.abs(means[WANTED])
+                found = estimate(chain)
+            errors = np.nan_to_num(found.errors, nan=1e30, posinf=1e30)
             if previous is not None:  # a panel's last terms may be small by chance
-                least = _LEAST_LEFT * np.abs(means[WANTED] - previous)
-                errors *= np.maximum(least / np.maximum(errors.sum(axis=0), 1e-300), 1.0)
-            previous = means[WANTED]
-            allowed = 0.85 * self.tolerance * np.maximum(sizes, floors)
+                least = _LEAST_LEFT * np.abs(found.values - previous)
+                errors *= np.maximum(least / np.maximum(errors.sum(axis=0), 1e-200), 1.0)
+            previous, allowed = found.values, 0.85 * found.allowed
             is_resolved = all(stage.is_resolved for stage in chain.stages)
             if (errors.sum(axis=0) <= allowed).all() or not is_resolved:
                 break
@@ -175,9 +190,24 @@ class Solver:
             if len(finer) == len(edges) or NODES * len(finer) > _MOST_NODES:
                 break
             edges = finer
-        doubts, share = np.zeros_like(means), _QUADRATURE * self.tolerance if is_resolved else 0.05
-        doubts[WANTED] = errors.sum(axis=0) + share * sizes + 0.1 * self.tolerance * floors
-        return Means(as_records(means), as_records(doubts))
+        share = _QUADRATURE * self.tolerance if is_resolved else 0.05
+        return found, errors.sum(axis=0) + share * np.abs(found.values)
+
+    def _means(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
+        """Refine the grid for the `WANTED` means of an average."""
+        floors = np.array(list(self.least_values.values()))
+
+        def estimate(chain: GridChain) -> Estimate:
+            means, visits, values = average(chain)
+            errors = chain.panel_errors(visits[:, None], values[:, WANTED], WANTED)
+            means = np.nan_to_num(means, posinf=1.0, neginf=0.0)
+            allowed = self.tolerance * np.maximum(np.abs(means[WANTED]), floors)
+            return Estimate(means[WANTED], errors, allowed, means)
+
+        found, uncertainties = self.refined(edges, estimate)
+        doubts = np.zeros_like(found.tallies)
+        doubts[WANTED] = np.minimum(uncertainties, 1.0) + 0.1 * self.tolerance * floors
+        return Means(as_records(found.tallies), as_records(doubts))
 
 
 def _parts(shares: Array) -> Array:

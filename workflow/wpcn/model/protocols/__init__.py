@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from wpcn.model.chain import Chain as Chain
 from wpcn.model.link import Link
 from wpcn.model.policy_table import PolicyTable
-from wpcn.model.protocols import optimal, paper
+from wpcn.model.protocols import fixed, optimal, paper
 from wpcn.model.protocols.base import Protocol as Protocol
 from wpcn.model.protocols.own import OwnPolicy as OwnPolicy
 from wpcn.support.arrays import Numbers
@@ -15,7 +15,7 @@ from wpcn.support.numeric import elementwise
 
 PROTOCOLS = {each.name: each for each in (paper.HTT, paper.FB_FTT, paper.FB_FTUT, paper.FTT)}
 """The protocols that follow a `Rule`, and so have a `Chain`."""
-ALL_PROTOCOLS = PROTOCOLS | {optimal.OPTIMAL.name: optimal.OPTIMAL}
+ALL_PROTOCOLS = PROTOCOLS | {each.name: each for each in (optimal.OPTIMAL, fixed.FIXED)}
 
 
 Policy: TypeAlias = str | Protocol | PolicyTable | Callable[..., Any]
@@ -32,6 +32,21 @@ def protocol_named(name: Policy) -> Protocol:
         return ALL_PROTOCOLS[str(name).lower()]
     except KeyError:
         raise InputError(unknown("protocol", name, ALL_PROTOCOLS)) from None
+
+
+def protocol_of(link: Link, name: Policy | None = None) -> Protocol:
+    """Return a protocol that suits a link, or raise `InputError`.
+
+    Args:
+        link: The link.
+        name: As `protocol_named` takes it. None gives `fixed` if the link has a `transmit_power`,
+            and otherwise FB-FTT.
+    """
+    if name is None:
+        name = paper.FB_FTT if link.transmit_power is None else fixed.FIXED
+    protocol = protocol_named(name)
+    protocol.check(link)
+    return protocol
 
 
 def aimed_snr(link: Link, protocol: Protocol) -> float:

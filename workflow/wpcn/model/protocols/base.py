@@ -10,6 +10,7 @@ from wpcn.model.codes import Code
 from wpcn.model.codes.base import CodeSettings
 from wpcn.model.codes.choice import reached_error
 from wpcn.model.rule import Rule as Rule
+from wpcn.support.errors import InputError
 from wpcn.support.renamed import renamed
 
 
@@ -24,6 +25,10 @@ class ProtocolSettings(CodeSettings, typing.Protocol):
     def reciprocal(self) -> bool: ...
     @property
     def correlation(self) -> float: ...
+    @property
+    def transmit_power(self) -> float | None: ...
+    @property
+    def hopping(self) -> bool: ...
 
 
 @renamed(drains="transmits_when_short")
@@ -39,9 +44,13 @@ class Protocol:
     uses_target: bool
     """The SNR follows from `target_error`. Otherwise it is 2^r − 1."""
     has_rule: ClassVar[bool] = True
-    """It follows its `rule`. Otherwise it spends whatever gives the least long-run error."""
+    """It follows its `rule`. Otherwise it is one of the next three."""
+    is_fixed: ClassVar[bool] = False
+    """It always radiates the link's `transmit_power`."""
+    is_optimal: ClassVar[bool] = False
+    """It spends whatever gives the least long-run error."""
     is_own: ClassVar[bool] = False
-    """It is a user's function or table. It then has no rule, and is not the optimal policy."""
+    """It is a user's function or table."""
 
     @property
     def aims(self) -> bool:
@@ -49,7 +58,9 @@ class Protocol:
         return self.accumulates and self.has_rule
 
     def check(self, link: ProtocolSettings, horizon: float | None = None) -> None:
-        """Refuse a link or a horizon that it is not defined for. A rule serves them all."""
+        """Refuse a link or a horizon that it is not defined for."""
+        if link.hopping:
+            raise InputError(f"hopping needs the protocol fixed, not {self.name}")
 
     def rule(self, link: ProtocolSettings) -> Rule:
         """Return what it spends on this link."""

@@ -11,6 +11,7 @@ class _Optimal(Protocol):
     """Its `rule` is FTT's, which only gives meshes and first guesses their scale."""
 
     has_rule = False
+    is_optimal = True
 
     def check(self, link: ProtocolSettings, horizon: float | None = None) -> None:
         """Refuse all but the long run of independent rounds on a reciprocal channel."""
