@@ -17,7 +17,7 @@ from wpcn.support.fingerprint import PACKAGE
 
 from support import ROOT
 
-EVALUATORS = {"closed_forms", "exact", "simulation", "design", "policies"}
+EVALUATORS = {"closed_forms", "exact", "simulation", "timing_answers", "design", "policies"}
 STUDIES = {"curves", "model", "kinds", "inputs", "pipeline"}
 BELOW = {
     "support": set(),
@@ -27,7 +27,8 @@ BELOW = {
     "closed_forms": {"model"},
     "exact": {"model", "closed_forms"},
     "simulation": {"model"},
-    "design": {"model", "closed_forms", "exact"},
+    "timing_answers": {"model", "exact", "simulation"},
+    "design": {"model", "closed_forms", "exact", "timing_answers"},
     "policies": {"model", "exact", "simulation"},
     "kinds": {"curves", "model", *EVALUATORS},
     "inputs": {"curves", "model", "kinds"},
@@ -48,7 +49,7 @@ LIBRARIES = {
     "snakemake": {"conductor", "cli"},
 }
 """The packages that may import each heavy library."""
-ABOVE_THE_LINK = {"paths", "system", "cautions", "chain", "policy_table", "protocols"}
+ABOVE_THE_LINK = {"paths", "system", "cautions", "chain", "policy_table", "protocols", "sustain"}
 """The modules of `model` that may import `Link`."""
 MEMBERS = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")}
 

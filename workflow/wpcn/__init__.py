@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from wpcn.support.errors import Infeasible as Infeasible
     from wpcn.support.errors import InputError as InputError
     from wpcn.support.errors import ModelWarning as ModelWarning
+    from wpcn.timing_answers import Timing as Timing
+    from wpcn.timing_answers import timing as timing
 
 _HOMES = {
     "AccuracyWarning": "support.errors",
@@ -45,6 +47,7 @@ _HOMES = {
     "PolicyTable": "model.policy_table",
     "Simulation": "simulation.run",
     "Tabulation": "policies.tabulation",
+    "Timing": "timing_answers",
     "evaluate": "exact.evaluation",
     "load_link": "inputs.link_file",
     "optimize": "design.optimum",
@@ -54,6 +57,7 @@ _HOMES = {
     "size": "design.sizing",
     "sweep": "pipeline.sweep",
     "tabulate": "policies.tabulation",
+    "timing": "timing_answers",
 }
 __all__ = list(_HOMES)
 

@@ -93,13 +93,16 @@ def evaluate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal; a `PolicyTable`; or a function from arrays
-            of charges in J and of gains to radiated watts.
+        protocol: htt, fb-ftt, fb-ftut, ftt, fixed or optimal; a `PolicyTable`; or a function from
+            arrays of charges in J and of gains to radiated watts. The default is fixed on a link
+            with a `transmit_power`, and otherwise fb-ftt.
         tolerance: Relative; 1e-6 for the long run and 1e-4 with a `horizon`, if not given.
             For optimal it is the gap between the error and `lower_bound`, and 1e-3.
-            It is 1e-3 for the general solver too, which takes a policy or fading of your own.
+            It is 1e-3 for the general solver too, which takes a policy or fading of your own,
+            and a sensor's rules.
         horizon: Average over this many first rounds, up to 1e9, not over the long run.
-        initial_charge: The charge in J at the start of a `horizon`; empty if not given.
+        initial_charge: The charge in J at the start of a `horizon`. The sensor is on if it
+            reaches the turn-on level. The default is a cold start: empty, and off if it can be.
 
     >>> print(f"{evaluate(Link()).error:.4e}")
     3.6586e-03
@@ -176,7 +179,9 @@ def solve(
     return _judge(error, outage, power, tolerance, Budget.of(link, means.values))
 
 
-def _general(system: System, tolerance: float, rounds: int | None, charge: float | None) -> Evaluation:
+def _general(
+    system: System, tolerance: float, rounds: int | None, charge: float | None
+) -> Evaluation:
     """Evaluate with the general solver. The first `charge` is in J, or None for a cold start."""
     solver, sensor = general.Solver(system, tolerance), system.sensor
     start = sensor.start(None if charge is None else SAMPLING["initial_charge"].check(charge))

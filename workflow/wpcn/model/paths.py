@@ -39,3 +39,12 @@ def refuse_new_rules(link: Link, what: str) -> None:
     """Raise `InputError` for a link that the tuned code, which does `what`, would misread."""
     if names := unknown_to_tuned(link):
         raise InputError(f"{what} does not take {', '.join(names)}")
+
+
+def needs_simulator(link: Link) -> str | None:
+    """Say what the exact solvers need that a link lacks, if anything."""
+    if link.correlation:
+        return "independent rounds; with a correlation"
+    if link.fading == "none":
+        return "a channel that fades; with fading=none"
+    return None

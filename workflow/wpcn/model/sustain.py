@@ -78,7 +78,11 @@ def obstacle(link: Link, protocol: Policy | None = None) -> str | None:
 def starvation(system: System) -> str | None:
     """Say why the charge in practice never reaches the level at which the sensor could transmit."""
     sensor, period = system.sensor, system.link.round_time
-    harvests, level, loss = _harvests(system, _VARIATES), sensor.turn_on_level, sensor.leakage_energy
+    harvests, level, loss = (
+        _harvests(system, _VARIATES),
+        sensor.turn_on_level,
+        sensor.leakage_energy,
+    )
     never, draw = "never turns on", "leak"
     if not level:
         level, loss = attempt_cost(sensor, sensor.fixed_power, 0), loss + sensor.idle_energy

@@ -36,8 +36,9 @@ def simulate(
 
     Args:
         link: The operating point.
-        protocol: htt, fb-ftt, fb-ftut, ftt or optimal; or a `PolicyTable` or a function of charges
-            in J and gains, whose outage is a silent round.
+        protocol: htt, fb-ftt, fb-ftut, ftt, fixed or optimal; or a `PolicyTable` or a function of
+            charges in J and gains, whose outage is a silent round. The default is fixed on a link
+            with a `transmit_power`, and otherwise fb-ftt.
         rounds: The rounds to count; with `precision`, the most to count.
         seed: Selects the random streams.
         precision: Stop once half the error's interval is at most this share of the error.

@@ -104,6 +104,10 @@ class GeneralLanes(Lanes):
             self.count_played(blocks, rounds * episodes, reports)
         self.charges[blocks] = states.reshape(-1, BLOCK) / unit
         rows = np.empty((ROWS, len(states)))
-        rows[CHARGE], rows[OUTAGES], rows[LOSSES] = states / unit, tallies["outage"], tallies["error"]
+        rows[CHARGE], rows[OUTAGES], rows[LOSSES] = (
+            states / unit,
+            tallies["outage"],
+            tallies["error"],
+        )
         rows[SPENT] = tallies["radiated"] / (self.link.amplifier_efficiency * unit)
         return np.vstack([rows, trace])

@@ -103,7 +103,9 @@ class Lanes(ABC):
     def run(self, rounds: int) -> Array:
         """Play `rounds` rounds. Return the state's rows; its sums start from 0 in each call."""
         chunk = self.chunk
-        calls: list[Call] = [(min(chunk, rounds - done), 1, None) for done in range(0, rounds, chunk)]
+        calls: list[Call] = [
+            (min(chunk, rounds - done), 1, None) for done in range(0, rounds, chunk)
+        ]
         return self._run_blocks(calls)
 
     def trace(self, rounds: int, checkpoints: int) -> Array:
@@ -121,7 +123,9 @@ class Lanes(ABC):
                 total += self.run(horizon)
             return total
         batch = self.chunk // horizon
-        calls: list[Call] = [(horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)]
+        calls: list[Call] = [
+            (horizon, min(batch, episodes - at), charge) for at in range(0, episodes, batch)
+        ]
         return self._run_blocks(calls)
 
     def _run_blocks(self, calls: list[Call], traced: int = 0) -> Array:

@@ -90,9 +90,7 @@ class GridChain:
         panel = min(int(self.grid.edges.searchsorted(state, "right")), len(self.grid.nodes)) - 1
         return NODES * panel + int(np.abs(self.grid.nodes[panel] - state).argmin())
 
-    def panel_errors(
-        self, visits: Array, values: Array, columns: list[int] | None = None
-    ) -> Array:
+    def panel_errors(self, visits: Array, values: Array, columns: list[int] | None = None) -> Array:
         """Estimate how much each panel's polynomial moves some means. Return a row for each panel.
 
         It is what the last terms of the polynomial add to the steps of a round, which overstates

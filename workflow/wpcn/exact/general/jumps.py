@@ -39,7 +39,10 @@ def _echoes(system: System, jumps: list[float], usual_cost: float) -> list[float
     if highest == values_at(system.harvest, np.array([4 * knots[-1] + 2]))[0]:
         steps.append((highest, float(fading.sf(knots[-1]))))
 
-    found, waiting = list(jumps), [(-1.0, jump) for jump in jumps + [0.0] * bool(sensor.turn_on_level)]
+    found, waiting = (
+        list(jumps),
+        [(-1.0, jump) for jump in jumps + [0.0] * bool(sensor.turn_on_level)],
+    )
     while waiting and len(found) < 2 * _MOST and sensor.self_discharge < 1:
         chance, jump = heapq.heappop(waiting)
         for harvest, share in steps:
