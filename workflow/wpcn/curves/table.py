@@ -81,6 +81,7 @@ class Table:
     """The rows under one header, or under repeats of it. Empty columns are left out."""
 
     header: Header | None
+    delimiter: str
     rows: list[Line] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
@@ -146,7 +147,7 @@ def _tables(
         if tables and header and header.known < 2 and tables[-1].header:
             header, titles = None, above
         if not tables or (header and header != tables[-1].header):
-            tables.append(Table(header))
+            tables.append(Table(header, delimiter))
         table, count = tables[-1], len(tables[-1].rows)
         if not count or above or line.number > table.rows[-1].number + 1:
             table.sections.append(Section(titles, range(count, count)))
@@ -188,8 +189,13 @@ def _lines(text: str, delimiter: str = "") -> tuple[str, list[Line]]:
     if stated := _SEPARATOR.fullmatch(texts[0].strip(" ")):
         texts[0], delimiter = "", delimiter or stated[1].strip('"')
     delimiter = delimiter or find_delimiter(each for each in texts if not _COMMENT.match(each))
+    return delimiter, lines_in(texts, delimiter)
+
+
+def lines_in(texts: list[str], delimiter: str, start: int = 1) -> list[Line]:
+    """Split the lines that are neither empty nor rules. The first has the number `start`."""
     lines = []
-    for number, each in enumerate(texts, 1):
+    for number, each in enumerate(texts, start):
         mark = _COMMENT.match(each)
         first = split(each, delimiter) if mark else []
         if (first[:1] == ["#"] and delimiter != SPACES) or (
@@ -199,7 +205,7 @@ def _lines(text: str, delimiter: str = "") -> tuple[str, list[Line]]:
         content = each[mark.end() :] if mark else re.sub(r"(?<=[\d%])\s+(#|//) .*", "", each)
         if re.search(r"[^\W_]|%", content):
             lines.append(Line(number, content, split(content, delimiter), bool(mark)))
-    return delimiter, lines
+    return lines
 
 
 def _classified(lines: list[Line]) -> Iterator[tuple[Line, bool]]:

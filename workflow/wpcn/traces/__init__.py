@@ -1,0 +1,1 @@
+"""Measured traces of power against time, and a sensor played through them."""
