@@ -25,8 +25,12 @@ _NAME = re.compile(
 _EPOCH = 9.4e8, 2.6e9
 """In s since 1970: the years 2000 to 2051."""
 
-_TIME_OF_DAY = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
-_DAY = r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(?:\d\d)?|\d\d?\.\d\d?\.(?:19|20)\d\d"
+_TIME_OF_DAY = r"\d\d?:\d\d(?::\d\d(?:\.\d+|,\d+(?=[;\t\"]))?)?"
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+_DAY = (
+    r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(?:\d\d)?|\d\d?\.\d\d?\.(?:19|20)\d\d|"
+    rf"\d\d?[- ]{_MONTH}[- ]\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}}"
+)
 STAMP = re.compile(
     rf"(?<![\w.])(?:(?:{_DAY})(?:[T ]{_TIME_OF_DAY})?|{_TIME_OF_DAY})(?: ?[AP]M)?"
     r"(?:Z| UTC|[-+]\d\d(?::?\d\d)?| [-+]\d\d:\d\d)?(?![\w.:])"
@@ -55,10 +59,11 @@ def epoch_unit(value: float) -> Unit | None:
 
 
 def moment(text: str) -> datetime:
-    """Read a date whose year comes first, or a time of day. Anything else is a `ValueError`."""
+    """Read a date with its year first or as 31.08.2024, or a time of day; or raise `ValueError`."""
     try:
         return datetime.fromisoformat(text)
     except ValueError:
         text = text.strip().replace("/", "-").replace(" UTC", "Z")
+        text = re.sub(r"^(\d\d?)\.(\d\d?)\.(\d{4})", r"\3-\2-\1", text)
         text = re.sub(r"(?<![\d.,])\d(?![\d])", r"0\g<0>", text)
         return datetime.fromisoformat(f"2000-01-01T{text}" if text[2:3] == ":" else text)

@@ -127,7 +127,9 @@ def _layout(
 
 def _field(column: Column) -> Field:
     """Take a column for what its heading, or else its cells, say."""
-    if any(map(STAMP.fullmatch, column.cells)):
+    if any(
+        STAMP.fullmatch(cell.replace(",", ".")) or STAMP.fullmatch(cell) for cell in column.cells
+    ):
         return Field(column, TIME, DATES)
     (found,) = roles.fields_of([column])
     numbers = [number for number in map(number_in, column.cells) if number]

@@ -94,6 +94,7 @@ class _Body:
         self.layout, self.delimiter = layout, table.delimiter
         self.width = max(len(row.cells) for row in table.rows)
         self.width = max(self.width, len(table.header.headings) if table.header else 0)
+        self.usual_width = len(table.rows[-1].cells)
         self.origin: datetime | None = None
         self.skipped = self.first_skipped = 0
         self.first_time = float(np.nan_to_num(self._times(layout.time, layout.day)[0], nan=np.inf))
@@ -120,9 +121,9 @@ class _Body:
         if "" in texts:
             places, texts = places[list(map(bool, texts))], list(filter(None, texts))
         if self.delimiter == SPACES:
-            is_full = len(text.split()) == self.width * len(texts)
+            is_full = len(text.split()) == self.usual_width * len(texts)
         else:
-            is_full = text.count(self.delimiter) == (self.width - 1) * len(texts)
+            is_full = text.count(self.delimiter) == (self.usual_width - 1) * len(texts)
         has_commas = self.marks == {","} and self.delimiter != "," and "." not in text
         if not (texts and is_full and (has_commas or self.marks == {"."})) or layout.day:
             raise ValueError

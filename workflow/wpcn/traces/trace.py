@@ -107,6 +107,8 @@ def assemble(
     rounding = 2 * epsilon * max(abs(times[0]), abs(times[-1])) * size
     times -= times[0]
     times *= size
+    if 1e-7 < rounding < 2e-6:  # a float holds a time since 1970 only to the microsecond
+        times.round(6, out=times)
     if len(back := np.flatnonzero(times[1:] < times[:-1])):
         row = back[0]
         raise InputError(
