@@ -122,7 +122,7 @@ def test_what_cannot_be_told_is_refused_with_remedies_that_work(read, header, ro
     remedies = re.findall('trace_columns="(.*?)"', str(refusal.value))
     assert remedies
     for stated in remedies:
-        assert read(table(header, row=row), stated, 3e4 if "V" in stated else None, 1e-3).rounds
+        assert read(table(header, row=row), stated, 3e4 if "V" in stated else None, 1e-6).rounds
 
 
 @pytest.mark.parametrize(

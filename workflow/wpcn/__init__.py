@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from wpcn.support.errors import ModelWarning as ModelWarning
     from wpcn.timing_answers import Timing as Timing
     from wpcn.timing_answers import timing as timing
+    from wpcn.traces.playing import replay as replay
+    from wpcn.traces.result import Replay as Replay
 
 _HOMES = {
     "AccuracyWarning": "support.errors",
@@ -45,6 +47,7 @@ _HOMES = {
     "Link": "model.link",
     "ModelWarning": "support.errors",
     "PolicyTable": "model.policy_table",
+    "Replay": "traces.result",
     "Simulation": "simulation.run",
     "Tabulation": "policies.tabulation",
     "Timing": "timing_answers",
@@ -53,6 +56,7 @@ _HOMES = {
     "optimize": "design.optimum",
     "parse_link": "inputs.assignments",
     "plot": "plots.frame",
+    "replay": "traces.playing",
     "simulate": "policies.playing",
     "size": "design.sizing",
     "sweep": "pipeline.sweep",

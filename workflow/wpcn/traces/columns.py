@@ -143,9 +143,7 @@ def _field(column: Column) -> Field:
         found.role = VOLTAGE
     elif numbers and _RF.match(column.heading):
         found.role = INPUT
-    elif numbers and role == UNNAMED:
-        found.role = UNNAMED
-    elif column.heading.lower() == "x":
+    elif (numbers and role == UNNAMED) or column.heading.lower() == "x":
         found.role = UNNAMED
     return found
 

@@ -26,6 +26,10 @@ from wpcn.traces.trace import MAX_ROWS, Rows, Trace, and_more, assemble, check_r
 _HEAD = 1000
 """The lines in which the table must start."""
 _SPACED_STAMP = re.compile(r"(?<=\d{4}[-/]\d\d[-/]\d\d) (?=\d\d?:\d\d)")
+_NO_PLAIN_NUMBER = re.compile(
+    STAMP.pattern + r"|(?<![^,;\t\n])-?\d+(?:\.\d+)? ?(?:m?s|m?V)(?![^,;\t\n])"
+)
+"""Cells that the curves' reader takes for labels: dates, and the likes of "5 ms" and "3.3 V"."""
 _NO_POWER = re.compile(r"(?i)[-−](inf(inity)?|∞)")
 
 
@@ -62,7 +66,7 @@ def read_file(
 
 
 def _table_in(file: TextFile) -> Table:
-    """Find the table in the first lines. Each date stands there as a number, and is put back."""
+    """Find the table in the first lines. There a number stands in for each date, and the like."""
     stamps: dict[str, str] = {}
 
     def stand_in(match: re.Match[str]) -> str:
@@ -74,7 +78,9 @@ def _table_in(file: TextFile) -> Table:
         return re.sub(r"\d+e-999", lambda match: stamps.get(match[0], match[0]), text)
 
     head = "\n".join(next(file.blocks(), "").split("\n", _HEAD)[:_HEAD])
-    tables = read_tables(CurveFile(file.path, STAMP.sub(stand_in, head).encode()), knows).tables
+    tables = read_tables(
+        CurveFile(file.path, _NO_PLAIN_NUMBER.sub(stand_in, head).encode()), knows
+    ).tables
     table = max(tables, key=lambda each: len(each.rows))
     if table is not tables[0]:
         file.cautions.append(

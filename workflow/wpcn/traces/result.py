@@ -56,7 +56,7 @@ class Replay:
     link: Link = field(repr=False)
     """The link that was played."""
     history: NDArray[np.void] = field(repr=False)
-    """A record for each round, with the fields of `table` from `harvest` on, but for the voltage."""
+    """A record for each round, with the columns of `table` but round, time and voltage."""
 
     def table(self, start: int = 0, stop: int | None = None) -> dict[str, NDArray[Any]]:
         """Return the columns that `--out` writes, in SI units, ready for `pandas.DataFrame`.
