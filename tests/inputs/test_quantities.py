@@ -85,7 +85,7 @@ def test_mistakes_name_the_key_and_the_cause(name, text, hint):
 
 def test_common_units_agree_with_pint_and_do_not_load_it(monkeypatch):
     for base, sizes in units._COMMON.items():
-        for unit in (unit for unit in sizes if not unit.endswith("b")):  # to Pint, b is a barn
+        for unit in (unit for unit in sizes if not unit.endswith(("b", "b/s"))):  # Pint's barn
             assert units._size_by_pint(unit, base) == pytest.approx(sizes[unit], abs=0), unit
     monkeypatch.setattr(units, "_registry", pytest.fail)
     words = ["speed=3.6", "km/h", "battery=1", "mWh", "efficiency=5", "%", "charger_power=0dBW"]

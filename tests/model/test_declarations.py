@@ -64,7 +64,8 @@ def test_the_list_gives_the_symbol_unit_default_and_range():
 
 
 def test_words_pick_parameters():
-    assert [each.name for each in selected(["VOLT", "n"])] == ["n", "max_voltage", "min_voltage"]
+    voltages = ["turn_on_voltage", "max_voltage", "min_voltage"]
+    assert [each.name for each in selected(["VOLT", "n"])] == ["n", *voltages]
     assert [each.name for each in selected(["storage"], common=True)] == ["battery"]
     with pytest.raises(InputError, match="did you mean 'battery'"):
         selected(["batery"])

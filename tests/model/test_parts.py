@@ -68,7 +68,7 @@ def test_the_tiniest_harvest_of_a_steep_logistic_harvester_is_sent(product, sens
 
 
 @pytest.mark.parametrize("name", PARTS)
-@pytest.mark.parametrize("value", [math.nan, -7, "3 cats"])
+@pytest.mark.parametrize("value", [math.nan, -700, "3 cats"])
 def test_a_bad_part_is_refused_by_name(name, value):
     if isinstance(PARTS[name], Text) and isinstance(value, str):
         value = " "

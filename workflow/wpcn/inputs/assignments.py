@@ -7,6 +7,7 @@ from typing import Any
 from wpcn.inputs.quantities import parse_setting
 from wpcn.inputs.units import UNIT
 from wpcn.kinds.variables import LINK_ARGUMENTS, is_number
+from wpcn.model.derived import check_typed
 from wpcn.model.link import Link
 from wpcn.model.parameters import LINK_KEYS, Parameter
 from wpcn.support.errors import InputError, shorten, unknown
@@ -57,8 +58,9 @@ def parse_values(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def link_from(given: Mapping[str, Any]) -> Link:
     """Build the link that values of `SETTABLE` describe."""
-    values = {name: given[name] for name in given if name in LINK_ARGUMENTS}
-    return Link.stated(values, values)
+    link = Link(**{name: given[name] for name in given if name in LINK_ARGUMENTS})
+    check_typed(given, link.derived)
+    return link
 
 
 def parse_link(**values: Any) -> Link:

@@ -24,6 +24,11 @@ _MATCH = 0.1
 """Correlations match if their Fisher transforms are this near: 20 % in the length of a fade."""
 _CONSTANT = 0.5
 """The channel counts as constant while its correlation is at least this."""
+_SLIVER = 0.05
+"""A charger that is on for less than this share of the period is seldom meant."""
+_DEAF = 1e-3
+"""No receiver's sensitivity is as poor as this many watts."""
+_NEVER_BOOTS = "boot_energy has no effect: it needs turn_on_charge or turn_on_voltage"
 
 
 def cautions(link: Link, speed: float | None = None, carrier: float | None = None) -> list[str]:
@@ -39,6 +44,7 @@ def cautions(link: Link, speed: float | None = None, carrier: float | None = Non
         raise InputError("give both speed and carrier: the coherence time needs both")
     found = cautions_of_n(link) + _of_paths(link)
     found += [_no_effect(name, needed) for name, needed in link.inert.items()]
+    found += _of_charging(link) + _of_sensor(link)
     if curve := curve_of(link):
         found += curve.cautions
     if curve or isinstance(link.harvester, UserFunction):
@@ -78,8 +84,10 @@ def cautions_among(
         for name in NEEDS.keys() - link.inert.keys()
         if getattr(link, name) != getattr(Link, name)
     }
+    boots = any(link.boot_energy and link.turn_on_level for link in links)
     for link in links:
         excused = {_no_effect(name, need) for name, need in link.inert.items() if name in acting}
+        excused |= {_NEVER_BOOTS} if boots else set()
         for caution in cautions(link, speed, carrier):
             if caution not in excused:
                 yield link, caution
@@ -103,10 +111,46 @@ def _of_paths(link: Link) -> list[str]:
         for name, distance in distances_of(link).items()
         if distance < REFERENCE_DISTANCE
     ]
-    if link.reference_loss < 1:
+    if link.reference_loss < 1 and "reference_loss" not in link.derived:
         found.append(
             f"reference_loss is {10 * math.log10(link.reference_loss):.4g} dB, a gain at "
             f"{REFERENCE_DISTANCE:g} m: a loss is positive in dB, so check its sign"
+        )
+    return found
+
+
+def _of_charging(link: Link) -> list[str]:
+    if link.period is None:
+        return []
+    if link.charger_duty is not None:
+        unused = "v has no effect: charger_duty and period set the time of charging"
+        return [unused] * (link.v != Link.v)
+    if (share := link.harvest_time / link.period) >= _SLIVER:
+        return []
+    return [
+        f"the charger is on for only {100 * share:.2g} % of the period, the {link.harvest_time:g} "
+        f"s of v channel uses in {link.period:g} s: give charger_duty, which is 1 if it is "
+        "always on"
+    ]
+
+
+def _of_sensor(link: Link) -> list[str]:
+    found = []
+    if link.boot_energy and not link.turn_on_level:
+        found.append(_NEVER_BOOTS)
+    if link.hopping and link.fading == "none":
+        found.append(_no_effect("hopping", "a channel that fades"))
+    if link.transmit_power:
+        powers = link.transmit_power * 10 ** (link.retry_boost / 10 * np.arange(link.attempts))
+        if (made := np.count_nonzero(powers <= link.peak_power * (1 + 1e-9))) < link.attempts:
+            found.append(
+                f"the protocol fixed makes only {made} of {link.attempts} attempts: retry_boost "
+                "takes the others above peak_power"
+            )
+    if link.receiver_sensitivity and link.receiver_sensitivity >= _DEAF:
+        found.append(
+            f"receiver_sensitivity is {10 * math.log10(link.receiver_sensitivity) + 30:.4g} dBm: "
+            "a receiver's is far below 0 dBm, so check its sign and unit"
         )
     return found
 

@@ -359,11 +359,12 @@ class LinkParameters:
         None, "Draw while transmitting", "W", topic=Topic.RADIO,
         meaning="All that is drawn while `fixed` transmits, in place of `circuit_power` and "
         "`amplifier_efficiency`. It holds for one `transmit_power`.",
-        symbol=r"P_\mathrm{draw}", shown_in="mW", above_low=True,
+        symbol=r"P_\mathrm{draw}", shown_in="mW", above_low=True, needs=("transmit_power",),
     )
     boot_energy: float = declared(
         0.0, "Boot energy", "J", topic=Topic.RADIO,
-        meaning="The energy of each turn-on. It needs a `turn_on_charge` or a `turn_on_voltage`.",
+        meaning="The energy of each turn-on. It has an effect only with a `turn_on_charge` "
+        "or a `turn_on_voltage`.",
         symbol=r"E_\mathrm{boot}",
     )
     wake_energy: float = declared(
@@ -374,7 +375,8 @@ class LinkParameters:
     )
     ack_energy: float = declared(
         0.0, "Acknowledgement energy", "J", topic=Topic.RADIO,
-        meaning="The energy of listening for an acknowledgement, after each attempt.",
+        meaning="The energy of listening for an acknowledgement. Each attempt pays it, so make it "
+        "0 for a beacon.",
         symbol=r"E_\mathrm{ack}",
     )
     checks_charge: bool = declared(

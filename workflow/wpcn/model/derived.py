@@ -160,3 +160,15 @@ def check_agrees(name: str, given: object, derived: float) -> None:
         raise InputError(
             f"give either {name}, or {SET_BY[name]}, which makes it {made}, not {value:g}"
         )
+
+
+def check_typed(typed: Mapping[str, Any], derived: Mapping[str, float]) -> None:
+    """Refuse what `Link` cannot tell from no value: a default, typed beside what sets it.
+
+    Args:
+        typed: The arguments that a user gave. `battery=inf` asks for no battery, and is allowed.
+        derived: The link's derived values.
+    """
+    for name in SET_BY:
+        if name in typed and name in derived and name != "battery":
+            check_agrees(name, typed[name], derived[name])

@@ -41,7 +41,7 @@ def inert_in(values: object) -> dict[str, str]:
     }
 
 
-def check_period(period: float | None, busy_time: float, uses: str = "v + n") -> None:
+def check_period(period: float | None, busy_time: float, uses: str) -> None:
     """Refuse a period that is shorter than the charging and the attempts.
 
     Args:
@@ -50,9 +50,7 @@ def check_period(period: float | None, busy_time: float, uses: str = "v + n") ->
         uses: The channel uses of that time, in words.
     """
     if period is not None and period < (1 - 1e-9) * busy_time:
-        raise InputError(
-            f"period must be at least the {busy_time:g} s of {uses} channel uses, not {period:g}"
-        )
+        raise InputError(f"period must be at least the {busy_time:g} s of {uses}, not {period:g}")
 
 
 def check_rate(k: int, n: int) -> None:
@@ -139,5 +137,6 @@ def check_scales(scales: Iterable[float]) -> None:
     if not all(1 / _SCALE_LIMIT < scale < _SCALE_LIMIT for scale in scales):
         raise InputError(
             "the link budget is beyond 600 dB; check the units of charger_power, distance, "
-            "reference_loss, noise_power, channel_use_time, battery and the device's powers"
+            "reference_loss, noise_power, channel_use_time, battery and the device's powers "
+            "and energies"
         )

@@ -2,7 +2,6 @@
 
 import inspect
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,15 @@ from wpcn.model.capacitor import stored_between
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, code_of
 from wpcn.model.declarations import DECLARATIONS, FREE_SPACE, LinkParameters
-from wpcn.model.derived import SET_BY, check_agrees, derive, is_free_space, marked, overridden
+from wpcn.model.derived import (
+    SET_BY,
+    check_agrees,
+    check_typed,
+    derive,
+    is_free_space,
+    marked,
+    overridden,
+)
 from wpcn.model.fading import FADINGS, Fading
 from wpcn.model.fit import MAX_RATE as MAX_RATE
 from wpcn.model.harvester import Harvester
@@ -68,16 +75,17 @@ class Link(LinkParameters):
         sensor_fit.check_turn_on_level(self, self.turn_on_level)
         fit.check_own_fading(law, self.antennas, self.correlation)
         fit.check_correlation(self.correlation, law, self.m)
-        check_path_gain(self)
+        check_path_gain(self, free_space="reference_loss" in self._derived)
         fit.check_scales(self._scales())
         _ = self.harvester_curve
 
     def _busy(self) -> tuple[float, str]:
         """Return the time in s that a period must hold, and its channel uses in words."""
         blocks = "n" if self.attempts == 1 else "attempts·n"
+        pace = f" at a bit_rate of {self.bit_rate:g} bit/s" if self.bit_rate else ""
         if self.charger_duty is None:
-            return self.delay * self.channel_use_time, f"v + {blocks}"
-        return (self.delay - self.v) * self.channel_use_time, blocks
+            return self.delay * self.channel_use_time, f"v + {blocks} channel uses{pace}"
+        return (self.delay - self.v) * self.channel_use_time, f"{blocks} channel uses{pace}"
 
     def _scales(self) -> list[float]:
         """Return the magnitudes that the evaluators work with. One that overflows is infinite."""
@@ -126,19 +134,10 @@ class Link(LinkParameters):
         """
         settings = self.as_dict() | self.capacitor
         settings |= {name: marked(value) for name, value in self.derived.items()}
-        return type(self).stated(overridden(settings, changes), changes)
-
-    @classmethod
-    def stated(cls, settings: Mapping[str, Any], typed: Mapping[str, Any]) -> "Link":
-        """Build a link. Beside what sets it, even a value at its default is refused if typed.
-
-        Args:
-            settings: Arguments of `Link`, in SI units.
-            typed: Those of them that the user gave.
-        """
-        link = cls(**settings)
-        for name in link._derived.intersection(SET_BY, typed):
-            check_agrees(name, typed[name], getattr(link, name))
+        if "reference_loss" in self._derived:
+            settings["reference_loss"] = FREE_SPACE
+        link = type(self)(**overridden(settings, changes))
+        check_typed(changes, link.derived)
         return link
 
     def as_dict(self) -> dict[str, Any]:
@@ -271,7 +270,8 @@ class Link(LinkParameters):
     @property
     def harvest_energy(self) -> float:
         """Υ (Appendix D), the energy harvested in a round with gain 1, in J."""
-        return self.efficiency * self.received_power * self.harvest_time
+        uses = self.v if self.charger_duty is None else self.harvest_time / self.channel_use_time
+        return self.efficiency * self.received_power * uses * self.channel_use_time
 
     @property
     def cost_energy(self) -> float:

@@ -89,8 +89,13 @@ def least_distance(antennas: int, reference_loss: float, path_loss_exponent: flo
     return math.exp(min(log_distance, _FARTHEST))
 
 
-def check_path_gain(link: PathSettings) -> None:
-    """Refuse a link on which more power arrives than was sent, either way."""
+def check_path_gain(link: PathSettings, free_space: bool = False) -> None:
+    """Refuse a link on which more power arrives than was sent, either way.
+
+    Args:
+        link: The link.
+        free_space: Whether its `reference_loss` follows from its carrier.
+    """
     paths = [("distance", link.distance, False)]
     paths.append((*list(distances_of(link).items())[-1], True))
     name, distance, uplink = max(paths, key=lambda path: log_path_gain(link, *path[1:]))
@@ -104,7 +109,10 @@ def check_path_gain(link: PathSettings) -> None:
     if uplink and link.uplink_carrier:
         causes.append(f"uplink_carrier={link.uplink_carrier:g} Hz")
     causes += [f"{link.antennas} antennas"] * (link.antennas > 1)
-    sign = "; a loss is positive in dB, so check its sign" if loss < 0 else ""
+    slip = "a loss is positive in dB, so check its sign"
+    if free_space:
+        slip = f"check the unit of the carrier, {link.carrier:g} Hz"
+    sign = f"; {slip}" if loss < 0 else ""
     raise InputError(
         f"the mean path gain is above 1, by {10 * log_gain / math.log(10):.3g} dB, so more "
         f"power would arrive than was sent: {name} must be at least "
