@@ -142,5 +142,9 @@ def test_an_included_file_is_read_by_the_same_rules(load, tmp_path):
 def test_stretched_assumptions_warn(load):
     with pytest.warns(ModelWarning, match="s: n = 50 is below 100"):
         load(study("x: {n: [50, 200]}"))
-    with pytest.warns(ModelWarning, match="s: v \\+ n = 90200 is beyond the coherence time"):
-        load("link: {speed: 3 km/h, carrier: 2 GHz, period: 9 s}\n" + study("x: {v: [100, 90000]}"))
+    moving = "link: {speed: 3 km/h, carrier: 2 GHz, period: 9 s}\n"
+    with pytest.warns(ModelWarning) as caught:
+        load(moving + study("x: {v: [100, 90000]}"))
+    said = "\n".join(str(each.message) for each in caught)
+    assert "s: v + n = 90200 is beyond the coherence time" in said
+    assert "the charger is on for only 0.089 % of the period" in said

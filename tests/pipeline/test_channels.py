@@ -91,7 +91,7 @@ def test_a_rician_link_is_placed_by_its_working_balance(capsys):
     [(3, None, 0.97), (3, 0.11, -0.4), (0.1, None, 0.999966), (0, None, 0.999999), (3, 1, None)],
 )
 def test_motion_names_the_correlation_until_it_is_set(speed, period, advised):
-    link, motion = Link(period=period), (speed / 3.6, 2e9)
+    link, motion = Link(period=period, charger_duty=period and 1), (speed / 3.6, 2e9)
     named = re.findall(r"correlation=(\S+)", " ".join(cautions(link, *motion)))
     assert named == ([str(advised)] if advised else [])
     assert not cautions(link.replace(correlation=advised or 0), *motion)

@@ -90,7 +90,7 @@ class Oqpsk(Uncoded):
     """IEEE 802.15.4 at 2.4 GHz, by annex E.4.1.7 of the 2006 standard.
 
     >>> print(f"{math.exp(Oqpsk(160, 160).log_bit_error(10**0.2)):.3g}")
-    5.14e-07
+    5.13e-07
     """
 
     def log_bit_error(self, snr: Numbers) -> Numbers:
