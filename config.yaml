@@ -318,6 +318,18 @@ studies:
         x: {gain: {from: 5e-4, to: 3, points: 160, scale: log}}
         curves: {charge: [0.2 uJ, 2 uJ, 10 uJ]}
 
+  sensor:
+    title: How far the example sensor reaches
+    caption: >-
+      A made-up sensor with a 915 MHz harvester, a capacitor and an 802.15.4 radio: (a) the share of
+      its messages that are lost, with a new fade in every round, (b) the mean time from an empty
+      capacitor to its first packet, and (c) the share of fixed positions, each with one lasting
+      fade, whose harvest pays for every round.
+    link: example-sensor        # or the path of a file that has a `link`
+    x: {distance: {from: 3 m, to: 12 m, step: 1 m}}
+    metrics: [error, first_delivery, sustained_share]
+    cliff: 3
+
 # Tables that are computed only when named as a target.
 scans:
   convexity:                    # every combination of Appendix D's values

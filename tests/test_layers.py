@@ -31,7 +31,7 @@ BELOW = {
     "design": {"model", "closed_forms", "exact", "timing_answers"},
     "policies": {"model", "exact", "simulation"},
     "kinds": {"curves", "model", *EVALUATORS},
-    "inputs": {"curves", "model", "kinds"},
+    "inputs": {"curves", "examples", "model", "kinds"},
     "pipeline": {"curves", "model", "kinds", "inputs", *EVALUATORS},
     "plots": {"model", "kinds", "inputs", "pipeline"},
     "claims": STUDIES | EVALUATORS,

@@ -69,8 +69,8 @@ def _comparisons(
         for row in csv_rows(path.read_text("utf-8")):
             if row["method"] != "simulate" or row["point"] in seen:
                 continue
-            if float(row.get("correlation") or 0):  # it has no exact value
-                continue
+            if float(row.get("correlation") or 0) or row.get("fading") == "none":
+                continue  # it has no exact value
             seen.add(row["point"])
             # The parts are copied as they stand, since a cell names a curve but does not hold it.
             parts = {name: row[name] for name in PARTS if row.get(name)}
@@ -78,8 +78,8 @@ def _comparisons(
             link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
             # A table stands in for the optimal policy. It has the same error, to the tolerance,
             # but where actions tie it can differ in how often it is silent and in what it spends.
-            has_rule = protocol_named(row["protocol"]).has_rule
-            metrics, slack = (METRICS, _PRINTED) if has_rule else (("error",), TOLERANCE)
+            is_optimal = protocol_named(row["protocol"]).is_optimal
+            metrics, slack = (("error",), TOLERANCE) if is_optimal else (METRICS, _PRINTED)
             for metric in metrics:
                 value, estimate = float(exact[metric]), float(row[metric])
                 hidden = 0.0

@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
+from wpcn.design.energy import surplus as sensor_surplus
 from wpcn.design.guesses import demand, gain_below, uneven_powers
 from wpcn.design.objective import Objective
 from wpcn.design.ranges import longest_round
 from wpcn.design.search import ladder
+from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.link import Link
-from wpcn.model.parts import LINK_PARAMETERS
 from wpcn.model.path_gain import log_path_gain
 from wpcn.support.errors import FunctionError, InputError
 
 REACH = 60.0
 """How far the search goes from its first guess, in nepers of β or of the parameter: 260 dB."""
+_SENSOR_REACH = 23.0
+"""The same for a link with a sensor's rules: 100 dB."""
 _WIDEST = 300.0
 """In the same nepers, and beyond any link budget."""
 _RETREAT = 0.9
@@ -39,15 +42,21 @@ class Axis:
     ceiling: float = math.inf
     """The level at which the mean path gain is 1, for the link without its margin."""
     least: float = 0.0
-    """The least value that the objective allows, if it sets one."""
+    """The least value that the objective or the link allows, if either sets one."""
+    least_reason: str = ""
+    """Why there is none less, if an answer at `least` is to say so."""
+    most: float = math.inf
+    """The greatest finite value."""
+    is_scanned: bool = False
+    """The `probe_levels` cover it up to `high`."""
 
     @classmethod
     def of(
         cls, link: Link, objective: Objective, parameter: str, error: float, margin: float = 0.0
     ) -> "Axis":
         """Lay out the search for a value that meets `error`. The link includes `margin` dB."""
-        chain = objective.chain(link)
         if parameter == "battery":
+            chain = objective.chain(link)
             guess = (10 * chain.cost + chain.circuit + chain.idle) * link.harvest_energy
             uneven = objective.can_overspend and objective.may_have_several_minima(link)
             probe_levels = tuple(range(-3, 9)) if uneven else ()
@@ -57,6 +66,7 @@ class Axis:
                 REACH
             )
         if parameter == "peak_power":
+            chain = objective.chain(link)
             # It must reach all but the deepest fades. More than that pays for the costliest.
             share = error - link.target_error if link.target_error < error else error / 2
             guess = chain.cost / gain_below(chain.fading, share)
@@ -73,10 +83,11 @@ class Axis:
         given = cls(link, parameter, origin, exponent, ceiling=ceiling)._within(_WIDEST)
         shift = given._balance(objective)
         axis = replace(given, origin=origin + exponent * shift, ceiling=ceiling - shift)
-        axis = axis._within(REACH)
+        axis = axis._within(_SENSOR_REACH if objective.has_new_rules else REACH)
         if parameter == "v":
             # Unless the period is fixed, the idle draw and the leakage grow with the round.
-            grows = link.period is None and (chain.idle or chain.leak)
+            draws = link.idle_power or link.leakage_power or link.self_discharge_time < math.inf
+            grows = link.period is None and (draws or objective.deadline)
             levels = np.arange(-2, 8, 0.5).tolist() if grows else []
         else:
             gains = np.log(uneven_powers(link) / link.received_power)
@@ -86,7 +97,7 @@ class Axis:
     @property
     def whole(self) -> bool:
         """Whether the values are whole numbers."""
-        return LINK_PARAMETERS[self.parameter].whole
+        return DECLARATIONS[self.parameter].whole
 
     @property
     def has_least(self) -> bool:
@@ -96,7 +107,7 @@ class Axis:
     @property
     def unlimited(self) -> bool:
         """Whether the value at the level `high` is infinite."""
-        return LINK_PARAMETERS[self.parameter].unlimited
+        return DECLARATIONS[self.parameter].unlimited
 
     @property
     def ends_at_unit_gain(self) -> bool:
@@ -105,7 +116,7 @@ class Axis:
 
     def link_at(self, level: float) -> Link:
         """Return the link at a level from `low` to `high`."""
-        value = math.exp(self.origin + self.exponent * level)
+        value = min(math.exp(self.origin + self.exponent * level), self.most)
         if self.unlimited and level >= self.high:
             value = math.inf
         elif self.least:
@@ -126,7 +137,9 @@ class Axis:
         """Set the ends as far out as the links are valid, up to `reach`."""
         low, high = -reach, min(reach, self.ceiling)
         if self.whole:
-            most = min(longest_round(self.link) - self.link.n, LINK_PARAMETERS["v"].high)
+            most = min(
+                longest_round(self.link) - (self.link.delay - self.link.v), DECLARATIONS["v"].high
+            )
             low, high = -self.origin, math.log(most) - self.origin
         elif self.least:
             low = max(low, math.log(self.least) - self.origin)
@@ -153,7 +166,9 @@ class Axis:
         seen: dict[float, float] = {}
 
         def surplus(level: float) -> float:
-            if level not in seen:
+            if level not in seen and objective.has_new_rules:
+                seen[level] = sensor_surplus(self.link_at(level), objective.protocol)
+            elif level not in seen:
                 chain = objective.chain(self.link_at(level))
                 seen[level] = math.log(max(chain.mean_harvest / demand(chain), 1e-300))
             return seen[level]

@@ -29,8 +29,14 @@ _CHANGES = {
 }
 
 
-def _infeasible(error: float, limit: str, least: float, given: str, cause: str) -> Infeasible:
-    message = f"an error of {error:g} cannot be met: with {given} it is still {least:.3g}"
+def infeasible(
+    goal: float, limit: str, least: float, given: str, cause: str, deadline: float | None = None
+) -> Infeasible:
+    """Word the failure to meet an error, or else the miss of a `deadline` in s."""
+    what = f"an error of {goal:g}"
+    if deadline:
+        what = f"a miss of {goal:g} for a deadline of {deadline:g} s"
+    message = f"{what} cannot be met: with {given} it is still {least:.3g}"
     name = {"reciprocal": "separate uplink", "path_gain": "path gain"}.get(limit, limit)
     return Infeasible(f"{message}; the {name} limits it, {cause}", limit, least)
 
@@ -40,9 +46,9 @@ def check_sent_error(
 ) -> None:
     """Refuse an error that even a link without outages misses."""
     if error < (floor := link.channel_code.floor):
-        raise _infeasible(error, "code", floor, "any SNR", "since its error falls no further")
+        raise infeasible(error, "code", floor, "any SNR", "since its error falls no further")
     if free and error < (least := link.channel_code.least_target):
-        raise _infeasible(error, "code", least, "its least target", "since it holds no further")
+        raise infeasible(error, "code", least, "its least target", "since it holds no further")
     if free:
         return
     least = objective.sent_error(link)
@@ -50,7 +56,7 @@ def check_sent_error(
     if least > error or (least == error and not never_out):
         limit = "target_error" if objective.uses_target else "protocol"
         cause = "since that share of the blocks sent is lost"
-        raise _infeasible(error, limit, least, "no outage at all", cause)
+        raise infeasible(error, limit, least, "no outage at all", cause)
 
 
 def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
@@ -85,7 +91,7 @@ def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
         eventually = least_without([], settled)
         if eventually <= max(goal, best.error / 2):
             cause = f"since in the long run the error can be {eventually:.3g}"
-            return _infeasible(goal, "horizon", best.error, given, cause)
+            return infeasible(goal, "horizon", best.error, given, cause)
     chain = profile.objective.chain(best.link)
     starved = profile.axis.unlimited or (parameter == "v" and chain.mean_harvest < demand(chain))
     limit = "harvest" if starved else "path_gain" if nearest else "fading"
@@ -98,13 +104,13 @@ def diagnose(profile: Profile, best: Trial, margin: float = 0.0) -> Infeasible:
             change = _CHANGES.get(part, "without that limit")
             cause = f"since {change} the error can be {freed[part]:.3g}"
             cause = _CAUSES[part] if part == "battery" else cause
-            return _infeasible(goal, part, best.error, given, cause)
+            return infeasible(goal, part, best.error, given, cause)
         if least_without(parts) <= max(goal, best.error / 2):
             # Several parts hide each other, so see what each does alone.
             alone = _known({name: least_without(set(parts) - {name}) for name in parts})
             part = max(alone, key=alone.__getitem__, default=part)
-            return _infeasible(goal, part, best.error, given, "and other parts do too")
-    return _infeasible(goal, limit, best.error, given, _CAUSES[limit])
+            return infeasible(goal, part, best.error, given, "and other parts do too")
+    return infeasible(goal, limit, best.error, given, _CAUSES[limit])
 
 
 def _known(errors: dict[str, float]) -> dict[str, float]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
+from wpcn.design.energy import surplus
 from wpcn.design.guesses import uneven_powers
 from wpcn.design.objective import Objective
 from wpcn.design.result import Design
@@ -70,7 +71,9 @@ def _worst_offset(link: Link, objective: Objective, margin: float) -> tuple[floa
         left, right = points[max(index - 1, 0)], points[min(index + 1, len(points) - 1)]
         if error(point) >= max(error(left), error(right)):
             step, ends = (right - left) / 8, (left, right)
-            peaks.append(minimise(lambda x: -math.log(error(x)), point, step, ends, 0.01))
+            peaks.append(
+                minimise(lambda x: -math.log(max(error(x), 1e-300)), point, step, ends, 0.01)
+            )
     worst = max(peaks, key=error)
     return worst, error(worst)
 
@@ -81,10 +84,18 @@ def _uneven_losses(link: Link) -> list[float]:
     return losses
 
 
+def without_margin(chosen: Link, nominal: Link) -> Link:
+    """Give a link that was chosen with extra loss the nominal loss, which may be free space's."""
+    return chosen.replace(reference_loss=nominal.as_dict()["reference_loss"])
+
+
 def nominal_design(
     link: Link, objective: Objective, margin: float, at_margin: Evaluation, bound: bool
 ) -> Design:
     """Describe a link that was chosen for its results `at_margin`, with `margin` dB more loss."""
+    timing = objective.timing(link)
+    timing_at_margin = objective.timing(link.with_extra_loss(margin)) if margin else timing
+    objective = objective.by_error
     result = objective.solve(link) if margin else at_margin
     if at_margin.status == "not converged":
         result = replace(result, status=at_margin.status)
@@ -100,6 +111,8 @@ def nominal_design(
         error_at_margin_uncertainty=at_margin.error_uncertainty,
         slack=slack,
         slack_uncertainty=uncertainty,
+        timing=timing,
+        timing_at_margin=timing_at_margin,
     )
 
 
@@ -123,6 +136,8 @@ def slack_of(link: Link, objective: Objective, result: Evaluation) -> tuple[floa
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
     balance = objective.chain(link).working_balance if objective.has_balance else 0.0
+    if objective.protocol.is_fixed:  # its cost stays as it is
+        balance = math.exp(min(1.5 * surplus(link, objective.protocol), 100))
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
     if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:

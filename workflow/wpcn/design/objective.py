@@ -4,19 +4,27 @@ The searches ask an `Objective` and never a protocol, so what holds only for the
 for a protocol with a rule, is decided here.
 """
 
+import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
 from wpcn.exact.general import solver as general
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
+from wpcn.model.paths import is_tuned, unknown_to_tuned
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError
+from wpcn.timing_answers import Timing, solve_timing
 
 SEARCH_TOLERANCE = 1e-4
 """The solver's tolerance inside a search. Its answers are about 100 times better."""
+_SENSOR_NOISE = 1e-3
+"""The accuracy of the general solver, below which a search for a sensor follows no change."""
+
+_timing = functools.lru_cache(maxsize=16)(solve_timing)
+"""A design reports the answers of a link that its search has just solved."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,26 @@ class Objective:
     """In J, at the start of the horizon; empty if None."""
     is_tuned: bool = True
     """False if the links go to the general solver, which is less precise."""
+    has_new_rules: bool = False
+    """A `Chain` does not describe the links or the goal, so the error may be below the target."""
+    deadline: float | None = None
+    """In s. If it is given, the share of time in which it is missed stands for the error."""
+
+    @classmethod
+    def of(
+        cls,
+        link: Link,
+        protocol: Protocol,
+        horizon: int | None = None,
+        initial_charge: float | None = None,
+        deadline: float | None = None,
+    ) -> "Objective":
+        """Return the objective for links like this one, or refuse the link."""
+        has_new_rules = bool(protocol.is_fixed or unknown_to_tuned(link) or deadline)
+        tuned = is_tuned(link, protocol)
+        objective = cls(protocol, horizon, initial_charge, tuned, has_new_rules, deadline)
+        objective.check(link)
+        return objective
 
     def __post_init__(self) -> None:
         if self.horizon is not None:
@@ -40,6 +68,15 @@ class Objective:
     def check(self, link: Link) -> None:
         """Refuse a link that only the simulator takes, or that the protocol is not for."""
         self.protocol.check(link, self.horizon)
+        if self.deadline and (self.horizon or self.initial_charge is not None):
+            raise InputError(
+                "a deadline is judged in the long run, so it takes no horizon or initial_charge"
+            )
+        if link.fading == "none":
+            raise InputError(
+                "a design search uses the exact method, which takes no fading=none; search with "
+                "little fading, such as m=100, then simulate the design without any"
+            )
         if link.correlation:
             raise InputError(
                 "a design search uses the exact method, which takes no correlation; search "
@@ -48,8 +85,15 @@ class Objective:
 
     def solve(self, link: Link, tolerance: float | None = None) -> Evaluation:
         """Evaluate a link to the usual tolerance, or to this one if it is looser."""
+        if timing := self.timing(link):
+            miss, spread = timing.deadline_miss or 0.0, timing.deadline_miss_uncertainty or 0.0
+            return Evaluation(miss, math.nan, math.nan, spread, math.nan, math.nan, "converged")
         tolerance = max(tolerance or 0.0, self._tolerance)
         return solve(link, self.protocol, tolerance, self.horizon, self.initial_charge)
+
+    def timing(self, link: Link) -> Timing | None:
+        """Return a link's answers in time, if there is a deadline."""
+        return _timing(link, self.protocol, self.deadline) if self.deadline else None
 
     def chain(self, link: Link) -> Chain:
         """Return the chain that first guesses are read from."""
@@ -75,7 +119,12 @@ class Objective:
     @property
     def long_run(self) -> "Objective":
         """The same protocol's error over the long run."""
-        return Objective(self.protocol, is_tuned=self.is_tuned)
+        return replace(self, horizon=None, initial_charge=None)
+
+    @property
+    def by_error(self) -> "Objective":
+        """The same, without any deadline."""
+        return replace(self, deadline=None)
 
     @property
     def uses_target(self) -> bool:
@@ -100,7 +149,7 @@ class Objective:
     @property
     def can_overspend(self) -> bool:
         """Whether more battery or peak power can hurt, as it cannot the optimal policy."""
-        return self.protocol.has_rule or self.protocol.is_own
+        return not self.protocol.is_optimal
 
     def may_have_several_minima(self, link: Link) -> bool:
         """Tell whether the error lacks the simple shape that it has in the paper's model."""
@@ -109,11 +158,13 @@ class Objective:
     @property
     def least_error(self) -> float:
         """The least error that is resolved."""
-        return 0.0 if self.protocol.has_rule else LEAST_ERROR
+        return LEAST_ERROR if self.protocol.is_optimal or self.protocol.is_own else 0.0
 
     @property
     def noise(self) -> float:
         """The relative change in a trial's error that is too small for a search to follow."""
+        if self.deadline or (self.has_new_rules and not self.is_tuned):
+            return _SENSOR_NOISE
         return 0.1 * self._tolerance if self._tolerance >= SEARCH_TOLERANCE else 0.0
 
     @property

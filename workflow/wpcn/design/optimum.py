@@ -1,35 +1,42 @@
-"""`optimize`: the joint choice of n, v and the target error."""
+"""`optimize`: the joint choice of n, v, the target error and other parameters."""
 
 import math
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 
+from wpcn.design.choices import CHOICES, ChoiceSearch
 from wpcn.design.guesses import demand
-from wpcn.design.margin import across_margin, checked_margin, nominal_design
+from wpcn.design.margin import across_margin, checked_margin, nominal_design, without_margin
 from wpcn.design.objective import Objective
-from wpcn.design.ranges import at_code_length, length_range, nearest_target
+from wpcn.design.ranges import Delay, at_code_length, length_range, nearest_target
+from wpcn.design.refusals import DRAW_REMEDY, why_held
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
 from wpcn.design.target import best_target, ruled_out
 from wpcn.design.trial import PathLossOffsets, Trial, nearest, trial_of
 from wpcn.exact.evaluation import RESOLUTION
 from wpcn.model.cautions import warn_of
+from wpcn.model.declarations import DECLARATIONS
+from wpcn.model.fit import check_varied
 from wpcn.model.link import Link
 from wpcn.model.parameters import DELAY, PARAMETERS
-from wpcn.model.paths import is_tuned
-from wpcn.model.protocols import Policy, Protocol, protocol_named
-from wpcn.support.errors import InputError
+from wpcn.model.protocols import Policy, Protocol, protocol_of
+from wpcn.support.errors import InputError, shorten, unknown
 from wpcn.support.numeric import usual_errstate
 
 _GAIN = 1e-5
 """While n is sought, a target will do once the error can fall by no more than this share."""
 _SPLITS = 8
 """A real device is also tried at this many n, spread over the delay."""
+_USUAL = "n", "v", "target_error"
+"""These are chosen wherever they are free, whether or not they are named."""
 
 
 def optimize(
     link: Link,
-    protocol: Policy = "fb-ftt",
+    protocol: Policy | None = None,
     *,
     delay: int | None = None,
     target_error: float | None = None,
@@ -37,6 +44,7 @@ def optimize(
     margin: float = 0.0,
     horizon: int | None = None,
     initial_charge: float | None = None,
+    choose: str | Iterable[str] | None = None,
 ) -> Design:
     """Find the design with the least error.
 
@@ -44,15 +52,19 @@ def optimize(
 
     Args:
         link: The fixed parameters. Its own values of those being chosen are ignored.
-        protocol: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a function from the
-            charge in J and the gain to radiated watts. No target error is chosen for the last two.
-        delay: Choose n and v with n + v = `delay`. Without it they stay the link's.
+        protocol: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`, or a function from
+            the charge in J and the gain to radiated watts. No target error is chosen for the last
+            two. By default it is fixed if the link has a `transmit_power`, and else fb-ftt.
+        delay: Hold `Link.delay`, v + attempts·n, at this many channel uses, and choose n and v.
+            Without it they stay the link's. An uncoded radio keeps its n, and v takes the rest.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
         margin: Find the least worst error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
         horizon: Judge the mean error over this many first rounds, up to 1e9, not the long run's.
-        initial_charge: The charge in J at the start of a `horizon`; empty if not given.
+        initial_charge: The charge in J at the start of a `horizon`; a cold start if not given.
+        choose: Further parameters to choose: any of transmit_power, attempts and retry_boost.
+            By default that is the `transmit_power` of fixed, unless a `transmit_draw` pins it.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -62,11 +74,60 @@ def optimize(
         link = link.replace(target_error=target_error)
     delay = None if delay is None else int(DELAY.check(delay))
     min_n = int(PARAMETERS["n"].check(min_n))
-    policy, margin = protocol_named(protocol), checked_margin(margin)
-    fixed_target = target_error is not None
-    best = search(link, policy, delay, fixed_target, min_n, margin, horizon, initial_charge)
+    names = None if choose is None else _listed(choose)
+    if names and "transmit_power" in names and link.transmit_power is None:
+        link = link.replace(transmit_power=min(1e-3, link.peak_power))  # any will do
+    policy, margin = protocol_of(link, protocol), checked_margin(margin)
+    if names is None:
+        names = ["transmit_power"] * (policy.is_fixed and link.transmit_draw is None)
+    held = target_error is not None
+    _check_choices(link, policy, names, delay, held)
+    further = [name for name in names if name not in _USUAL]
+    best = search(link, policy, delay, held, min_n, margin, horizon, initial_charge, further)
     warn_of(best.link)
     return best
+
+
+def _listed(choose: str | Iterable[str]) -> list[str]:
+    if not isinstance(choose, Iterable):
+        raise InputError(f"choose takes the names of parameters, not {shorten(choose)}")
+    names = [choose] if isinstance(choose, str) else list(choose)
+    for name in names:
+        if name not in (known := [*CHOICES, "v"]):
+            raise InputError(unknown("parameter to choose", name, known))
+    return names
+
+
+def _check_choices(
+    link: Link, protocol: Protocol, names: list[str], delay: int | None, fixed_target: bool
+) -> None:
+    """Refuse by name what cannot be chosen."""
+    check_varied(link, names)
+    for name in names:
+        reason = why_held(link, protocol, name)
+        if name in ("n", "v") and delay is None:
+            reason = reason or "n and v are chosen within a delay, so give one"
+        if name == "target_error" and fixed_target:
+            reason = reason or "it is given, and so held"
+        other, *values = DECLARATIONS[name].needs or ("",)
+        if other and not values and other not in names and _is_default(link, other):
+            reason = reason or f"it has no effect without {other}, so set or choose that too"
+        if reason:
+            raise InputError(f"{name} cannot be chosen: {reason}")
+
+
+def _is_default(link: Link, name: str) -> bool:
+    return bool(getattr(link, name) == DECLARATIONS[name].default)
+
+
+def _nothing_to_choose(link: Link, protocol: Protocol) -> InputError:
+    """Say of each usual choice why it is not one here."""
+    reasons = [why_held(link, protocol, "target_error") or "target_error is fixed"]
+    if protocol.is_fixed and link.transmit_draw is not None:
+        reasons = [f"transmit_draw pins the transmit_power, unless you {DRAW_REMEDY}"]
+    reasons.append(why_held(link, protocol, "n") or "give a delay to choose n")
+    reasons += filter(None, [why_held(link, protocol, "v")])
+    return InputError(f"nothing to optimise: {'; '.join(reasons)}")
 
 
 @usual_errstate
@@ -79,18 +140,30 @@ def search(
     margin: float = 0.0,
     horizon: int | None = None,
     initial_charge: float | None = None,
+    further: Collection[str] = (),
 ) -> Design:
-    """Do the work of `optimize`, without its warnings."""
-    objective = Objective(protocol, horizon, initial_charge, is_tuned(link, protocol))
-    objective.check(link)
+    """Do the work of `optimize`, without its warnings. It also chooses the `further` names."""
+    objective = Objective.of(link, protocol, horizon, initial_charge)
+    if further:
+        objective = replace(objective, is_tuned=False, has_new_rules=True)
     free = objective.uses_target and not fixed_target
-    lossy = link.with_extra_loss(margin)
-    if delay is None and not free:
-        reason = "is fixed" if protocol.uses_target else f"is not used by {protocol.name}"
-        raise InputError(f"nothing to optimise: target_error {reason}; give a delay to choose n")
+    splits = delay is not None and not why_held(link, protocol, "n")
+    names = [*further, *["n"] * splits, *["target_error"] * free]
+    if not names:
+        raise _nothing_to_choose(link, protocol)
+    if delay is not None and not splits and not {"attempts", "pilots"} & {*names}:
+        if reason := why_held(link, protocol, "v"):
+            raise InputError(
+                f"a delay leaves nothing to choose: {why_held(link, protocol, 'n')}; {reason}"
+            )
+        link = Delay(delay).fit(link, {})
+    lossy = link.with_extra_loss(margin) if margin else link
 
     def best_with(path_loss_offsets: PathLossOffsets) -> Trial:
-        if delay is None:
+        if objective.has_new_rules:
+            held = None if delay is None else Delay(delay, min_n)
+            return ChoiceSearch(lossy, objective, names, held, path_loss_offsets).best()
+        if delay is None or not splits:
             return best_target(lossy, objective, path_loss_offsets=path_loss_offsets)
         return _best_split(lossy, objective, delay, free, min_n, path_loss_offsets)
 
@@ -98,10 +171,9 @@ def search(
     result = objective.solve(best.link)
     bound = result.error <= result.error_uncertainty
     if free:
-        bound = Trial(best.link, result).target_is_held_back
-    bound = bound or (delay is not None and at_code_length(best.link, min_n))
-    chosen = best.link.replace(reference_loss=link.reference_loss)
-    return nominal_design(chosen, objective, margin, result, bound)
+        bound = Trial(best.link, result).target_is_held_back or (bound and objective.has_new_rules)
+    bound = bound or (splits and at_code_length(best.link, min_n))
+    return nominal_design(without_margin(best.link, link), objective, margin, result, bound)
 
 
 def _best_split(

@@ -5,6 +5,7 @@ import math
 from scipy.optimize import brentq
 
 from wpcn.design.axis import Axis
+from wpcn.design.choices import ChoiceSearch
 from wpcn.design.objective import Objective
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out
@@ -13,8 +14,16 @@ from wpcn.model.link import Link
 from wpcn.support.errors import InputError
 
 _TOLERANCE = 1e-5
+_LOOSE = 1e-3
+"""An objective with this much noise has no looser tolerance for a search."""
 _GAIN = 1e-6
 """A target is good enough once the error can fall by no more than this, relatively."""
+_ROUGH_GAIN = 0.05
+"""The same for a sensor's, where the error is far from the goal."""
+
+
+def _log(value: float) -> float:
+    return math.log(max(value, 1e-300))
 
 
 class Profile:
@@ -38,13 +47,23 @@ class Profile:
     def trial(self, level: float) -> Trial:
         """Return the best trial at a level."""
         if (link := self.axis.link_at(level)) not in self._by_link:
-            if self.free:
+            if self.free and self.objective.has_new_rules:
+                search = ChoiceSearch(
+                    link, self.objective, ["target_error"], None, self.path_loss_offsets
+                )
+                found = search.best(nearest(self._trials, level), _ROUGH_GAIN)
+                if abs(_log(found.error / self.goal)) < 3 * _ROUGH_GAIN:
+                    found = search.best(found)
+            elif self.free:
                 near = nearest(self._trials, level)
                 found = best_target(link, self.objective, near, self.path_loss_offsets, _GAIN)
             else:
                 found = trial_of(link, self.objective, self.path_loss_offsets)
             # Where a search's loose tolerance could decide the answer, use the usual one.
-            if found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty:
+            narrowly = (
+                found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty
+            )
+            if narrowly and self.objective.noise < _LOOSE:
                 found = trial_of(found.link, self.objective, self.path_loss_offsets, tolerance=None)
             self._by_link[link] = found
         return self._trials.setdefault(level, self._by_link[link])
@@ -56,7 +75,7 @@ class Profile:
         if self.free and link not in self._misses and (self.axis.probe_levels or not enclosed):
             self._misses[link] = ruled_out(link, self.objective, self.goal, self.path_loss_offsets)
         found = self._misses.get(link) or self.trial(level)
-        self._excesses[level] = math.log(found.error / self.goal) or -1e-9
+        self._excesses[level] = _log(found.error / self.goal) or -1e-9
         return self._excesses[level]
 
     def _off_edge(self, level: float) -> float:
@@ -68,10 +87,13 @@ class Profile:
     def edge(self) -> Trial | None:
         """Return the most frugal trial that meets the goal, if any does."""
         axis, seen, excess = self.axis, self._excesses, self.excess
-        if excess(0.0) > 0 and not (axis.unlimited and excess(axis.high) > 0):
+        if axis.is_scanned:
+            first_negative(excess, [0.0, *seen, *axis.probe_levels], rough=True)
+        elif excess(0.0) > 0 and not (axis.unlimited and excess(axis.high) > 0):
             any(excess(level) < 0 for level in ladder(axis.high))
-        if probe_levels := [level for level in axis.probe_levels if axis.low < level < axis.high]:
-            first_negative(excess, [*seen, *probe_levels])
+        probe_levels = [level for level in axis.probe_levels if axis.low < level < axis.high]
+        if probe_levels and not axis.is_scanned:
+            first_negative(excess, [*seen, *probe_levels], rough=self.objective.has_new_rules)
         if min(seen.values()) > 0:
             return None
         first = min(level for level in seen if seen[level] < 0)
@@ -82,10 +104,21 @@ class Profile:
             brentq(self._off_edge, max(at for at in seen if at < first), first, xtol=_TOLERANCE)
         elif not axis.has_least:
             how = " on its initial charge" if self.objective.initial_charge else ""
+            is_released = not (axis.is_scanned or self.objective.has_new_rules)
+            reach = "260 dB" if is_released else f"{-10 * axis.low / math.log(10):.0f} dB"
+            goal = "deadline" if self.objective.deadline else "error"
             raise InputError(
-                f"every link within 260 dB meets this error{how}, so there is no edge to find"
+                f"every link within {reach} meets this {goal}{how}, so there is no edge to find"
             )
         return self.trial(min(level for level in seen if seen[level] < 0))
+
+    @property
+    def is_unresolved(self) -> bool:
+        """Whether a level failed only by an upper bound, and so may meet the goal after all."""
+        return any(
+            self.goal < trial.error <= trial.result.error_uncertainty
+            for trial in self._trials.values()
+        )
 
     def least(self) -> Trial:
         """Return the trial with the least error, once `edge` has found none."""
@@ -97,12 +130,14 @@ class Profile:
             error, link = self.trial(best).error, axis.link_at(level)
             if not (self.free and ruled_out(link, self.objective, error, self.path_loss_offsets)):
                 best = level if self.trial(level).error < (1 - 1e-4) * error else best
+        lowest = axis.low if axis.is_scanned else min(seen)
+        gain = max(1e-4, self.objective.noise * self.objective.has_new_rules)
         limits = (
-            max((level for level in seen if level < best - 0.1), default=min(seen)),
+            max((level for level in seen if level < best - 0.1), default=lowest),
             min((level for level in seen if level > best + 0.1), default=max(seen)),
         )
         best = minimise(
-            lambda level: math.log(self.trial(level).error), best, 0.1, limits, 1e-4, gain=1e-4
+            lambda level: _log(self.trial(level).error), best, 0.1, limits, 1e-4, gain=gain
         )
         self.excess(best)
         return self.trial(best)

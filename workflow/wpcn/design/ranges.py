@@ -1,6 +1,8 @@
 """The targets and blocklengths that a search may try, and the most charging that fits."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from wpcn.model.codes import Code
 from wpcn.model.codes.choice import code_curve_of, one_size_only
@@ -51,6 +53,36 @@ def length_range(link: Link, delay: int, min_n: int) -> tuple[int, int]:
     return shortest, int(min(delay - 1, most))
 
 
+@dataclass(frozen=True)
+class Delay:
+    """A `Link.delay` that is held, in channel uses: v takes what the rest of the round leaves."""
+
+    uses: int
+    min_n: int = 1
+
+    def lengths(self, link: Link, values: Mapping[str, float]) -> tuple[int, int]:
+        """Return the least and the greatest n that fit beside other chosen `values`."""
+        least, most = length_range(link, self.uses, self.min_n)
+        pilots, attempts = self._others(link, values)
+        return least, min(most, (self.uses - 1 - pilots) // attempts)
+
+    def fit(self, link: Link, values: Mapping[str, float]) -> Link:
+        """Return the link with these values and this delay, or raise `InputError`."""
+        pilots, attempts = self._others(link, values)
+        if (busy := pilots + attempts * int(values.get("n", link.n))) >= self.uses:
+            raise InputError(
+                f"delay must exceed the {busy} channel uses of {attempts} × n"
+                f"{' and the pilots' * bool(pilots)}, not be {self.uses}"
+            )
+        return link.replace(**values, v=self.uses - busy)
+
+    @staticmethod
+    def _others(link: Link, values: Mapping[str, float]) -> tuple[int, int]:
+        """Return the channel uses that are neither charging nor a block, and the attempts."""
+        pilots = values.get("pilots", link.delay - link.v - link.attempts * link.n)
+        return int(pilots), int(values.get("attempts", link.attempts))
+
+
 def at_code_length(link: Link, min_n: int) -> bool:
     """Whether only the code's range keeps n from going further."""
     least, most = link.channel_code.lengths
@@ -58,6 +90,8 @@ def at_code_length(link: Link, min_n: int) -> bool:
 
 
 def longest_round(link: Link) -> float:
-    """Return the greatest v + n that fits in the period."""
+    """Return the greatest delay that fits in the period."""
+    if link.charger_duty is not None:  # only the attempts must fit
+        return math.inf
     uses = (link.period or math.inf) / link.channel_use_time * (1 + 1e-9)
     return math.floor(uses) if math.isfinite(uses) else uses

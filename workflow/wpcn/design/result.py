@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from wpcn.exact.evaluation import Evaluation
 from wpcn.model.link import Link
+from wpcn.timing_answers import Timing
 
 FRAGILE_SLACK = 0.5
 """A design with less slack than this, in dB, is called fragile."""
@@ -45,11 +46,17 @@ class Design(Evaluation):
     if the error is too small to resolve."""
     slack_uncertainty: float = math.nan
     """Its absolute uncertainty, in dB."""
+    timing: Timing | None = None
+    """The answers in time, if the link was sized for a deadline."""
+    timing_at_margin: Timing | None = None
+    """The same with the `margin`'s extra loss."""
 
     def __str__(self) -> str:
         lines = [str(self.link), super().__str__()]
         if self.horizon:
             lines.append(f"means over {first_rounds(self.horizon, self.initial_charge)}")
+        if self.timing:
+            lines.append(str(self.timing))
         if self.bound:
             lines.append("the least error is at most this")
         if self.margin:

@@ -85,11 +85,14 @@ def ladder(end: float, step: float = 0.1, growth: float = 4.0) -> Iterator[float
         yield math.copysign(distance, end)
 
 
-def first_negative(function: Callable[[float], float], points: Iterable[float]) -> float | None:
+def first_negative(
+    function: Callable[[float], float], points: Iterable[float], rough: bool = False
+) -> float | None:
     """Return a point in the first stretch where the function is negative, or None.
 
     The points are tried in rising order, and each dip among them is followed to its bottom.
     The function is called again at points already tried, so it should remember its values.
+    If it is `rough`, a dip is left as soon as a convex function could not reach 0 in it.
 
     >>> round(first_negative(lambda x: min(abs(x - 1.4) - 0.01, 4 - x), range(9)), 1)
     1.4
@@ -103,7 +106,10 @@ def first_negative(function: Callable[[float], float], points: Iterable[float]) 
             rises = function(left) - function(middle), function(point) - function(middle)
             if min(rises) >= 0 and max(rises) > _DIP:
                 step = _GOLDEN * min(middle - left, point - middle)
-                bottom = minimise(function, middle, step, (left, point), 1e-4, gain=1e-5, enough=0)
+                gain, rival = (_DIP, 0.0) if rough else (1e-5, math.inf)
+                bottom = minimise(
+                    function, middle, step, (left, point), 1e-4, gain=gain, enough=0, rival=rival
+                )
                 if function(bottom) < 0:
                     return bottom
     return None

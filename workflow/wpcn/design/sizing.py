@@ -1,71 +1,112 @@
-"""`size`: the most frugal value of one parameter that meets an error target."""
+"""`size`: the most frugal value of one parameter that meets an error, or a deadline."""
 
 import warnings
 
 from wpcn.design.axis import Axis
+from wpcn.design.bottleneck import explain
+from wpcn.design.layouts import axis_for
 from wpcn.design.limits import check_sent_error, diagnose
-from wpcn.design.margin import across_margin, checked_margin, nominal_design
+from wpcn.design.margin import across_margin, checked_margin, nominal_design, without_margin
 from wpcn.design.objective import Objective
 from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
+from wpcn.design.refusals import why_held
 from wpcn.design.result import Design, first_rounds
+from wpcn.design.sizable import DEADLINE, MISS
+from wpcn.design.sizable import SIZED as SIZED
 from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
+from wpcn.model.declarations import DECLARATIONS
+from wpcn.model.fit import check_varied
 from wpcn.model.link import Link
-from wpcn.model.parameters import ERROR, SIZED
-from wpcn.model.paths import is_tuned
-from wpcn.model.protocols import Policy, Protocol, protocol_named
-from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, unknown
+from wpcn.model.parameters import ERROR
+from wpcn.model.protocols import Policy, Protocol, protocol_of
+from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, ModelWarning, unknown
 from wpcn.support.numeric import usual_errstate
+
+_ANY_POWER = 1e-3
+"""In W. It stands for a `transmit_power` that is yet to be chosen."""
 
 
 def size(
     link: Link,
     parameter: str,
-    error: float,
-    protocol: Policy = "fb-ftt",
+    error: float | None = None,
+    protocol: Policy | None = None,
     *,
     target_error: float | None = None,
     margin: float = 0.0,
     horizon: int | None = None,
     initial_charge: float | None = None,
+    deadline: float | None = None,
+    miss: float | None = None,
 ) -> Design:
-    """Find the most frugal value of one parameter at which the error is at most `error`.
+    """Find the most frugal value of one parameter that meets an `error`, or a `deadline`.
 
-    The answer meets the target, and is within about 1e-5 of the edge, relatively.
-    For optimal it is enough that its error is within 1e-4 of the target.
-    No distance is tried at which the mean path gain would exceed 1.
+    The answer meets the goal, and is within about 1e-5 of the edge, relatively. For optimal it is
+    enough that its error is within 1e-4 of the goal, and for a sensor or a deadline within 1e-3.
+    No distance is tried at which the mean path gain would exceed 1. If the least value that the
+    link allows meets the goal, that is the answer, and a `ModelWarning` says so.
 
     Args:
         link: The other parameters.
-        parameter: charger_power, distance, battery, v or peak_power.
+        parameter: charger_power, distance, battery, v, peak_power, period, capacitance or
+            transmit_power. The answer is the greatest distance, and the least of any other.
         error: The overall error to meet.
-        protocol: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a function from the
-            charge in J and the gain to radiated watts. No target error is chosen for the last two.
+        protocol: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`, or a function from
+            the charge in J and the gain to radiated watts. No target error is chosen for the last
+            two. By default it is fixed if the link has a `transmit_power`, and else fb-ftt.
         target_error: Hold the target error at this value instead of choosing it.
-        margin: Meet the error with up to this much more path loss each way, in dB.
+        margin: Meet the goal with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
         horizon: Judge the mean error over this many first rounds, up to 1e9, not the long run's.
-        initial_charge: The charge in J at the start of a `horizon`; empty if not given.
-            No battery is tried that is too small to hold it.
+        initial_charge: The charge in J at the start of a `horizon`; a cold start if not given.
+            No store is tried that is too small to hold it.
+        deadline: In place of `error`, the age in s above which the newest message is too old.
+        miss: The share of time, in the long run, in which that `deadline` may be missed.
 
     Raises:
-        Infeasible: No value meets the target. Its `limit` names what stands in the way.
+        Infeasible: No value meets the goal. Its `limit` names what stands in the way.
 
     >>> round(size(Link(), "charger_power", 1e-6).link.charger_power, 3)
     3.126
     """
     if parameter not in SIZED:
         raise InputError(unknown("parameter to size", parameter, SIZED))
-    policy, error, margin = protocol_named(protocol), ERROR.check(error), checked_margin(margin)
-    design = search(link, parameter, error, policy, target_error, margin, horizon, initial_charge)
+    goal, deadline = _checked_goal(error, deadline, miss)
+    if parameter == "transmit_power" and link.transmit_power is None:
+        link = link.replace(transmit_power=min(_ANY_POWER, link.peak_power))
+    policy, margin = protocol_of(link, protocol), checked_margin(margin)
+    if reason := why_held(link, policy, parameter):
+        raise InputError(f"{parameter} cannot be sized: {reason}")
+    check_varied(link, [parameter])
+    start_up = horizon, initial_charge
+    design, note = _design(link, parameter, goal, policy, target_error, margin, *start_up, deadline)
     warn_of(design.link)
-    if design.status == "not converged":
+    if note:
+        warnings.warn(note, ModelWarning, stacklevel=2)
+    if "not converged" in (design.status, design.timing and design.timing.status):
         warnings.warn(f"the solver did not converge: {design}", AccuracyWarning, stacklevel=2)
     return design
 
 
-@usual_errstate
+def _checked_goal(
+    error: float | None, deadline: float | None, miss: float | None
+) -> tuple[float, float | None]:
+    """Return the error or the miss to meet, and any deadline in s."""
+    if error is not None and deadline is None and miss is None:
+        return ERROR.check(error), None
+    if error is not None:
+        raise InputError("size meets one goal: give either error, or deadline with miss")
+    if deadline is None and miss is None:
+        raise InputError("size needs a goal: give either error, or deadline with miss")
+    if miss is None:
+        raise InputError("deadline needs miss, the share of time in which it may be missed")
+    if deadline is None:
+        raise InputError("miss needs a deadline, the age in s that the newest message may have")
+    return MISS.check(miss), DEADLINE.check(deadline)
+
+
 def search(
     link: Link,
     parameter: str,
@@ -76,26 +117,46 @@ def search(
     horizon: int | None = None,
     initial_charge: float | None = None,
 ) -> Design:
-    """Do the work of `size`, without its warnings."""
-    objective = Objective(policy, horizon, initial_charge, is_tuned(link, policy))
-    objective.check(link)
-    if error < (least := objective.least_error):
-        raise InputError(f"{policy.name} resolves errors down to {least:g}, not {error:g}")
+    """Do the work of `size` for an error, without its warnings."""
+    return _design(link, parameter, error, policy, target_error, margin, horizon, initial_charge)[0]
+
+
+@usual_errstate
+def _design(
+    link: Link,
+    parameter: str,
+    goal: float,
+    policy: Protocol,
+    target_error: float | None,
+    margin: float,
+    horizon: int | None,
+    initial_charge: float | None,
+    deadline: float | None = None,
+) -> tuple[Design, str]:
+    """Return the design, and a note if it is at the least value that the link allows."""
+    objective = Objective.of(link, policy, horizon, initial_charge, deadline)
+    if goal < (least := objective.least_error):
+        raise InputError(f"{policy.name} resolves errors down to {least:g}, not {goal:g}")
+    lossy = link.with_extra_loss(margin) if margin else link
     try:
-        edge = _edge(
-            link.with_extra_loss(margin), parameter, error, objective, target_error, margin
-        )
+        edge, profile = _edge(lossy, parameter, goal, objective, target_error, margin)
     except Infeasible as failure:
         message = f"at a margin of {margin:g} dB, {failure}" if margin else str(failure)
         if objective.horizon:
             message = f"over {first_rounds(objective.horizon, initial_charge)}, {message}"
         raise Infeasible(message, failure.limit, failure.least_error) from None
-    chosen = edge.replace(reference_loss=link.reference_loss)
-    result = objective.solve(edge)
-    bound = (
-        objective.uses_target and target_error is None and Trial(edge, result).target_is_held_back
-    )
-    return nominal_design(chosen, objective, margin, result, bound)
+    result = objective.by_error.solve(edge)
+    bound = profile.free and Trial(edge, result).target_is_held_back
+    bound = bound or (objective.has_new_rules and profile.is_unresolved)
+    design = nominal_design(without_margin(edge, link), objective, margin, result, bound)
+    return design, _note_on_least(profile.axis, edge)
+
+
+def _note_on_least(axis: Axis, link: Link) -> str:
+    if not axis.least_reason or getattr(link, axis.parameter) > axis.least:
+        return ""
+    value = f"{axis.least:.6g} {DECLARATIONS[axis.parameter].unit}"
+    return f"the least {axis.parameter} allowed, {value}, meets the goal: {axis.least_reason}"
 
 
 def _edge(
@@ -105,22 +166,30 @@ def _edge(
     objective: Objective,
     target_error: float | None,
     margin: float,
-) -> Link:
-    """Return the most frugal link that meets the error. Both links include the margin."""
+) -> tuple[Link, Profile]:
+    """Return the most frugal link that meets the error, and all that was tried.
+
+    Both links include the margin.
+    """
     free = objective.uses_target and target_error is None
     target = nearest_target(link, error) if target_error is None else target_error
-    if target_error is not None or not objective.protocol.is_own:  # that may read the link's
+    protocol = objective.protocol
+    if target_error is not None or not (protocol.is_own or protocol.is_fixed):  # they keep theirs
         link = link.replace(target_error=target)
-    check_sent_error(link, objective, parameter, error, free)
-    axis = Axis.of(link, objective, parameter, error, margin)
+    if not objective.has_new_rules:
+        check_sent_error(link, objective, parameter, error, free)
+    axis = axis_for(link, objective, parameter, error, margin)
+    profiles = []
 
     def edge_with(path_loss_offsets: PathLossOffsets) -> Trial:
-        profile = Profile(axis, objective, error, free, path_loss_offsets)
+        profiles.append(profile := Profile(axis, objective, error, free, path_loss_offsets))
         if edge := profile.edge():
             return edge
         if (best := profile.least()).error <= error:  # a window too narrow for the scan
             return profile.edge() or best
         axis.check_end(best.link)
+        if axis.is_scanned or objective.has_new_rules:
+            raise explain(profile, best)
         raise diagnose(profile, best, margin)
 
-    return across_margin(edge_with, objective, margin, error).link
+    return across_margin(edge_with, objective, margin, error).link, profiles[-1]

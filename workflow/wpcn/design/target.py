@@ -23,6 +23,8 @@ def ruled_out(
 
     A laxer target than `error` exceeds it. A stricter one costs more, so it has more outages.
     """
+    if objective.has_new_rules:  # with retries or a deadline, a laxer target may do
+        return None
     laxest = trial_of(
         link.replace(target_error=nearest_target(link, error)), objective, path_loss_offsets
     )

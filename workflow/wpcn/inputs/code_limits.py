@@ -14,7 +14,8 @@ def check_target(link: Link, protocols: tuple[str, ...]) -> None:
     """Let each protocol refuse a target beyond the code's range, before any job starts."""
     if link.target_error < link.channel_code.least_target:
         for name in protocols:
-            ALL_PROTOCOLS[name].rule(link)
+            if not ALL_PROTOCOLS[name].is_fixed:
+                ALL_PROTOCOLS[name].rule(link)
 
 
 def check_code_sizes(study: Study) -> None:

@@ -14,11 +14,13 @@ from wpcn.inputs.documents import Node, Text, blame, from_values
 from wpcn.inputs.files import packed, place_in, unpacked
 from wpcn.inputs.layers import merged
 from wpcn.inputs.link_file import section_values
-from wpcn.inputs.methods import check_method
+from wpcn.inputs.methods import check_method, check_sweeps
 from wpcn.inputs.schema import ConfigRecord, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
+from wpcn.inputs.study_links import with_study_links
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.kinds import link_of
+from wpcn.kinds.variables import changed
 from wpcn.model.cautions import cautions, cautions_among, cautions_of_n
 from wpcn.model.link import Link
 from wpcn.model.protocols import protocol_named
@@ -88,7 +90,7 @@ def load_config(
     """
     given = [from_values(values, origin) for values in (overrides or {}, *later)]
     place_in(given, typed_in, Path())
-    return _check(merged(paths, given))
+    return _check(with_study_links(merged(paths, given)))
 
 
 def config_text(config: Config) -> str:
@@ -163,7 +165,8 @@ def _check(tree: dict[Text, Node]) -> Config:
         check_code_sizes(study)
         corners = list(_corners(study))
         check_method(study, corners, link)
-        found += _new_cautions(study, corners, motion, found)
+        check_sweeps(study)
+        found += _new_cautions(study, corners, (None, None) if study.record.link else motion, found)
         read |= dict.fromkeys(tuple(corner.what_was_read()) for corner in corners)
     if ideal := [study for study in studies if study.left_out]:
         found.append(
@@ -209,7 +212,7 @@ def _corners(study: Study) -> Iterator[Link]:
         for (family, curve), corner in itertools.product(curves, itertools.product(*ends)):
             with blame(study.name):
                 try:
-                    settings = {**part.settings, **curve, **dict(zip(names, corner, strict=True))}
+                    settings = changed(part.settings, curve | dict(zip(names, corner, strict=True)))
                     link = link_of(settings)
                     protocols = family.protocols if study.kind.has_protocols else ()
                     check_target(link, protocols)

@@ -58,8 +58,11 @@ class StudyRecord(PartRecord):
     """A figure, a study or a scan."""
 
     kind: Any = "link"
+    link: Section = {}
+    timing: Any = None
+    deadline: Any = None
     parts: Section = {}
-    protocols: Nodes = Field(["fb-ftt"], validation_alias=AliasChoices("protocols", "protocol"))
+    protocols: Nodes = Field([], validation_alias=AliasChoices("protocols", "protocol"))
     metrics: Nodes = Field(["error"], validation_alias=AliasChoices("metrics", "metric"))
     method: Literal["exact", "simulate", "both"] = "exact"
     markers: Any = None

@@ -7,10 +7,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from wpcn.inputs.assignments import link_from
 from wpcn.inputs.documents import Node, Text, blame
+from wpcn.inputs.link_file import section_values
 from wpcn.inputs.schema import PartRecord, StudyRecord, as_list, validated
 from wpcn.inputs.sweeps import Sweep, parameter_named, read_sweep, read_value, read_values
-from wpcn.kinds import KINDS, METRICS, Kind, Settings
+from wpcn.kinds import KINDS, Kind, Settings
+from wpcn.kinds.variables import PLOTTED, TIMING, changed
 from wpcn.model.parameters import ROUNDS, SEED, Parameter, by_name
 from wpcn.model.parts import CAPACITOR, PARTS, Flag
 from wpcn.model.protocols import protocol_named
@@ -19,6 +22,7 @@ from wpcn.support.errors import InputError, shorten, unknown
 SIMULATION = by_name(ROUNDS, SEED, Flag("rare", "Rare-event run"))
 
 _CLIFF = Parameter("cliff", "Points on each side of the energy balance", high=10, whole=True)
+_TIMING = Flag("timing", "Answers in time")
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
 _MAX_LABEL = 200
@@ -79,6 +83,8 @@ class Study:
     record: StudyRecord
     left_out: tuple[str, ...] = ()
     """The link's parts that it does without, since it rests on the paper's model."""
+    timing: bool = False
+    """Whether its rows have the answers in time, even without a deadline."""
 
     @property
     def count(self) -> int:
@@ -109,9 +115,12 @@ def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> 
     record = validated(StudyRecord, node, name)
     with blame(name):
         kind = KINDS[_choice("kind", record.kind, tuple(KINDS))]
-        metrics = tuple(dict.fromkeys(_choice("metric", each, METRICS) for each in record.metrics))
+        metrics = tuple(dict.fromkeys(_choice("metric", each, PLOTTED) for each in record.metrics))
         if not metrics:
             raise InputError(f"{name} has an empty list of metrics")
+        if record.link:
+            own = link_from(section_values(record.link))
+            link = own.as_dict() | own.capacitor
         named = {key: validated(PartRecord, part, key) for key, part in record.parts.items()}
         for key in named:
             check_name(key)
@@ -120,6 +129,7 @@ def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> 
             for key, part in (named or {"": PartRecord()}).items()
         )
         _check_options(name, kind, record, parts)
+        timing = _read_timing(name, record, metrics, parts)
         markers = None
         if "markers" in record.model_fields_set:
             markers = read_sweep(parts[0].axes[0].parameter, record.markers, name)
@@ -128,7 +138,28 @@ def read_study(name: Text, node: Node, link: Settings, simulation: Settings) -> 
         if not sampling.get("rare"):
             sampling.pop("rare", None)  # a plain run has one key in the cache
     left_out = tuple(key for key in link if key in PARTS and kind.is_ideal)
-    return Study(name, kind, parts, metrics, markers, cliff, sampling, record, left_out)
+    return Study(name, kind, parts, metrics, markers, cliff, sampling, record, left_out, timing)
+
+
+def _read_timing(
+    name: str, record: StudyRecord, metrics: tuple[str, ...], parts: tuple[Part, ...]
+) -> bool:
+    """Tell whether the answers in time are wanted, and refuse a metric that no curve has."""
+    families = [(part, family) for part in parts for family in part.families]
+    has_deadline = (
+        "deadline" in {*part.settings, *(sweep.name for sweep in (*part.axes, *family.sweeps))}
+        for part, family in families
+    )
+    if "deadline_miss" in metrics and not all(has_deadline):
+        raise InputError(f"{name} draws deadline_miss, so each of its curves needs a deadline")
+    if "sustained_share" in metrics and any(each.protocols != ("fixed",) for _, each in families):
+        raise InputError(f"{name} draws sustained_share, which only the protocol fixed has")
+    drawn = [metric for metric in metrics if metric in TIMING]
+    if record.timing is None:
+        return bool(drawn)
+    if not (timing := bool(read_value(_TIMING, record.timing))) and drawn:
+        raise InputError(f"{name} draws {drawn[0]}, so it cannot have `timing: false`")
+    return timing
 
 
 def _choice(what: str, node: Node, choices: tuple[str, ...]) -> str:
@@ -140,7 +171,10 @@ def _choice(what: str, node: Node, choices: tuple[str, ...]) -> str:
 
 def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part, ...]) -> None:
     """Refuse options that would be silently ignored, or that cannot be drawn."""
-    given = record.model_fields_set & {"protocols", "metrics", "method", "markers", "cliff"}
+    options = {"protocols", "metrics", "method", "markers", "cliff", "timing", "deadline"}
+    given = record.model_fields_set & options
+    if record.link and not kind.has_link:
+        raise InputError(f"{name} is of kind {kind.name}, which takes no link")
     if not kind.has_protocols and given:
         raise InputError(f"{name} is of kind {kind.name}, which takes no {min(given)}")
     if len({tuple(axis.name for axis in part.axes) for part in parts}) > 1:
@@ -171,14 +205,20 @@ def _read_part(
     if kind.is_ideal:
         _refuse_parts(study, kind, shared, own)
     fixed = read_values(shared.fixed, known) | read_values(own.fixed, known)
+    if shared.deadline is not None and "deadline" in known:
+        if "deadline" in fixed:
+            raise InputError(f"{study} sets deadline twice")
+        fixed["deadline"] = read_value(known["deadline"], shared.deadline)
     axes = [_read_axis(study, "x", own.x or shared.x, kind)]
     if own.y or shared.y:
         axes.append(_read_axis(study, "y", own.y or shared.y, kind))
-    protocols = _read_protocols(shared.protocols)
+    protocols = _read_protocols(shared.protocols) if "protocols" in shared.model_fields_set else ()
     families = [_read_family(node, kind, protocols) for node in own.curves or shared.curves or [{}]]
 
     taken = {*kind.required, *(key for key in PARTS if key in known)}
-    settings = {key: value for key, value in link.items() if key in taken} | fixed
+    if "turn_on_voltage" in link.keys() & taken:  # the battery alone does not say enough
+        taken.update(CAPACITOR)
+    settings = changed({key: value for key, value in link.items() if key in taken}, fixed)
     settings = {key: value for key, value in settings.items() if value is not None}
     for index, family in enumerate(families):
         swept = [sweep.name for sweep in (*axes, *family.sweeps)]
@@ -192,9 +232,12 @@ def _read_part(
             raise InputError(f"{study} sets initial_charge, which needs a horizon")
         if missing := set(kind.required) - {*swept, *settings}:
             raise InputError(f"{study} needs a value for {min(missing)}")
-        if not given.isdisjoint(CAPACITOR):
+        if not given.isdisjoint([*CAPACITOR, "turn_on_voltage"]) and "battery" not in given:
             rest = {key: link[key] for key in CAPACITOR if key in link and key not in given}
-            families[index] = replace(family, inherited=rest)
+            family = replace(family, inherited=rest)
+        is_fixed = kind.has_protocols and "transmit_power" in {*swept, *settings}
+        usual = ("fixed" if is_fixed else "fb-ftt",)
+        families[index] = replace(family, protocols=family.protocols or usual)
     return Part(str(name), settings, tuple(axes), tuple(families))
 
 

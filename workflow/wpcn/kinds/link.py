@@ -1,4 +1,4 @@
-"""A link's error, outage and mean power, exact or simulated (Figs. 6 to 8)."""
+"""A link's error, outage and mean power, exact or simulated (Figs. 6 to 8), and its timing."""
 
 from typing import TYPE_CHECKING
 
@@ -29,7 +29,7 @@ def _exact(settings: Settings, protocol: "str | Protocol") -> Cells:
     link, policy = link_of(settings), protocol_named(protocol)
     result = solve(link, policy, **start_up_of(settings))
     cells = {"method": "exact", **result.cells(), **regime(link, protocol)}
-    if "horizon" in settings or policy.is_own:
+    if "horizon" in settings or policy.is_own or policy.is_fixed:
         return cells  # the paper's theorems are long-run values of its protocols
     return cells | closed_forms.beside(link, policy, result.outage)
 
@@ -54,15 +54,30 @@ def _simulated(settings: Settings, protocol: "str | Protocol", sampling: Setting
     return cells | ({"rare": 1} if result.rare else {})
 
 
+def _in_time(link: Link, protocol: "Protocol", deadline: float | None) -> Cells:
+    from wpcn.timing_answers import solve_timing
+
+    timing = solve_timing(link, protocol, deadline)
+    return timing.cells() | ({"reason": timing.reason} if timing.reason else {})
+
+
 def _link(settings: Settings, protocol: "str | Protocol", sampling: Settings) -> Cells:
+    from wpcn.model.protocols import protocol_named
+    from wpcn.model.sustain import sustained_share
+
     found = _simulated(settings, protocol, sampling) if sampling else _exact(settings, protocol)
+    policy = protocol_named(protocol)
+    if policy.is_fixed:
+        found["sustained_share"] = sustained_share(link_of(settings))
+    if settings.get("timing") or "deadline" in settings:
+        found |= _in_time(link_of(settings), policy, settings.get("deadline"))
     return {"protocol": protocol if isinstance(protocol, str) else protocol.name, **found}
 
 
 KIND = Kind(
     "link",
     tuple(PARAMETERS),
-    ("delay", "extra_loss", *START_UP),
+    ("delay", "extra_loss", *START_UP, "deadline"),
     compute=row_by_row(_link),
     drawing="lines:draw",
     map_drawing="heatmap:draw",

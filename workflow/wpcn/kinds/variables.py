@@ -5,13 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from wpcn.curves import CurveFile
+from wpcn.design.sizable import DEADLINE
+from wpcn.model.codes import UNCODED
 from wpcn.model.declarations import DECLARATIONS
+from wpcn.model.derived import Derived, displaced_by, marked
 from wpcn.model.link import Link
 from wpcn.model.parameters import (
     CARRIER,
     DELAY,
     EXTRA_LOSS,
     MARGIN,
+    PARAMETERS,
     SAMPLING,
     SPEED,
     Parameter,
@@ -34,7 +38,7 @@ ENERGIES = by_name(
 )
 START_UP = by_name(replace(SAMPLING["horizon"], high=1e9), SAMPLING["initial_charge"])
 VARIABLES = (
-    LINK_ARGUMENTS
+    {name: each for name, each in LINK_ARGUMENTS.items() if name != CARRIER.name}
     | ENERGIES
     | START_UP
     | by_name(
@@ -46,11 +50,16 @@ VARIABLES = (
         MARGIN,
         SPEED,
         CARRIER,
+        DEADLINE,
     )
 )
 """In the order of a table's columns. The registry adds those that a kind `defines`."""
 
 METRICS = ("error", "outage", "mean_power")
+TIMING = ("mean_gap", "mean_age", "first_delivery", "deadline_miss")
+"""The answers in time. A point has them if its settings have a `deadline`, or `timing`."""
+PLOTTED = (*METRICS, *TIMING, "sustained_share")
+"""The results that a figure of links can show."""
 
 
 def is_number(parameter: Parameter) -> bool:
@@ -69,27 +78,65 @@ def plain(value: Any) -> Any:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def changed(settings: Settings, changes: Settings) -> dict[str, Any]:
+    """Merge settings as `Link.replace` does, but keep every one of the paper's parameters.
+
+    >>> changed({"noise_power": 1e-9, "bit_rate": 1e3}, {"channel_use_time": 1e-5})
+    {'noise_power': 1e-09, 'channel_use_time': 1e-05}
+    """
+    merged = {**settings, **changes}
+    for name in displaced_by(changes) & merged.keys():
+        if name in PARAMETERS:
+            merged[name] = marked(merged[name])
+        else:
+            del merged[name]
+    return merged
+
+
+def derived_in(settings: Settings) -> dict[str, Any]:
+    """Return up to date those settings that follow from others, as n does from an uncoded k."""
+    if not any(isinstance(settings.get(name), Derived | str) for name in PARAMETERS):
+        return {}
+    return {name: at for name, at in _stated_link(settings).derived.items() if name in settings}
+
+
+def charging_within_delay(settings: Settings) -> int:
+    """Return the v that the `delay` leaves beside the attempts, in channel uses."""
+    attempts, code = settings.get("attempts", 1), settings.get("code")
+    n = settings["k" if isinstance(code, str) and code in UNCODED else "n"]
+    if (v := settings["delay"] - settings.get("pilots", 0) - attempts * n) <= 0:
+        blocks = f"n = {n}" + f" in each of {attempts} attempts" * (attempts > 1)
+        raise InputError(f"{blocks} leaves no room in delay = {settings['delay']}")
+    return int(v)
+
+
+def _stated_link(settings: Settings) -> Link:
+    values = {name: settings[name] for name in LINK_ARGUMENTS if name in settings}
+    if not values.keys().isdisjoint(CAPACITOR):
+        values.pop("battery", None)
+    if "delay" in settings and "n" in settings:
+        values["v"] = charging_within_delay(settings)
+    elif "k" in settings and "n" not in settings:
+        # It is yet to be chosen, and any valid one will do.
+        least, most = Link(code=settings.get("code", "normal")).channel_code.lengths
+        values["n"] = min(max(settings["k"], least), most)
+        if isinstance(code := settings.get("code"), str) and code in UNCODED:
+            values["n"] = settings["k"]
+        elif "delay" in settings:  # the period and the coherence time must hold the delay
+            room = settings["delay"] - 1 - settings.get("pilots", 0)
+            values["n"] = min(values["n"], max(room // settings.get("attempts", 1), 1))
+        if "delay" in settings:
+            values["v"] = charging_within_delay({**settings, **values})
+    return Link(**values)
+
+
 def link_of(settings: Settings) -> Link:
     """Build the link that settings describe. A delay sets v, and Υ, Λ and ϖ* the powers.
 
     A capacitor replaces the battery. With `held_sensitivity` the sensitivity is that many watts,
     and ϖ* follows from it.
     """
-    values = {name: settings[name] for name in LINK_ARGUMENTS if name in settings}
-    if not values.keys().isdisjoint(CAPACITOR):
-        values.pop("battery", None)
-    if "delay" in settings and "n" in settings:
-        if settings["delay"] <= settings["n"]:
-            raise InputError(f"n = {settings['n']} leaves no room in delay = {settings['delay']}")
-        values["v"] = settings["delay"] - settings["n"]
-    elif "k" in settings and "n" not in settings:
-        # It is yet to be chosen, and any valid one will do.
-        least, most = Link(code=settings.get("code", "normal")).channel_code.lengths
-        values["n"] = min(max(settings["k"], least), most)
-        if "delay" in settings:  # the period and the coherence time must hold the delay
-            values["n"] = min(values["n"], settings["delay"] - 1)
-            values["v"] = settings["delay"] - values["n"]
-    link = Link(**values)
+    link = _stated_link(settings)
     if not settings.keys().isdisjoint(ENERGIES):
         link = link.with_energies(*(settings.get(name, getattr(link, name)) for name in ENERGIES))
     if "held_sensitivity" in settings:

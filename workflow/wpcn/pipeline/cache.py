@@ -15,6 +15,7 @@ from wpcn.support.fingerprint import NUMERICAL_LIBRARIES, digest, fingerprint
 
 POINT_SOURCES = (
     "closed_forms.py",
+    "timing_answers.py",
     "support/jit.py",
     "support/numeric.py",
     "support/text.py",

@@ -4,9 +4,12 @@ import itertools
 import math
 from collections.abc import Callable
 
+from wpcn.design import energy
 from wpcn.inputs.quantities import tidy
 from wpcn.inputs.sweeps import Sweep
 from wpcn.kinds import Settings, link_of
+from wpcn.kinds.variables import changed
+from wpcn.model.paths import unknown_to_tuned
 from wpcn.model.protocols import ALL_PROTOCOLS, Chain
 from wpcn.support.errors import InputError
 
@@ -23,7 +26,7 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
     They depend on the crossing alone, so adding to the sweep does not move them.
     """
     policy = ALL_PROTOCOLS[protocol]
-    if not count or not policy.aims:
+    if not count or not (policy.aims or policy.is_fixed):
         return []
 
     # The search is over ratios, so an axis in dB is made linear for it.
@@ -34,8 +37,10 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
         return 10 * math.log10(value) if in_decibels else value
 
     def surplus(value: float) -> float:
-        balance = Chain.of(link_of({**settings, x.name: on_axis(value)}), policy).working_balance
-        return math.log(max(balance, 1e-300))
+        link = link_of(changed(settings, {x.name: on_axis(value)}))
+        if policy.is_fixed or unknown_to_tuned(link):
+            return energy.surplus(link, policy)
+        return math.log(max(Chain.of(link, policy).working_balance, 1e-300))
 
     found = []
     above = [surplus(value) > 0 for value in values]

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wpcn.kinds import VARIABLES
-from wpcn.model.protocols import ALL_PROTOCOLS, PROTOCOLS
+from wpcn.kinds.variables import TIMING
+from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.support.errors import InputError
 from wpcn.support.files import csv_rows
 
 TOLERANCE = 1e-5
 POLICY_TOLERANCE = 1e-3
-"""For the results of a protocol whose policy is itself solved for, to this accuracy."""
+"""For the results of a protocol whose policy is itself solved for, to this accuracy. The
+protocol fixed and the answers in time have it too, from the general solver."""
 
 _ABSOLUTE = {"standard_errors": 0.02, "theorem1_deviation": 1e-9}
 """Columns that are differences of close numbers, and so have no relative accuracy."""
@@ -52,7 +54,8 @@ def differences(expected: Path, actual: Path) -> Iterator[str]:
 def _agrees(column: str, before: dict[str, str], after: dict[str, str]) -> bool:
     if before[column] == after[column]:
         return True
-    solved_for = before.get("protocol") in ALL_PROTOCOLS.keys() - PROTOCOLS
+    protocol = ALL_PROTOCOLS.get(before.get("protocol", ""))
+    solved_for = (protocol and (protocol.is_optimal or protocol.is_fixed)) or column in TIMING
     usual = POLICY_TOLERANCE if solved_for and column not in VARIABLES else TOLERANCE
     tolerance = _RELATIVE.get(column.removesuffix("_uncertainty"), usual)
     try:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wpcn.inputs.studies import Part, Study
 from wpcn.kinds import Settings, link_of
-from wpcn.kinds.variables import PART_DEFAULTS
+from wpcn.kinds.variables import PART_DEFAULTS, changed, charging_within_delay, derived_in
 from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.pipeline.cells import Cells
@@ -36,7 +36,7 @@ def expand(study: Study) -> list[Entry]:
         for index, (family, curve) in enumerate(curves):
             place: dict[str, object] = {"part": part.name} if part.name else {}
             place |= {"curve": index} | ({"label": as_text(family.label)} if family.label else {})
-            settings = {**part.settings, **curve}
+            settings = changed(part.settings, curve)
             for protocol in family.protocols:
                 for point, cells in _curve(study, part, settings, protocol):
                     given = {n: written.of(at) for n, at in point.settings.items() if n in _DEVICE}
@@ -46,9 +46,9 @@ def expand(study: Study) -> list[Entry]:
 
 
 def _canonical(point: Point) -> Point:
-    """Leave out the parts at their defaults, and put its battery for a capacitor."""
+    """Leave out the parts at their defaults, and put its battery for a plain capacitor."""
     settings = dict(point.settings)
-    if CAPACITOR.keys() <= settings.keys():
+    if CAPACITOR.keys() <= settings.keys() and "turn_on_voltage" not in settings:
         capacitor = {name: settings.pop(name) for name in CAPACITOR}
         settings["battery"] = link_of(capacitor).battery
     usual = [name for name, default in PART_DEFAULTS.items() if settings.get(name) == default]
@@ -99,13 +99,25 @@ def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Itera
     names = [axis.name for axis in part.axes]
     for values, sampling in runs:
         for place in itertools.product(values, *(axis.values for axis in others)):
-            here = {**settings, **dict(zip(names, place, strict=True))}
+            here = changed(settings, dict(zip(names, place, strict=True)))
+            here |= derived_in(here) if kind.has_link else {}
             if kind.has_protocols:
+                here |= {"timing": True} if study.timing and "deadline" not in here else {}
                 entry = _link_entry(kind.name, here, protocol, dict(sampling))
+                if sampling and method == "both" and entry.point.is_solvable:
+                    entry = _without_timing(entry)
                 if sampling or entry.point.is_solvable:
                     yield entry
             else:
                 yield Entry(Point(kind.name, here), {})
+
+
+def _without_timing(entry: Entry) -> Entry:
+    """Leave the answers in time to the exact line, since a marker would only repeat them."""
+    settings = dict(entry.point.settings)
+    settings.pop("timing", None)
+    cells = {"deadline": settings.pop("deadline")} if "deadline" in settings else {}
+    return Entry(replace(entry.point, settings=settings), entry.cells | cells)
 
 
 def _link_entry(
@@ -114,8 +126,8 @@ def _link_entry(
     """Keep out of the point whatever cannot change its result, so that figures share it."""
     cells: dict[str, object] = {}
     if "delay" in settings:
-        cells["delay"] = delay = settings.pop("delay")
-        settings["v"] = delay - settings["n"]
+        settings["v"] = charging_within_delay(settings)
+        cells["delay"] = settings.pop("delay")
     if not ALL_PROTOCOLS[protocol].uses_target:
         cells["target_error"] = settings.pop("target_error")
     return Entry(Point(kind, settings, protocol, sampling), cells)

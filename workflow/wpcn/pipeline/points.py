@@ -7,7 +7,7 @@ from typing import Any
 
 from wpcn.curves import CurveFile
 from wpcn.kinds import KINDS, Kind
-from wpcn.model.protocols import ALL_PROTOCOLS, PROTOCOLS
+from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.support.fingerprint import digest
 
 
@@ -40,8 +40,8 @@ class Point:
 
     @property
     def is_solvable(self) -> bool:
-        """Whether the exact method can evaluate it, which takes independent rounds."""
-        return not self.settings.get("correlation")
+        """Whether the exact method can evaluate it, which takes independent rounds that fade."""
+        return not self.settings.get("correlation") and self.settings.get("fading") != "none"
 
     @property
     def seconds(self) -> float:
@@ -52,7 +52,10 @@ class Point:
             return 0.1 + each * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))
         if "horizon" in self.settings and not self.protocol:
             return 60.0  # a search, which solves the horizon at every step
-        if "horizon" in self.settings or self.protocol in ALL_PROTOCOLS.keys() - PROTOCOLS:
+        protocol = ALL_PROTOCOLS.get(self.protocol)
+        if self.settings.keys() & {"horizon", "timing", "deadline"} or (
+            protocol and protocol.is_optimal
+        ):
             return 2.0
         return KINDS.get(self.kind, Kind).seconds
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wpcn.kinds.variables import VARIABLES, Settings, link_of, plain
+from wpcn.kinds.variables import VARIABLES, Settings, changed, link_of, plain
 from wpcn.model.cautions import cautions_among
 from wpcn.model.codes.function import check_follows
+from wpcn.model.fit import check_varied
 from wpcn.model.link import Link
 from wpcn.model.parameters import ROUNDS, SEED
 from wpcn.model.parts import CAPACITOR
@@ -21,7 +22,7 @@ from wpcn.pipeline.gathering import Gathering
 from wpcn.pipeline.sweep_axes import Value, functions_among, own_parts, read_axis, read_protocols
 from wpcn.pipeline.sweep_point import Point, failed, results_of
 from wpcn.support.by_value import sent_by_value
-from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning, unknown
+from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning, shorten, unknown
 from wpcn.support.parallel import on_all_cores
 
 _MOST_CORNERS = 1024
@@ -30,13 +31,14 @@ _METHODS = ("exact", "simulate")
 
 def sweep(
     link: Link,
-    protocol: Any = "fb-ftt",
+    protocol: Any = None,
     *,
     method: str = "exact",
     rounds: int = 50_000_000,
     seed: int = 1,
     rare: bool = False,
     progress: bool = True,
+    timing: bool = False,
     **axes: Any,
 ) -> pd.DataFrame:
     """Evaluate every combination of `axes` on all cores; the last varies fastest.
@@ -46,31 +48,41 @@ def sweep(
 
     Args:
         link: The parameters that no axis sets.
-        protocol: One or several of: htt, fb-ftt, fb-ftut, ftt, optimal, a `PolicyTable`, or a
-            function from the charge in J and the gain to radiated watts. A mapping's keys name
-            its values in the table.
+        protocol: One or several of: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`,
+            or a function from the charge in J and the gain to radiated watts. A mapping's keys
+            name its values in the table. By default it is fixed if the link or an axis gives a
+            `transmit_power`, and else fb-ftt.
         method: exact, or simulate for a `simulate` at each point.
         rounds: The rounds of each simulation.
         seed: The seed of each simulation.
         rare: Whether each simulation is a rare-event run.
         progress: Whether to count the points on standard error, once the work is long.
+        timing: Whether to add the answers in time: `mean_gap`, `mean_age` and `first_delivery`,
+            in s. A `deadline` among the axes adds them too, and `deadline_miss`.
         **axes: A value or several for any link parameter, `delay` in channel uses, `extra_loss`
-            in dB, `horizon` in rounds or `initial_charge` in J. They are numbers in SI units, text
-            with units, or Pint or astropy quantities. `fading`, `harvester` and `code` also take
-            a user's own parts, and mappings that name them.
+            in dB, `horizon` in rounds, `initial_charge` in J or `deadline` in s. They are numbers
+            in SI units, text with units, or Pint or astropy quantities. `fading`, `harvester` and
+            `code` also take a user's own parts, and mappings that name them.
 
     Returns:
         A row for each point, in SI units.
     """
     if not isinstance(link, Link):
         raise InputError("sweep takes a Link first, such as wpcn.Link()")
-    protocols = read_protocols(protocol)
+    if timing not in (True, False):
+        raise InputError(f"timing must be True or False, not {shorten(timing)}")
+    if "deadline" in axes and axes["deadline"] is None:
+        del axes["deadline"]
+    usual = "fixed" if link.transmit_power or "transmit_power" in axes else "fb-ftt"
+    protocols = read_protocols(usual if protocol is None else protocol)
     sampling = _sampling(method, rounds, seed, rare)
     values = {name: read_axis(name, given) for name, given in axes.items()}
     for one, others in (("v", {"delay"}), ("battery", CAPACITOR.keys())):
         if one in axes and (both := sorted(axes.keys() & others)):
             raise InputError(f"give either {one} or {both[0]}, which sets it")
-    base = link.as_dict()
+    _check_varied(link, values)
+    base = link.as_dict() | ({} if axes.keys().isdisjoint(CAPACITOR) else link.capacitor)
+    base |= {"timing": True} if timing else {}
     values = values | {name: [part] for name, part in own_parts(base).items() if name not in axes}
     _check_codes(values)
     shape = len(protocols), *map(len, values.values())
@@ -84,7 +96,7 @@ def sweep(
 
     def point(index: int) -> Point:
         policy, at = values_at(index)
-        settings = base | {name: each.value for name, each in at.items()}
+        settings = changed(base, {name: each.value for name, each in at.items()})
         fault = next((each.fault for each in at.values() if each.fault), "")
         return Point(settings, policy.value, sampling, fault)
 
@@ -120,6 +132,16 @@ def _sampling(method: str, rounds: int, seed: int, rare: bool) -> Settings:
     return sampling if method == "simulate" else {}
 
 
+def _check_varied(link: Link, values: dict[str, list[Value]]) -> None:
+    """Let an axis give a data sheet's value, as it can any other, if it is the only one."""
+    names = list(values)
+    if len(values.get("transmit_power", ())) == 1 and "transmit_draw" in values:
+        names.remove("transmit_power")
+    elif "transmit_power" in values and "transmit_draw" in values:
+        link = link.replace(transmit_power=1e-3, transmit_draw=1.0)  # only that they are set counts
+    check_varied(link, names)
+
+
 def _check_codes(values: dict[str, list[Value]]) -> None:
     """Refuse to vary k or n under a user's code that cannot follow them."""
     varied = [size for size in ("k", "n") if len(values.get(size, ())) > 1]
@@ -138,16 +160,17 @@ def _warn_of_corners(base: dict[str, Any], values: dict[str, list[Value]]) -> No
     links = []
     for corner in itertools.islice(itertools.product(*ends), _MOST_CORNERS):
         with suppress(Exception):  # the point fails, and its row says why
-            links.append(link_of(base | dict(zip(values, corner, strict=True))))
+            links.append(link_of(changed(base, dict(zip(values, corner, strict=True)))))
     sorts = {caution.rpartition(":")[2]: caution for _, caution in cautions_among(links)}
     for caution in sorts.values():
         warnings.warn(caution, ModelWarning, stacklevel=3)
 
 
 def _warn_of_statuses(frame: pd.DataFrame) -> None:
-    for status in ("failed", "not converged", "not mixed"):
-        if len(rows := frame.index[frame["status"] == status]):
-            message = f'{len(rows)} of {len(frame)} points have the status "{status}"'
+    columns = [name for name in ("status", "timing_status") if name in frame]
+    for column, status in itertools.product(columns, ("failed", "not converged", "not mixed")):
+        if len(rows := frame.index[frame[column] == status]):
+            message = f'{len(rows)} of {len(frame)} points have the {column} "{status}"'
             if status == "failed":
                 message += f"; the first, in row {rows[0]}: {frame['message'][rows[0]]}"
             warnings.warn(message, AccuracyWarning, stacklevel=3)

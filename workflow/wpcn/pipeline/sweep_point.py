@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from wpcn.kinds.link import KIND
-from wpcn.kinds.variables import METRICS, Settings, link_of
+from wpcn.kinds.variables import METRICS, Settings, derived_in, link_of
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import Protocol
 from wpcn.support.errors import FunctionError
@@ -20,7 +20,7 @@ class Point(NamedTuple):
 
 
 def results_of(point: Point) -> dict[str, Any]:
-    """Return a point's results or its failure, with any v and battery that its settings imply.
+    """Return a point's results or its failure, with the values that its settings imply.
 
     A fault in a user's function is raised, since it is not one point's.
     """
@@ -30,9 +30,10 @@ def results_of(point: Point) -> dict[str, Any]:
         return failed(fault)
     implied: dict[str, Any] = {}
     try:
+        implied = derived_in(settings)
         if "delay" in settings or not settings.keys().isdisjoint(CAPACITOR):
             link = link_of(settings)
-            implied = {"v": link.v, "battery": link.battery}
+            implied |= {"v": link.v, "battery": link.battery}
         (results,) = KIND.compute([settings | implied], protocol=protocol, sampling=sampling)
     except FunctionError:
         raise

@@ -10,7 +10,7 @@ from wpcn.support.files import Row, csv_text, from_text
 if TYPE_CHECKING:
     import pandas as pd
 
-TEXT_COLUMNS = ("part", "label", "protocol", "method", "status", "point")
+TEXT_COLUMNS = ("part", "label", "protocol", "method", "status", "timing_status", "reason", "point")
 _WORDS = {*TEXT_COLUMNS, *(name for name, each in VARIABLES.items() if not is_number(each))}
 
 

@@ -80,7 +80,8 @@ def curves(table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
 
 def is_bound(rows: pd.DataFrame, metric: str) -> "pd.Series[bool]":
     """Tell which exact values are only upper bounds."""
-    return (rows[metric] > 0) & (rows[f"{metric}_uncertainty"] >= rows[metric])
+    values = rows[metric]
+    return (values > 0) & (values < np.inf) & (rows.get(f"{metric}_uncertainty", 0.0) >= values)
 
 
 def stacked(count: int, height: float, share_x: bool = True) -> tuple[CaptionedFigure, list[Axes]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wpcn.kinds.variables import METRICS, VARIABLES
+from wpcn.kinds.variables import METRICS, PLOTTED, VARIABLES
 from wpcn.pipeline.tables import read_table
 from wpcn.plots import faults, fonts, grouping
 from wpcn.plots.caption import CaptionedFigure
@@ -16,6 +16,9 @@ from wpcn.plots.render import _drawing, _typed, house_style
 from wpcn.plots.spec import PlotSpec
 from wpcn.plots.styled import StyledFigure
 from wpcn.support.errors import InputError, shorten, unknown
+
+_TIMING = "a sweep or study with timing"
+_NEEDS = {"deadline_miss": "a deadline", "sustained_share": "the protocol fixed"}
 
 
 def _rows_of(table: pd.DataFrame | str | os.PathLike[str], part: str | None) -> pd.DataFrame:
@@ -72,7 +75,8 @@ def plot(
         table: What `sweep` returned, or the path of a result CSV. Its values are in SI units.
         x: The parameter along the horizontal axis; by default, the one with the most values.
         y: A second parameter, for a heat map.
-        metrics: One or several of error, outage and mean_power, each in a panel.
+        metrics: One or several of error, outage, mean_power, mean_gap, mean_age, first_delivery,
+            deadline_miss and sustained_share, each in a panel.
         title: Shown above the figure, as typed.
         part: The part to draw, of a study that has several.
 
@@ -82,8 +86,10 @@ def plot(
     rows = _rows_of(table, part)
     wanted = [metrics] if isinstance(metrics, str) else list(metrics)
     for name in wanted:
-        if name not in METRICS:
-            raise InputError(unknown("metric", name, METRICS))
+        if name not in PLOTTED:
+            raise InputError(unknown("metric", name, PLOTTED))
+        if name not in rows and name not in METRICS:
+            raise InputError(f"the table has no {name}, which needs {_NEEDS.get(name, _TIMING)}")
     if rows.empty or not {"protocol", "method", *wanted} <= set(rows):
         raise InputError("plot needs a link's results, with a protocol and a method in each row")
     if "status" in rows:

@@ -1,14 +1,22 @@
 """Which rows of a table make one curve, where the table may be several sweeps joined."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
 
 from wpcn.kinds.variables import PART_DEFAULTS, VARIABLES, is_number, plain
+from wpcn.model.codes import UNCODED
+from wpcn.model.coherence import SPEED_OF_LIGHT
 from wpcn.plots.labels import QUANTITIES, distinguishing
 
-_IMPLIED_BY = {"v": "delay", "battery": "capacitance"}
+_IMPLIED_BY = {
+    "v": "delay",
+    "battery": "capacitance",
+    "channel_use_time": "bit_rate",
+    "noise_power": "receiver_sensitivity",
+}
 
 
 def completed(rows: pd.DataFrame) -> pd.DataFrame:
@@ -44,6 +52,13 @@ def without_implied(rows: pd.DataFrame, keep: Collection[str] = ()) -> pd.DataFr
     for name, cause in _IMPLIED_BY.items():
         if name in rows and cause in rows and name not in keep:
             rows = rows.assign(**{name: rows[name].mask(rows[cause].notna())})
+    if {"n", "code"} <= set(rows) and "n" not in keep:
+        rows = rows.assign(n=rows["n"].mask(rows["code"].isin(list(UNCODED))))
+    if {"reference_loss", "carrier"} <= set(rows) and "reference_loss" not in keep:
+        # In free space the loss goes with the square of the carrier.
+        free_space = (4 * math.pi * rows["carrier"] / SPEED_OF_LIGHT) ** 2
+        follows = (rows["reference_loss"] / free_space - 1).abs() < 1e-9
+        rows = rows.assign(reference_loss=rows["reference_loss"].mask(follows))
     return rows
 
 

@@ -89,7 +89,7 @@ def _draw_map(
     panel.grid(False)
     panel.tick_params(which="both", direction="out")
     grid = rows.pivot(index=y_name, columns=spec.x, values=metric)
-    positive = shown.shown(everywhere[everywhere > 0].to_numpy())
+    positive = shown.shown(everywhere[(everywhere > 0) & (everywhere < np.inf)].to_numpy())
     low, high = (positive.min(), positive.max()) if len(positive) else (1e-15, 1.0)
     mesh = panel.pcolormesh(
         cell_edges(x.shown(grid.columns.to_numpy(float)), panel.get_xscale()),
@@ -104,12 +104,13 @@ def _draw_map(
     values, simulated = rows[metric], (rows["method"] == "simulate").any()
     marks = {
         ("None seen" if simulated else "Exactly 0", "."): values == 0,
+        ("Never", "2"): values == np.inf,
         ("Not converged", "x"): rows["status"] == "not converged",
         ("Run not mixed", "s"): rows["status"] == "not mixed",
     }
     if not simulated:
         marks["Upper bound", "v"] = canvas.is_bound(rows, metric)
-    if metric != "mean_power" and values.min() > 0:
+    if metric not in ("mean_power", "sustained_share") and values.min() > 0:
         marks["Least on the grid", "*"] = values.index == values.idxmin()  # type: ignore[assignment]
     notes = _balance(panel, rows, x, y, spec)
     places = {mark: rows[chosen] for mark, chosen in marks.items()}

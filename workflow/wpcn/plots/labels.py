@@ -100,10 +100,15 @@ QUANTITIES = {name: quantity_of(each) for name, each in VARIABLES.items()} | {
     "error": Quantity("Error probability", r"\varepsilon"),
     "outage": Quantity("Outage probability", r"\epsilon_\mathrm{out}"),
     "mean_power": Quantity("Mean transmit power", r"\bar{P}", "µW", 1e6),
+    "mean_gap": Quantity("Mean time between packets", "", "s"),
+    "mean_age": Quantity("Mean age", "", "s"),
+    "first_delivery": Quantity("Time to the first packet", "", "s"),
+    "deadline_miss": Quantity("Deadline miss", ""),
+    "sustained_share": Quantity("Sustained share", ""),
 }
 """The declared variables, then the results and the columns that single kinds of figure add."""
 
-WITHOUT_TARGET = ("htt", "ftt", "optimal")
+WITHOUT_TARGET = ("htt", "ftt", "optimal", "fixed")
 """The protocols that ignore the target error."""
 
 
@@ -167,7 +172,7 @@ def protocol_label(protocol: str) -> str:
     """
     if protocol in ("htt", "fb-ftt", "fb-ftut", "ftt"):
         return protocol.upper()
-    return "Optimal" if protocol == "optimal" else as_typed(str(protocol))
+    return {"optimal": "Optimal", "fixed": "Fixed power"}.get(protocol) or as_typed(str(protocol))
 
 
 def names_for(protocol: str, names: Iterable[str]) -> list[str]:
@@ -190,6 +195,8 @@ def start_up_notes(table: pd.DataFrame) -> list[str]:
         return []
     charged = "initial_charge" in table and (table["initial_charge"] > 0).any()
     start = "the charge $B_0$" if charged else "an empty battery"
+    if not charged and {"turn_on_voltage", "turn_on_charge"} & set(table):
+        start = "a cold start"
     rounds = QUANTITIES["horizon"].equals(table["horizon"].max())
     if distinguishing(table, ["horizon"]):
         rounds = "$N$"

@@ -53,8 +53,8 @@ class _Panel:
     def at(self, rows: pd.DataFrame, column: str) -> tuple[Numbers, Numbers]:
         """Return a column's coordinates; a zero has none on a logarithmic axis."""
         values = rows[column].to_numpy(float)
-        if self.metric != "mean_power" or self.y.unit == "dBm":
-            values = np.where(values > 0, values, np.nan)
+        if self.axes.get_yscale() == "log" or self.y.unit == "dBm":
+            values = np.where((values > 0) & (values < np.inf), values, np.nan)
         return self.x.shown(rows[self.x_name].to_numpy(float)), self.y.shown(values)
 
     def bounds(self, rows: pd.DataFrame, column: str, tint: str) -> None:
@@ -155,7 +155,12 @@ def _panel(
     axes: Axes, metric: str, x: str, table: pd.DataFrame, spec: PlotSpec, marks: dict[str, Line2D]
 ) -> _Panel:
     y, values = QUANTITIES[metric], table[metric][table[metric] > 0]
-    if metric != "mean_power":
+    if metric == "sustained_share":
+        axes.set_ylim(-0.03, 1.03)
+    elif y.unit == "s":
+        finite = values[values < np.inf]
+        axes.set_yscale("log" if len(finite) and finite.max() > 10 * finite.min() else "linear")
+    elif metric != "mean_power":
         axes.set_yscale("log")
         if values.empty and f"{metric}_high" not in table:
             axes.set_ylim(1e-15, 1)
@@ -188,6 +193,9 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
     if rows.empty:
         return
     metric = panel.metric
+    if f"{metric}_low" not in rows:  # the simulation itself does not give it
+        _computed_beside(panel, rows, tint, shape)
+        return
     bound = rows[metric] == 0
     if metric == "error":
         unseen = (rows["outage"] == 0) & (rows["status"] == "mixed")
@@ -211,6 +219,18 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
             x[~mixed], y[~mixed], shape, color=tint, **half
         )
         panel.marks["mix"] = marker_key("Run not mixed", "o", **half | {"markerfacecolor": "0.25"})
+
+
+def _computed_beside(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
+    """Mark the values of simulated rows that no exact line of their colour shows already."""
+    metric = panel.metric
+    if any(line.get_color() == tint for _, line in panel.exact):
+        return
+    bound = canvas.is_bound(rows, metric)
+    panel.bounds(rows[bound], metric, tint)
+    x, y = panel.at(rows[~bound], metric)
+    panel.markers["mixed"] += panel.axes.plot(x, y, shape, color=tint, markerfacecolor="white")
+    panel.marks |= canvas.mark_off_scale(panel.axes, x, rows[metric][~bound], tint)
 
 
 def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:

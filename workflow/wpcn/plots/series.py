@@ -17,6 +17,7 @@ _PROTOCOL_DASHES = {
     "fb-ftut": DASHES[2],
     "ftt": DASHES[4],
     "optimal": DASHES[5],
+    "fixed": DASHES[3],
 }
 
 

@@ -75,7 +75,7 @@ class PlotSpec:
             list(study.left_out),
             str(record.caption),
             str(study.name),
-            [name for name in parts[0].settings if name not in own],
+            [name for name in parts[0].settings if name not in own and not record.link],
         )
 
     def as_json(self) -> str:
