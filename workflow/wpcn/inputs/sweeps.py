@@ -112,7 +112,7 @@ def read_value(parameter: Parameter, node: Node, key: Node = None) -> Any:
 
 def read_values(section: dict[Text, Node], known: Mapping[str, Parameter]) -> dict[str, Any]:
     """Read `name: value` pairs. `null` unsets a part that has no value by default."""
-    values = {}
+    values: dict[str, Any] = {}
     for key, node in section.items():
         parameter = parameter_named(key, known)
         if node is None and parameter.topic and parameter.default is None:
