@@ -64,14 +64,14 @@ def replay(
 
     own = by_name(playing.COLUMNS, playing.LOAD)
     given = parse_assignments(assignments or [], SETTABLE | own)
-    sensor, _ = read_link(link, _without(assignments or [], set(own)))
+    sensor, values = read_link(link, _without(assignments or [], set(own)))
     curves = [each.path for each in vars(sensor).values() if isinstance(each, CurveFile)]
     out, plot = (path and Path(os.path.expanduser(path)) for path in (out, plot))
     _check_outputs(out, plot, [trace, *curves, *([link] if link else [])], force)
     with warnings.catch_warnings(action="ignore", category=ModelWarning):
-        options = {name: given.get(name) for name in own}
+        options: dict[str, Any] = {name: given.get(name) for name in own}
         found = playing.replay(sensor, trace, protocol, int(parse_quantity(SEED, seed)), **options)
-    doubts = [*cautions(sensor), *found.warnings]
+    doubts = [*cautions(sensor, values.get("speed")), *found.warnings]
     for doubt in doubts:
         warnings.warn(doubt, ModelWarning, stacklevel=1)
     _write(found, out, plot)

@@ -12,7 +12,7 @@ from wpcn.plots.canvas import colour
 from wpcn.plots.render import house_style, save
 from wpcn.support.arrays import Array
 
-_BINS = 1000
+_BINS = 1500
 """With more rounds than this, neighbours are drawn together, by their range and their mean."""
 _TIMES = ((3 * 86400, 86400, "days"), (3 * 3600, 3600, "h"), (600, 60, "min"), (0.5, 1, "s"))
 _OFF = "0.9"
@@ -25,12 +25,12 @@ class _Bins:
         fitting = (each[1:] for each in _TIMES if rounds * period >= each[0])
         size, self.unit = next(fitting, (1e-3, "ms"))
         self.are_rounds = rounds <= _BINS
-        self.cuts = np.linspace(0, rounds, 1 + (rounds if self.are_rounds else _BINS // 2))
+        self.cuts = np.linspace(0, rounds, 1 + (rounds if self.are_rounds else _BINS // 3))
         self.cuts = self.cuts.round().astype(int)
         self.edges = self.cuts * period / size
 
     def reduce(self, operation: np.ufunc, values: NDArray[np.generic]) -> Array:
-        runs = np.split(values, self.cuts[1:-1])
+        runs = np.split(values, self.cuts[1:-1].tolist())
         return np.array([operation.reduce(run, dtype=float) for run in runs])
 
     def mean(self, values: NDArray[np.generic]) -> Array:
@@ -53,9 +53,9 @@ def _draw_harvest(panel: Axes, bins: _Bins, harvests: Array, period: float) -> N
 def _draw_store(panel: Axes, bins: _Bins, link: Link, history: NDArray[np.void]) -> None:
     charges = history["charge"]
     levels = [bins.mean(charges), *(bins.reduce(f, charges) for f in (np.minimum, np.maximum))]
-    marks = np.array([link.turn_on_charge, 0.0])
-    if link.capacitance is None:
-        size, prefix = _prefixed(max(levels[2].max(), link.turn_on_charge))
+    marks = np.array([link.turn_on_level, 0.0])
+    if not link.capacitor:
+        size, prefix = _prefixed(max(levels[2].max(), link.turn_on_level))
         mean, low, high, marks = (each / size for each in (*levels, marks))
         panel.set_ylabel(f"Stored energy ({prefix}J)")
     else:
@@ -71,7 +71,8 @@ def _draw_store(panel: Axes, bins: _Bins, link: Link, history: NDArray[np.void])
         panel.stairs(
             high, bins.edges, baseline=low, fill=True, color=colour(5), label="Their range"
         )
-    if link.turn_on_charge:
+    panel.use_sticky_edges = False
+    if link.turn_on_level:
         for level, name, tint, dash in zip(marks, ("on", "off"), (4, 6), ("--", ":"), strict=True):
             panel.axhline(level, color=colour(tint), linestyle=dash, label=f"Turns {name}")
     if (is_off := bins.mean(history["is_on"]) < 0.5).any():
@@ -83,13 +84,17 @@ def _draw_store(panel: Axes, bins: _Bins, link: Link, history: NDArray[np.void])
 
 def _draw_arrivals(panel: Axes, bins: _Bins, delivered: NDArray[np.bool_]) -> None:
     if bins.are_rounds:
-        panel.vlines(bins.edges[1:][delivered], 0, 1, color=colour(2), linewidth=0.5)
+        if len(delivered) > 200:  # lines this close would show gaps that are not there
+            panel.stairs(delivered, bins.edges, fill=True, color=colour(2))
+        else:
+            panel.vlines(bins.edges[1:][delivered], 0, 1, color=colour(2))
         panel.set(ylabel="Arrivals", yticks=[], ylim=(0, 1.15))
     else:
         shares = 100 * bins.mean(delivered)
         panel.stairs(shares, bins.edges, fill=True, color=colour(2))
         # A tick keeps a lone arrival in sight, among thousands of rounds without one.
-        panel.vlines(bins.edges[1:][(shares > 0) & (shares < 5)], -10, -3, colour(2), linewidth=0.6)
+        few = bins.edges[1:][(shares > 0) & (shares < 5)]
+        panel.vlines(few, -10, -3, colour(2), linewidth=0.6)
         panel.set(ylabel="Arrivals (%)", yticks=[0, 50, 100], ylim=(-10, 108))
     if not delivered.any():
         panel.text(0.5, 0.5, "None", transform=panel.transAxes, ha="center", va="center")

@@ -76,14 +76,15 @@ def replay(
             )
         path = SamplePath(link, protocol_of(link, playable(link, chosen, None)), seed)
         history = _play(link, samples, path, report)
-    for caution in samples.cautions:
+    cautions = (*samples.cautions, *_too_weak(link, samples))
+    for caution in cautions:
         warnings.warn(caution, ModelWarning, stacklevel=2)
     return Replay(
         **_totals(history, link.round_time),
         protocol=chosen.name,
         seed=seed,
         read=samples.reading,
-        warnings=tuple(samples.cautions),
+        warnings=cautions,
         link=link,
         history=history,
     )
@@ -118,6 +119,17 @@ def _play(link: Link, trace: Trace, path: SamplePath, report: Progress) -> NDArr
             rows[name] = played[name]
         report(f"Playing {trace.rounds:,} rounds", span[1] / trace.rounds)
     return history
+
+
+def _too_weak(link: Link, trace: Trace) -> list[str]:
+    """Warn of RF power that never reaches what the harvester needs."""
+    strongest, needed = trace.power.max(), link.harvester_curve.knots[0]
+    if not (trace.is_rf and 0 < strongest < needed):
+        return []
+    return [
+        f"{trace.source}: the RF power is at most {10 * np.log10(strongest) + 30:.3g} dBm, and the "
+        f"harvester gives nothing below {10 * np.log10(needed) + 30:.3g} dBm"
+    ]
 
 
 def _totals(history: NDArray[np.void], period: float) -> dict[str, Any]:

@@ -9,7 +9,7 @@ Progress = Callable[[str, float], None]
 """Takes the name of a stage, and the share of it that is done."""
 
 _QUIET, _BETWEEN_LINES = 1.0, 3.0
-"""In s: the time before a bar appears, and between the lines of a log."""
+"""In s: the time before a stage is shown, and between the lines of a log."""
 
 
 @contextlib.contextmanager
@@ -23,18 +23,18 @@ def shown_progress(wanted: bool) -> Iterator[Progress]:
 
     bar = progress.Progress(console=Console(stderr=True), transient=True)
     task, is_terminal = bar.add_task("", total=1), sys.stderr.isatty()
-    due = time.monotonic() + _QUIET
+    due: dict[str, float] = {}
 
     def report(stage: str, share: float) -> None:
-        nonlocal due
-        if time.monotonic() < due:
+        now = time.monotonic()
+        if now < due.setdefault(stage, now + _QUIET) and not bar.live.is_started:
             return
         if is_terminal:
             bar.update(task, description=stage, completed=min(share, 0.999))
             bar.start()
         elif share < 1:
             print(f"{stage}: {100 * share:.0f} %", file=sys.stderr, flush=True)
-            due = time.monotonic() + _BETWEEN_LINES
+            due[stage] = now + _BETWEEN_LINES
 
     try:
         yield report

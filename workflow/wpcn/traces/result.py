@@ -70,7 +70,7 @@ class Replay:
         columns = {"round": numbers, "time": numbers * self.link.round_time}
         for name in ROUND.names or ():
             columns[name] = rows[name]
-            if name == "charge" and self.link.capacitance is not None:
+            if name == "charge" and self.link.capacitor:
                 columns["voltage"] = np.asarray(self.link.voltage_at(rows[name]))
         return columns
 

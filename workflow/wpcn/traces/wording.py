@@ -44,9 +44,11 @@ def _why_none(replay: Replay) -> str:
     if not harvest:
         return "the harvester gives nothing"
     mean = f"the mean harvest is {harvest / (replay.rounds * link.round_time):.3g} W"
+    if link.leakage_power:
+        mean += f", against a leak of {link.leakage_power:.3g} W"
     if history["is_on"].any() or replay.turn_offs:
         return f"the sensor never makes an attempt, and {mean}"
-    if link.capacitance is None:
+    if not link.capacitor:
         return f"the sensor never turns on, and {mean}"
     most = link.voltage_at(history["charge"].max())
     return f"the sensor never turns on, as its capacitor reaches only {most:.3g} V; {mean}"
