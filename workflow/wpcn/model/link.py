@@ -1,5 +1,6 @@
 """One operating point: its parameters and the link budget that follows from them."""
 
+import functools
 import inspect
 import math
 from dataclasses import dataclass
@@ -167,6 +168,10 @@ class Link(LinkParameters):
     @property
     def parts(self) -> dict[str, Any]:
         """The parameters that the paper does not have, where they are not at their default."""
+        return dict(self._parts)
+
+    @functools.cached_property
+    def _parts(self) -> dict[str, Any]:
         values = ((name, getattr(self, name)) for name in PARTS)
         return {name: value for name, value in values if value != _DEFAULTS[name]}
 
