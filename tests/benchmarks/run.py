@@ -3,7 +3,7 @@
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
 The groups are simulator, rare, solver, design, devices, channels, codes, optimal, own_policy,
-release, sweeps, large_sweeps, workflow, default_run, start_up and memory.
+sensor, release, sweeps, large_sweeps, workflow, default_run, start_up and memory.
 """
 
 import sys
@@ -17,6 +17,7 @@ from own_policy import own_policy
 from paper_link import design, simulator, solver
 from rare import rare
 from real_devices import devices
+from sensor import sensor
 from sweeps import large_sweeps, sweeps
 from whole_runs import memory, workflow
 
@@ -34,6 +35,7 @@ GROUPS = {
         codes,
         optimal,
         own_policy,
+        sensor,
         release,
         sweeps,
         large_sweeps,

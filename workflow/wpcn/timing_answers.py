@@ -143,7 +143,7 @@ def solve_timing(
     else:
         values, doubts = gaps.gaps(System(link, protocol), limit)
 
-    is_close = doubts <= gaps.TOLERANCE * values
+    is_close = doubts < gaps.TOLERANCE * values
     status: Status = "converged" if is_close[:3].all() else "not converged"
     if not is_close[3]:
         bound = abs(values[3]) + doubts[3]

@@ -7,10 +7,10 @@ import numpy as np
 from wpcn.model.lookup import last_reached
 from wpcn.model.round import Sensor, most_power, protocol_power
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, kernel
+from wpcn.support.jit import inlined, kernel
 
 
-@helper
+@inlined
 def chosen_power(sensor: Sensor, cells: Any, charge: float, gain: float) -> float:
     """Return the power in W that a table's `Cells` ask for; or the protocol, if there are none."""
     if not cells.gains.size:

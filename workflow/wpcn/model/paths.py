@@ -30,7 +30,7 @@ def is_tuned(link: Link, protocol: Protocol) -> bool:
     They are faster, but know only the built-in protocols and fading laws, and no new rule of the
     round. All else goes to the general ones.
     """
-    if protocol.is_own or getattr(protocol, "is_fixed", False):
+    if protocol.is_own or protocol.is_fixed:
         return False
     return isinstance(link.fading, str) and not unknown_to_tuned(link)
 

@@ -5,10 +5,10 @@ import math
 from wpcn.model.lookup import value_at
 from wpcn.model.sensor import Sensor
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper
+from wpcn.support.jit import inlined
 
 
-@helper
+@inlined
 def fill_failures(sensor: Sensor, code: Array, power: float, gains: Array, failures: Array) -> None:
     """Fill in, for each j, the chance that attempts 1 to j all fail.
 

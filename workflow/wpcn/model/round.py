@@ -15,7 +15,7 @@ import numpy as np
 from wpcn.model.reception import fill_failures
 from wpcn.model.sensor import Sensor as Sensor
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper
+from wpcn.support.jit import helper, inlined
 
 ROUNDING = 1e-9
 """A draw that exceeds the charge or the peak power by this share is still allowed."""
@@ -81,7 +81,7 @@ def attempt_cost(sensor: Sensor, power: float, attempt: int) -> float:
     return block + sensor.ack_energy + (sensor.wake_energy if attempt == 0 else 0.0)
 
 
-@helper
+@inlined
 def transmit(
     sensor: Sensor,
     code: Array,

@@ -47,7 +47,7 @@ def warm_up(lanes: Lanes, rounds: int) -> bool:
         charges = lanes.trace(window // _CHECKPOINTS, _CHECKPOINTS)
         has_forgotten = abs(memory(charges)) < _MEMORY_LIMIT
         if not lanes.chain.fading.spread:  # the charge runs in a cycle, and forgets nothing
-            has_forgotten |= np.count_nonzero(np.diff(np.sign(np.diff(charges[:, 0])))) > 3
+            has_forgotten |= int(np.count_nonzero(np.diff(np.sign(np.diff(charges[:, 0]))))) > 3
         if has_forgotten and _has_harvested(lanes.chain, window):
             return True
         if window >= budget:

@@ -37,7 +37,7 @@ class SamplePath:
         if self._system.protocol.is_optimal:
             raise InputError("the protocol optimal must be given as a table; use wpcn.tabulate")
         seeds = np.random.SeedSequence(seed).spawn(1)
-        streams = seeds[0].generate_state(2 * BLOCK, np.uint64)[None]
+        streams: Any = seeds[0].generate_state(2 * BLOCK, np.uint64)[None]
         self._source = Source(self._system, seeds, streams)
         self._spare = np.empty((self._source.kinds, 0))
         self._state = np.array([self._system.sensor.start(initial_charge)])
@@ -58,7 +58,7 @@ class SamplePath:
         rounds, states = np.zeros(len(harvests), ROUND), log["state"][:, 0]
         rounds["is_on"] = states >= 0
         rounds["charge"] = states + self._system.sensor.turn_on_level * (states < 0)
-        for name, _ in LOG.descr[1:]:
+        for name, *_ in LOG.descr[1:]:
             rounds[name] = log[name][:, 0]
         return rounds.view(np.recarray)
 

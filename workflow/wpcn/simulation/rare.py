@@ -45,8 +45,8 @@ def sample_rare(
     refuse_new_rules(link, "a rare-event run")
     if not is_tuned(link, protocol):
         raise InputError(
-            "a rare-event run cannot play a policy table, the optimal policy, or a policy or "
-            "fading of your own; leave out rare"
+            "a rare-event run cannot play a policy table, the optimal policy, the protocol "
+            "fixed, or a policy or fading of your own; leave out rare"
         )
     horizon, count = options.horizon, options.lanes // LANES_A_REPLICA
     with TunedLanes(link, protocol, seed, options.lanes, 1, lambda _: None) as lanes:

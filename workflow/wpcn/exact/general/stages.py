@@ -39,5 +39,6 @@ def _mean_failures(link: Link, protocol: Protocol) -> Array:
 
     counts = range(sensor.attempts)
     if link.hopping:
-        return np.cumprod([error(1, sensor.fixed_power * sensor.retry_boost**at) for at in counts])
+        errors = [error(1, sensor.fixed_power * sensor.retry_boost**at) for at in counts]
+        return np.cumprod(errors, dtype=float)
     return np.array([error(at + 1, sensor.fixed_power) for at in counts])
