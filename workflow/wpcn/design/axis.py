@@ -49,6 +49,8 @@ class Axis:
     """The greatest finite value."""
     is_scanned: bool = False
     """The `probe_levels` cover it up to `high`."""
+    ends_at_plateau: bool = False
+    """Once the error has fallen to a plateau, no more generous value is better."""
 
     @classmethod
     def of(

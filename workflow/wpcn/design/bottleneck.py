@@ -20,7 +20,7 @@ def explain(profile: Profile, best: Trial) -> Infeasible:
     parameter, objective, link = profile.axis.parameter, profile.objective, best.link
     value = f"{getattr(link, parameter):.4g} {DECLARATIONS[parameter].unit}".rstrip()
     given = f"the best {parameter}, {value},"
-    if best.error > 1 - 1e-6:
+    if best.error > 0.99 or getattr(link, parameter) > profile.axis.most / 2:
         given = f"any {parameter}"
     limit, cause = _limit(profile, best)
     return infeasible(profile.goal, limit, best.error, given, cause, objective.deadline)

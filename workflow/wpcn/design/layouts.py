@@ -20,8 +20,6 @@ from wpcn.support.errors import FunctionError, InputError
 _SENSORS = "period", "capacitance", "transmit_power"
 _BELOW = 12.0
 """How far the search may go below its first guess, in nepers."""
-_LONGEST = 1000
-"""The most rounds in a deadline at which a period is tried without cause."""
 
 
 def axis_for(
@@ -49,14 +47,14 @@ def _period(link: Link, objective: Objective, parameter: str, goal: float) -> Ax
         guess = max(link.round_time, shortest)
     if not (deadline := objective.deadline):
         levels = [0.1, 0.3, 0.7, 1.5, 2.5, 4, 6, 9]
-        return _scan(link, parameter, guess, (shortest, guess * math.exp(levels[-1])), levels)
+        axis = _scan(link, parameter, guess, (shortest, guess * math.exp(levels[-1])), levels)
+        return replace(axis, ends_at_plateau=True)
 
     # With a longer period, even a message in every round comes too late.
     longest = max(deadline / (1 - goal), 2 * shortest)
     guess = max(min(guess, deadline / 2), shortest)
     # A sensor that is short of energy still delivers at the pace of its harvest.
-    starved = math.log(max(shortest, deadline / _LONGEST) / guess)
-    levels = [level for level in (starved, -2, -1) if starved <= level < 0]
+    levels = [-2.0, -1.0]
     levels += [0.1, 0.3, *np.arange(0.7, math.log(deadline / guess), 0.7).tolist()]
     levels.append(math.log(deadline / guess))
     return _scan(link, parameter, guess, (shortest, longest), levels)
@@ -64,7 +62,8 @@ def _period(link: Link, objective: Objective, parameter: str, goal: float) -> Ax
 
 def _store(link: Link, objective: Objective, parameter: str, goal: float) -> Axis:
     """Start at a store that holds one boot and one message."""
-    holds = link.boot_energy + energy.message_cost(link, objective.protocol)
+    # A little more, since the error jumps to 1 there, and an answer gets rounded.
+    holds = (link.boot_energy + energy.message_cost(link, objective.protocol)) * (1 + 5e-6)
     per_joule = (link.capacitance or 0.0) / link.battery if parameter == "capacitance" else 1.0
     least = (objective.initial_charge or 0.0) * per_joule
     least *= 1 + 1e-12 * (parameter == "capacitance")  # or it may round to below that charge

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from wpcn.design.energy import surplus
 from wpcn.design.guesses import uneven_powers
-from wpcn.design.objective import Objective
+from wpcn.design.objective import SEARCH_TOLERANCE, Objective
 from wpcn.design.result import Design
 from wpcn.design.search import first_negative, minimise
 from wpcn.design.trial import PathLossOffsets, Trial, trial_of
@@ -23,6 +23,8 @@ from wpcn.support.numeric import usual_errstate
 SLACK_PRECISION = 1e-3
 """The relative precision of the slack."""
 
+_SENSOR_PRECISION = 1e-2
+"""The same for a sensor, whose solves are slow. It is also their tolerance."""
 _LEAST_SLACK = 1e-12
 _WIDEST_STEP = 30.0
 """Both in dB."""
@@ -128,16 +130,19 @@ def slack_of(link: Link, objective: Objective, result: Evaluation) -> tuple[floa
     if not _is_resolved(result):
         return math.nan, math.nan
     tried: dict[float, Evaluation] = {}
+    is_sensor = objective.has_new_rules and not objective.is_tuned
+    precision = _SENSOR_PRECISION if is_sensor else SLACK_PRECISION
+    tolerance = _SENSOR_PRECISION if is_sensor else SEARCH_TOLERANCE
 
     def log_rise(loss: float) -> float:
         if loss not in tried:
-            tried[loss] = trial_of(link.with_extra_loss(loss), objective).result
+            tried[loss] = trial_of(link.with_extra_loss(loss), objective, (), tolerance).result
         return math.log(max(tried[loss].error / result.error - 1, 1e-9))
 
     # A cliff lies near the energy balance, and each dB of loss takes 2 dB from that.
     balance = objective.chain(link).working_balance if objective.has_balance else 0.0
     if objective.protocol.is_fixed:  # its cost stays as it is
-        balance = math.exp(min(1.5 * surplus(link, objective.protocol), 100))
+        balance = math.exp(min(1.5 * abs(surplus(link, objective.protocol)), 100))
     guess = min(5 * math.log10(balance), _WIDEST_STEP) if balance > 1 else 0.5
     low, high = _bracket(log_rise, max(guess, _LEAST_SLACK))
     if earlier := [loss for loss in _uneven_losses(link) if 0 < loss < low]:
@@ -147,12 +152,12 @@ def slack_of(link: Link, objective: Objective, result: Evaluation) -> tuple[floa
         if high < low:
             low = max(loss for loss in tried if loss < high and log_rise(loss) < 0)
             low = low or _bracket(log_rise, high)[0]
-    slack = float(brentq(log_rise, low, high, xtol=SLACK_PRECISION * low)) if low else high
+    slack = float(brentq(log_rise, low, high, xtol=precision * low)) if low else high
     if not _is_resolved(tried[min(loss for loss in tried if log_rise(loss) >= 0)]):
         return math.nan, math.nan
     # Two errors are compared, and their ratio is 2: each adds its uncertainty over ln 2.
     blur = 3 * result.error_uncertainty / result.error if objective.noise else 0.0
-    return slack, slack * (SLACK_PRECISION + blur) if low else slack
+    return slack, slack * (precision + blur) if low else slack
 
 
 def _is_resolved(result: Evaluation) -> bool:

@@ -16,6 +16,8 @@ from wpcn.support.errors import InputError
 _TOLERANCE = 1e-5
 _LOOSE = 1e-3
 """An objective with this much noise has no looser tolerance for a search."""
+_FLAT = 1e-3
+"""A smaller change than this, in the logarithm of an error, is none."""
 _GAIN = 1e-6
 """A target is good enough once the error can fall by no more than this, relatively."""
 _ROUGH_GAIN = 0.05
@@ -88,7 +90,7 @@ class Profile:
         """Return the most frugal trial that meets the goal, if any does."""
         axis, seen, excess = self.axis, self._excesses, self.excess
         if axis.is_scanned:
-            first_negative(excess, [0.0, *seen, *axis.probe_levels], rough=True)
+            self._scan()
         elif excess(0.0) > 0 and not (axis.unlimited and excess(axis.high) > 0):
             any(excess(level) < 0 for level in ladder(axis.high))
         probe_levels = [level for level in axis.probe_levels if axis.low < level < axis.high]
@@ -111,6 +113,22 @@ class Profile:
                 f"every link within {reach} meets this {goal}{how}, so there is no edge to find"
             )
         return self.trial(min(level for level in seen if seen[level] < 0))
+
+    def _scan(self) -> None:
+        """Try the probe levels from the frugal end, until one meets the goal."""
+        axis, excess = self.axis, self.excess
+        levels = sorted({0.0, *self._excesses, *axis.probe_levels})
+        for down in ladder(axis.low - (start := levels[0]), 1.0, 2.0):
+            if len(levels) < 2 or not 0 < excess(levels[0]) < excess(levels[1]) - _FLAT:
+                break
+            levels.insert(0, max(start + down, axis.low))  # the error falls that way
+        for count in range(1, len(levels) + 1):
+            if first_negative(excess, levels[:count], rough=True) is not None:
+                return
+            if axis.ends_at_plateau and count >= 3:
+                last = [excess(level) for level in levels[count - 3 : count]]
+                if max(last) < min(min(last) + _FLAT, excess(levels[0]) - 1):
+                    return
 
     @property
     def is_unresolved(self) -> bool:

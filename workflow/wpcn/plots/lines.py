@@ -53,8 +53,9 @@ class _Panel:
     def at(self, rows: pd.DataFrame, column: str) -> tuple[Numbers, Numbers]:
         """Return a column's coordinates; a zero has none on a logarithmic axis."""
         values = rows[column].to_numpy(float)
+        values = np.where(values < np.inf, values, np.nan)  # it is marked at the panel's edge
         if self.axes.get_yscale() == "log" or self.y.unit == "dBm":
-            values = np.where((values > 0) & (values < np.inf), values, np.nan)
+            values = np.where(values > 0, values, np.nan)
         return self.x.shown(rows[self.x_name].to_numpy(float)), self.y.shown(values)
 
     def bounds(self, rows: pd.DataFrame, column: str, tint: str) -> None:
