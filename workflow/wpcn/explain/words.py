@@ -1,6 +1,7 @@
 """Numbers as an engineer writes them: 50 mF, 12 min, -14.5 dBm, 1 in 1,000."""
 
 import math
+import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import Literal
 
@@ -49,6 +50,16 @@ def _long_time(seconds: float) -> str:
         if seconds >= least:
             return f" ({_plain(rounded(seconds / length))} {unit})"
     return ""
+
+
+def with_prefixes(text: str) -> str:
+    """Rewrite the watts, joules and farads in a `text` with prefixes.
+
+    >>> with_prefixes("its mean harvest of 1.2e-06 W")
+    'its mean harvest of 1.2 µW'
+    """
+    pattern = r"(?<![\w.-])(\d+(?:\.\d+)?(?:e[-+]\d+)?) ([WJF])\b"
+    return re.sub(pattern, lambda found: quantity(float(found[1]), found[2]), text)
 
 
 def dbm(power: float) -> str:
