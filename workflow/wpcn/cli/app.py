@@ -7,6 +7,17 @@ from typing import Annotated
 
 import typer
 
+from wpcn.cli.options import (
+    Assignments,
+    Horizon,
+    InitialCharge,
+    Json,
+    LinkFile,
+    Margin,
+    ProtocolName,
+    given,
+    number,
+)
 from wpcn.support.errors import InputError, WpcnError
 
 app = typer.Typer(
@@ -15,39 +26,6 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-
-Assignments = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="[KEY=VALUE]...",
-        help="Changes to the paper's link, such as charger_power=40dBm battery=10uJ. "
-        "`wpcn parameters` lists them.",
-        show_default=False,
-    ),
-]
-_PROTOCOLS = "htt, fb-ftt, fb-ftut, ftt or optimal"
-ProtocolName = Annotated[str, typer.Option(metavar="NAME", help=f"{_PROTOCOLS}.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
-Margin = Annotated[
-    str, typer.Option(metavar="VALUE", help="Design for this much more path loss each way, in dB.")
-]
-
-Horizon = Annotated[
-    str | None, typer.Option(metavar="VALUE", help="Average over this many first rounds.")
-]
-InitialCharge = Annotated[
-    str | None, typer.Option(metavar="VALUE", help="The battery's starting charge.")
-]
-
-
-def _given(**options: str | None) -> dict[str, str]:
-    return {name: text for name, text in options.items() if text is not None}
-
-
-def _number(help_text: str) -> typer.models.OptionInfo:
-    """Declare a quantity. It stays text here, so that the one parser of quantities reads it."""
-    option: typer.models.OptionInfo = typer.Option(metavar="VALUE", help=help_text)
-    return option
 
 
 def _show_version(wanted: bool) -> None:
@@ -74,23 +52,33 @@ def _options(
 @app.command()
 def point(
     assignments: Assignments = None,
-    protocol: ProtocolName = "fb-ftt",
-    method: Annotated[str, typer.Option(metavar="NAME", help="exact or simulate.")] = "exact",
-    rounds: Annotated[str | None, _number("Rounds to simulate; 5e7 if not given.")] = None,
-    seed: Annotated[str | None, _number("The simulation's seed; 1 if not given.")] = None,
-    precision: Annotated[str | None, _number("Stop at this relative precision.")] = None,
+    link: LinkFile = None,
+    protocol: ProtocolName = None,
+    timing: Annotated[
+        bool,
+        typer.Option("--timing", help="Add the times to the first packet and between packets."),
+    ] = False,
+    deadline: Annotated[
+        str | None, number("Also say how often the newest reading is older than this, such as 10s.")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="exact, if not given, or simulate.")
+    ] = None,
+    rounds: Annotated[str | None, number("Rounds to simulate; 5e7 if not given.")] = None,
+    seed: Annotated[str | None, number("The simulation's seed; 1 if not given.")] = None,
+    precision: Annotated[str | None, number("Stop at this relative precision.")] = None,
     initial_charge: InitialCharge = None,
     horizon: Horizon = None,
-    lanes: Annotated[str | None, _number("Independent batteries; 64 if not given.")] = None,
-    threads: Annotated[str | None, _number("Threads; every core if not given.")] = None,
+    lanes: Annotated[str | None, number("Independent batteries; 64 if not given.")] = None,
+    threads: Annotated[str | None, number("Threads; every core if not given.")] = None,
     as_json: Json = False,
     policy: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Simulate this policy table.")
     ] = None,
     rare: Annotated[bool, typer.Option("--rare", help="Simulate outages down to 1e-15.")] = False,
 ) -> None:
-    """Compute one link's error, outage and mean power."""
-    from wpcn.cli.answers import point_answer, table_answer
+    """Compute one link's error, outage and mean power, and how long its packets take."""
+    from wpcn.cli.answers import point_answer
     from wpcn.cli.output import show
 
     sampling = {
@@ -102,15 +90,20 @@ def point(
         "lanes": lanes,
         "threads": threads,
     }
-    given = _given(**sampling, rare="true" if rare else None)
-    if policy is None:
-        answer = point_answer(assignments or [], protocol, method, given)
-    elif method != "simulate":
+    if policy and method != "simulate":
         raise InputError("--policy needs --method simulate")
-    elif protocol.lower() not in ("fb-ftt", "optimal"):
+    if policy and (protocol or "optimal").lower() not in ("fb-ftt", "optimal"):
         raise InputError("--policy takes the place of --protocol, so do not give both")
-    else:
-        answer = table_answer(assignments or [], policy, given)
+    answer = point_answer(
+        assignments or [],
+        protocol,
+        method,
+        given(**sampling, rare="true" if rare else None),
+        link_file=link,
+        table=policy,
+        timing=timing,
+        deadline=deadline,
+    )
     show(answer, as_json)
 
 
@@ -118,7 +111,8 @@ def point(
 def policy(
     out: Annotated[Path, typer.Option(metavar="FILE.csv", help="The table; FILE.png shows it.")],
     assignments: Assignments = None,
-    size: Annotated[str, _number("The most cells, from 1 to 4096.")] = "128",
+    link: LinkFile = None,
+    size: Annotated[str, number("The most cells, from 1 to 4096.")] = "128",
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
     as_json: Json = False,
 ) -> None:
@@ -126,47 +120,85 @@ def policy(
     from wpcn.cli.output import show
     from wpcn.cli.policy import policy_answer
 
-    show(policy_answer(assignments or [], out, size, force), as_json)
+    show(policy_answer(assignments or [], out, size, force, link), as_json)
 
 
 @app.command()
 def optimize(
     assignments: Assignments = None,
-    delay: Annotated[str | None, _number("Also choose n and v, with this sum.")] = None,
-    min_n: Annotated[str, _number("The least n to consider.")] = "1",
-    protocol: ProtocolName = "fb-ftt",
+    link: LinkFile = None,
+    delay: Annotated[str | None, number("Also choose n and v, with this sum.")] = None,
+    choose: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAMES",
+            help="Also choose these, with commas between: transmit_power, attempts, retry_boost.",
+            show_default=False,
+        ),
+    ] = None,
+    min_n: Annotated[str, number("The least n to consider.")] = "1",
+    protocol: ProtocolName = None,
     as_json: Json = False,
     margin: Margin = "0dB",
     horizon: Horizon = None,
     initial_charge: InitialCharge = None,
 ) -> None:
-    """Find the target error, and with --delay the n and v, that give the least error."""
+    """Find the target error or transmit power, and with --delay the n and v, that give the least error."""
     from wpcn.cli.answers import optimize_answer
     from wpcn.cli.output import show
 
-    start_up = _given(horizon=horizon, initial_charge=initial_charge)
-    show(optimize_answer(assignments or [], protocol, delay, min_n, margin, **start_up), as_json)
+    start_up = given(horizon=horizon, initial_charge=initial_charge)
+    answer = optimize_answer(
+        assignments or [],
+        protocol,
+        delay,
+        min_n,
+        margin,
+        link_file=link,
+        choose=choose or (),
+        **start_up,
+    )
+    show(answer, as_json)
 
 
 @app.command()
 def size(
     parameter: Annotated[
-        str, typer.Argument(help="charger_power, distance, battery, v or peak_power.")
+        str,
+        typer.Argument(
+            help="period, distance, capacitance, battery, charger_power, transmit_power, "
+            "peak_power or v."
+        ),
     ],
-    error: Annotated[str, _number("The overall error to meet.")],
     assignments: Assignments = None,
-    protocol: ProtocolName = "fb-ftt",
+    link: LinkFile = None,
+    error: Annotated[str | None, number("The share of the messages that may be lost.")] = None,
+    deadline: Annotated[
+        str | None, number("In place of --error: the age that the newest reading may have.")
+    ] = None,
+    miss: Annotated[str | None, number("The share of the time in which it may be older.")] = None,
+    protocol: ProtocolName = None,
     as_json: Json = False,
     margin: Margin = "0dB",
     horizon: Horizon = None,
     initial_charge: InitialCharge = None,
 ) -> None:
-    """Find the least power, battery or v, or the greatest distance, that meets an error."""
+    """Find the least period, store or power, or the greatest distance, that meets a goal."""
     from wpcn.cli.answers import size_answer
     from wpcn.cli.output import show
 
-    start_up = _given(horizon=horizon, initial_charge=initial_charge)
-    answer = size_answer(assignments or [], protocol, parameter, error, margin, **start_up)
+    start_up = given(horizon=horizon, initial_charge=initial_charge)
+    answer = size_answer(
+        assignments or [],
+        protocol,
+        parameter,
+        error,
+        margin,
+        link_file=link,
+        deadline=deadline,
+        miss=miss,
+        **start_up,
+    )
     if as_json or answer["feasible"]:
         show(answer, as_json)
     elif "read" in answer:

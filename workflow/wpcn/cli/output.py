@@ -9,7 +9,8 @@ from rich.table import Table
 
 from wpcn.cli.answers import Answer
 from wpcn.design.result import first_rounds
-from wpcn.model.parameters import SIZED
+from wpcn.design.sizable import SIZED
+from wpcn.explain import Explanation
 from wpcn.model.protocols import protocol_named
 
 _UNITS = {
@@ -17,14 +18,25 @@ _UNITS = {
     "distance": "m",
     "battery": "J",
     "peak_power": "W",
+    "period": "s",
+    "capacitance": "F",
+    "transmit_power": "W",
+    "attempts": "",
+    "retry_boost": "dB",
     "n": "channel uses",
     "v": "channel uses",
     "target_error": "",
     "error": "",
+    "sustained_share": "",
     "optimal_error": "",
     "lower_bound": "",
     "error_at_margin": "",
     "slack": "dB",
+    "deadline_miss": "",
+    "deadline_miss_at_margin": "",
+    "first_delivery": "s",
+    "mean_gap": "s",
+    "mean_age": "s",
     "outage": "",
     "mean_power": "W",
     "required_snr": "",
@@ -38,21 +50,38 @@ _RESOLVED = 1e-6
 
 def show(answer: Answer, as_json: bool) -> None:
     """Print an answer on standard output."""
+    answer = dict(answer)
+    if explanation := answer.pop("explanation", None):
+        answer |= explanation.as_dict()
     if as_json:
         print(json.dumps(_strict(answer), allow_nan=False))
         return
+    console = Console(markup=False, highlight=False)
+    if explanation:
+        _explain(console, explanation)
     table = Table(box=None, pad_edge=False)
     for heading in (answer["protocol"].upper(), "value", "unit", "note"):
         table.add_column(heading)
     for name, unit in _UNITS.items():
         if _is_shown(answer, name):
             table.add_row(name, _value(answer, name), unit, _note(answer, name))
-    console = Console(markup=False, highlight=False)
     console.print(table)
-    if answer.get("budget"):
+    if answer.get("budget") and not explanation:
         console.print(_budget(answer["budget"]))
     for sentence in (*answer.get("read", ()), *_sentences(answer)):
         console.print(sentence, soft_wrap=True)
+
+
+def _explain(console: Console, explanation: Explanation) -> None:
+    """Print the opening sentences, the link budget and what limits the link."""
+    table = Table("link budget", "mean", "note", box=None, pad_edge=False)
+    for row in explanation.link_budget.rows():
+        table.add_row("  " * row.is_part + row.label, row.value, row.note)
+    console.print(*explanation.sentences, "", sep="\n", soft_wrap=True)
+    console.print(table)
+    if explanation.bottleneck:
+        console.print(explanation.bottleneck.sentence, soft_wrap=True)
+    console.print()
 
 
 def _budget(budget: dict[str, float]) -> Table:
@@ -116,7 +145,9 @@ def _note(answer: Answer, name: str) -> str:
         return "upper bound"
     if name == "lower_bound":
         return "no policy has a smaller error"
-    if name == "error_at_margin":
+    if name == "sustained_share":
+        return "of fixed positions pay for every round"
+    if name.endswith("_at_margin"):
         return f"with {answer['margin']:g} dB more path loss"
     if name == "slack":
         return (
@@ -124,13 +155,13 @@ def _note(answer: Answer, name: str) -> str:
         )
     if name == "required_snr":
         return f"{10 * math.log10(value):.2f} dB"
-    if name in ("charger_power", "peak_power"):
+    if name in ("charger_power", "peak_power", "transmit_power"):
         return f"{10 * math.log10(value) + 30:.2f} dBm"
     uncertainty = answer.get(f"{name}_uncertainty")
     return f"+/- {uncertainty:.0e}" if uncertainty else ""
 
 
-def _sentences(answer: Answer) -> list[str]:
+def _balance(answer: Answer) -> list[str]:
     balance = answer.get("working_balance") or answer["balance"]
     aims = _aims(answer)
     subject = "The link is" if aims else "With FB-FTT, this link would be"
@@ -141,6 +172,11 @@ def _sentences(answer: Answer) -> list[str]:
             "That leaves out the deepest 1e-9 of the fades. With them the mean cost is infinite, "
             "so even an unlimited battery has outages."
         )
+    return sentences
+
+
+def _sentences(answer: Answer) -> list[str]:
+    sentences = [] if "link_budget" in answer else _balance(answer)
     if answer.get("fragile"):
         sentences.append(
             f"This design is fragile: {answer['slack']:.3g} dB more path loss each way doubles its "
@@ -181,6 +217,13 @@ def _sentences(answer: Answer) -> list[str]:
         sentences.append("The solver did not converge: the least error is between the two bounds.")
     elif answer.get("status") == "not converged":
         sentences.append("The solver did not converge: trust only the digits that it shows.")
+    if answer.get("timing_status") == "not converged":
+        sentences.append("The times are not within 1 %: trust only the digits that they show.")
+    if "horizon" in answer and "mean_gap" in answer:
+        sentences.append("The times do not depend on the horizon or the initial charge.")
+    if answer.get("simulated_by_default"):
+        cause = "fading=none" if answer["link"].get("fading") == "none" else "a correlation"
+        sentences.append(f"This answer is simulated, as the exact method does not take {cause}.")
     if "rounds" in answer:
         reason = {
             "precision": "the precision was reached",

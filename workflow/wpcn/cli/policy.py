@@ -1,13 +1,17 @@
 """`wpcn policy`: write the best policy as a table and a picture, and say what the table loses."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from wpcn.cli.answers import Answer, answer_for, read_link
+from wpcn.cli.answers import Answer, answer_for, is_sensor
+from wpcn.cli.reading import read_request
+from wpcn.explain import explain_point
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.link import Link
+from wpcn.model.protocols import protocol_named
 from wpcn.plots.policy import save_policy
 from wpcn.policies.tabulation import SIZE, Tabulation, tabulate
 from wpcn.support.errors import InputError
@@ -17,7 +21,9 @@ from wpcn.support.numeric import usual_errstate
 _PIXELS = 400
 
 
-def policy_answer(words: list[str], out: Path, size: str, force: bool) -> Answer:
+def policy_answer(
+    words: list[str], out: Path, size: str, force: bool, link_file: Path | None = None
+) -> Answer:
     """Write both files, and answer with the table's own means."""
     if out.suffix.lower() != ".csv":
         raise InputError(f"--out must name a .csv file, not {out}")
@@ -27,7 +33,8 @@ def policy_answer(words: list[str], out: Path, size: str, force: bool) -> Answer
             raise InputError(f"{path} is a folder; choose another name")
         if os.path.lexists(path) and not force:
             raise InputError(f"{path} exists; choose another name, or add --force to replace it")
-    link, given = read_link(words)
+    request, policy = read_request(words, link_file), protocol_named("optimal")
+    link = request.link
     found = tabulate(link, int(parse_quantity(SIZE, size)))
     _draw(picture, link, found)
     write_whole(out, found.table.csv())
@@ -41,7 +48,11 @@ def policy_answer(words: list[str], out: Path, size: str, force: bool) -> Answer
         "policy": str(out),
         "picture": str(picture),
     }
-    return answer_for(link, "optimal", values, given) | {"protocol": "table"}
+    explanation = None
+    if is_sensor(request, policy):
+        means = {name: values[name] for name in ("error", "error_uncertainty", "outage")}
+        explanation = explain_point(link, replace(found.optimum, **means, budget=None), policy)
+    return answer_for(request, policy, values, explanation) | {"protocol": "table"}
 
 
 @usual_errstate

@@ -120,7 +120,9 @@ def explain_optimum(
     settings = listed([sentences.setting(design.link, name) for name in chosen])
     subject = f"The sensor does best with {settings}: it" if chosen else "The sensor"
     first_rounds = sentences.over_horizon(design.horizon, design.initial_charge)
-    return _of_design(design, protocol, f"{subject} {sentences.loses(design)}{first_rounds}", chosen)
+    return _of_design(
+        design, protocol, f"{subject} {sentences.loses(design)}{first_rounds}", chosen
+    )
 
 
 def _of_design(

@@ -142,7 +142,9 @@ def setting(link: Link, name: str, rounding: Rounding = "nearest") -> str:
 def sustained(link: Link, share: float, error: float) -> str:
     """Say what a `link` with this sustained `share` and this `error` does if it does not move."""
     if link.fading == "none":
-        return f"Its harvest {'pays' if share > 0.5 else 'does not pay'} for a report in every round."
+        return (
+            f"Its harvest {'pays' if share > 0.5 else 'does not pay'} for a report in every round."
+        )
     but = "But a" if 1 - share > 2 * error else "A"
     only = "only " if 1e-4 <= share < 0.9 else ""
     positions = f"{only}{percent(share)} of fixed positions" if share else "no fixed position"
