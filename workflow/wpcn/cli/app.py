@@ -18,6 +18,7 @@ from wpcn.cli.options import (
     given,
     number,
 )
+from wpcn.cli.replay import replay
 from wpcn.support.errors import InputError, WpcnError
 
 app = typer.Typer(
@@ -205,6 +206,9 @@ def size(
         print(*answer["read"], sep="\n")
     if not answer["feasible"]:
         raise WpcnError(answer["message"])
+
+
+app.command()(replay)
 
 
 @app.command()
