@@ -103,7 +103,7 @@ def _aims(answer: Answer) -> bool:
 
 def _is_shown(answer: Answer, name: str) -> bool:
     if name == "error_at_margin":
-        return bool(answer.get("margin"))
+        return bool(answer.get("margin")) and name in answer
     applies = name != "required_snr" or _aims(answer)
     return applies and _strict(answer.get(name)) is not None
 

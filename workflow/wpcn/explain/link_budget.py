@@ -22,7 +22,7 @@ _LABELS = {
     "acknowledgement": "acknowledgements",
     "brown_out": "brown-outs",
 }
-_RESOLVED = 1e-6
+_RESOLVED = 1e-5
 """The share of the harvest that a draw is good to."""
 
 
@@ -44,6 +44,8 @@ class LinkBudget:
 
     rf_power: float
     """At the harvester's input, while the charger is on."""
+    charger_duty: float
+    """The share of the time in which it is on."""
     dc_power: float
     """At the harvester's output, over the whole period."""
     needs: dict[str, float] | None
@@ -89,9 +91,10 @@ class LinkBudget:
 
     def rows(self) -> list[Row]:
         """Return the budget as the lines of a table."""
-        share = f"{percent(self.dc_power / self.rf_power)} of that"
+        share = f"{percent(self.dc_power / (self.rf_power * self.charger_duty))} of the RF energy"
+        duty = f", for {percent(self.charger_duty)} of the time" if self.charger_duty < 1 else ""
         rows = [
-            Row("RF at the harvester", quantity(self.rf_power, "W"), dbm(self.rf_power)),
+            Row("RF at the harvester", quantity(self.rf_power, "W"), dbm(self.rf_power) + duty),
             Row("DC harvested", quantity(self.dc_power, "W"), share),
         ]
         if self.needs is not None:
@@ -102,14 +105,13 @@ class LinkBudget:
         return [*rows, *self._parts(self.draws or self.needs or {}), self._uplink()]
 
     def _parts(self, parts: dict[str, float]) -> list[Row]:
+        """List the parts that are large enough to be resolved, the largest first."""
         total, least = sum(parts.values()), _RESOLVED * self.dc_power
-        rows = []
-        for name, power in sorted(parts.items(), key=lambda part: -part[1]):
-            value = quantity(power, "W") if power >= least else f"< {quantity(least, 'W', 'up')}"
-            if power:
-                label = _LABELS.get(name, name.replace("_", " "))
-                rows.append(Row(label, value, percent(power / total), is_part=True))
-        return rows
+        return [
+            Row(_label(name), quantity(power, "W"), percent(power / total), is_part=True)
+            for name, power in sorted(parts.items(), key=lambda part: -part[1])
+            if power > least
+        ]
 
     def _uplink(self) -> Row:
         if self.uplink_power is None:
@@ -118,6 +120,10 @@ class LinkBudget:
             return Row("uplink margin", "none", "the code loses over 1 % at any power")
         note = f"{dbm(self.uplink_power)} received, {dbm(self.uplink_sensitivity)} needed"
         return Row("uplink margin", f"{self.uplink_margin:z.1f} dB", note)
+
+
+def _label(part: str) -> str:
+    return _LABELS.get(part, part.replace("_", " "))
 
 
 def link_budget_of(
@@ -142,6 +148,7 @@ def link_budget_of(
     power = min((policy.is_fixed and link.transmit_power) or math.inf, link.peak_power)
     return LinkBudget(
         rf_power=link.received_power * gain,
+        charger_duty=link.harvest_time / period,
         dc_power=harvest / period,
         needs=_needs(link, policy),
         draws=draws,
