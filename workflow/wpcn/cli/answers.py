@@ -24,6 +24,9 @@ from wpcn.timing_answers import DEADLINE, Timing
 
 Answer = dict[str, Any]
 
+_ROUNDS_WITHOUT_FADING = 5_000_000
+"""Fewer than usual, as the user did not ask to wait for a simulation and no rare fade is missed."""
+
 
 def _warned(link: Link, speed: float | None, notes: Sequence[str] = ()) -> list[str]:
     found = list(dict.fromkeys([*cautions(link, speed), *notes]))
@@ -142,6 +145,8 @@ def point_answer(
     policy, timing = protocol_of(link, played), timing or age is not None
     policy.check(link, start_up.get("horizon"))
     chosen = _method(link, method, timing, options.keys() - start_up.keys())
+    if not method and link.fading == "none" and options.keys().isdisjoint({"rounds", "precision"}):
+        options["rounds"] = _ROUNDS_WITHOUT_FADING
 
     times = None
     if timing:
