@@ -11,7 +11,15 @@ from wpcn import closed_forms
 from wpcn.cli.reading import Request, read_options, read_request
 from wpcn.curves import CurveFile
 from wpcn.design.sizable import MISS, SIZED
-from wpcn.explain import Explanation, explain_optimum, explain_point, explain_size, link_budget_of
+from wpcn.explain import (
+    Explanation,
+    explain_infeasible,
+    explain_optimum,
+    explain_point,
+    explain_size,
+    link_budget_of,
+)
+from wpcn.explain.words import with_prefixes
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
@@ -24,6 +32,7 @@ from wpcn.timing_answers import DEADLINE, Timing
 
 Answer = dict[str, Any]
 
+_OF_A_SENSOR = "period", "capacitance"
 _ROUNDS_WITHOUT_FADING = 5_000_000
 """Fewer than usual, as the user did not ask to wait for a simulation and no rare fade is missed."""
 
@@ -221,6 +230,11 @@ def optimize_answer(
         raise InputError(f"--choose chooses {both[0]}, so do not give it too")
     if not names and policy.is_fixed and link.transmit_draw is None:
         names = ["transmit_power"] * ("transmit_power" not in typed or delay is None)
+    if not names and policy.is_fixed and delay is None:
+        raise InputError(
+            "nothing to optimise: add --choose attempts, or give circuit_power and "
+            "amplifier_efficiency in place of transmit_draw, which holds for one transmit_power"
+        )
     with _noted() as notes:
         design = wpcn.optimize(
             link,
@@ -237,7 +251,8 @@ def optimize_answer(
         chosen = names + ["n", "v"] * (delay is not None)
         chosen += ["target_error"] * (policy.uses_target and "target_error" not in typed)
         explanation = explain_optimum(design, list(dict.fromkeys(chosen)), policy)
-    values = _design_values(design, policy, [*names, "n", "v"])
+    lengths = ["n", "v"] * (delay is not None or not policy.is_fixed)
+    values = _design_values(design, policy, names + lengths)
     return answer_for(request._replace(link=design.link), policy, values, explanation, notes)
 
 
@@ -282,19 +297,21 @@ def size_answer(
         raise InputError(f"{parameter} is being sized, so do not give it too")
     if parameter == "battery" and not typed.keys().isdisjoint(CAPACITOR):
         raise InputError("battery is being sized, so do not give a capacitor too")
-    start = read_options(start_up)[1]
-    options = {"target_error": typed.get("target_error"), "margin": parse_quantity(MARGIN, margin)}
+    loss, start = parse_quantity(MARGIN, margin), read_options(start_up)[1]
+    options: dict[str, Any] = {"target_error": typed.get("target_error"), "margin": loss}
+    explained = is_sensor(request, policy) or "miss" in goal or parameter in _OF_A_SENSOR
     try:
         with _noted() as notes:
             design = wpcn.size(link, parameter, protocol=policy, **goal, **options, **start)
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
         speed = None if parameter == "v" else request.speed  # with no v there is no round to judge
-        said = {"warnings": _warned(link, speed), **_reading(link)}
-        return {"feasible": False, **reason, **start, "message": str(failure), **said}
-    explanation = None
-    if is_sensor(request, policy) or design.timing or parameter in ("period", "capacitance"):
-        explanation = explain_size(design, parameter, policy, **goal)
+        said: Answer = {"warnings": _warned(link, speed), **_reading(link)}
+        message = with_prefixes(str(failure)) if explained else str(failure)
+        if explained:
+            said["summary"] = explain_infeasible(link, parameter, **goal, margin=loss, **start)
+        return {"feasible": False, **reason, **start, "message": message, **said}
+    explanation = explain_size(design, parameter, policy, **goal) if explained else None
     values = _design_values(design, policy, [parameter])
     values |= _in_time(design.timing, goal.get("deadline"))
     if design.timing_at_margin and design.margin:

@@ -144,7 +144,7 @@ def optimize(
     horizon: Horizon = None,
     initial_charge: InitialCharge = None,
 ) -> None:
-    """Find the target error or transmit power, and with --delay the n and v, that give the least error."""
+    """Find the target error or power, and with --delay the n and v, with the least error."""
     from wpcn.cli.answers import optimize_answer
     from wpcn.cli.output import show
 
@@ -202,8 +202,9 @@ def size(
     )
     if as_json or answer["feasible"]:
         show(answer, as_json)
-    elif "read" in answer:
-        print(*answer["read"], sep="\n")
+    else:
+        for line in filter(None, [answer.get("summary"), *answer.get("read", ())]):
+            print(line, flush=True)
     if not answer["feasible"]:
         raise WpcnError(answer["message"])
 

@@ -146,7 +146,7 @@ def _note(answer: Answer, name: str) -> str:
     if name == "lower_bound":
         return "no policy has a smaller error"
     if name == "sustained_share":
-        return "of fixed positions pay for every round"
+        return "of fixed positions"
     if name.endswith("_at_margin"):
         return f"with {answer['margin']:g} dB more path loss"
     if name == "slack":

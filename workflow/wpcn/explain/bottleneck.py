@@ -1,4 +1,4 @@
-"""What limits a link. Each component is made twice as good in turn, and the link is solved again."""
+"""What limits a link. It is solved again with each component twice as good in turn."""
 
 import contextlib
 import math
@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from wpcn.exact.evaluation import Evaluation, solve
-from wpcn.explain.words import one_in, percent
+from wpcn.explain.sentences import is_resolved, loses
+from wpcn.explain.words import percent
 from wpcn.model.link import Link
 from wpcn.model.protocols import Policy, Protocol, protocol_of
 from wpcn.simulation.result import Simulation
 from wpcn.support.errors import FunctionError, InputError
 
-_TOLERANCE = 1e-2
+_TOLERANCE = 1e-3
 _HELPS = 0.9
 """A change helps if it takes the odds of losing a message below this share of what they were."""
+_HELPS_TOO = 0.55
+"""Beside the best change, those that about halve the odds or better are named too."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Bottleneck:
     sentence: str
     """The same in words, with the evidence."""
     errors: dict[str, float] = field(default_factory=dict)
-    """The error, to 1 %, with each component twice as good. Empty if none was tried."""
+    """The error with each component twice as good. Empty if none was tried."""
 
 
 def bottleneck_of(
@@ -55,27 +58,25 @@ def bottleneck_of(
         return Bottleneck(None, "Too few messages are lost to tell what limits the link.")
     if isinstance(result, Simulation) or policy.is_optimal:
         return _by_outage(result, {})
-    errors, changes, bounds = {}, {}, set()
+    trials, changes = {}, {}
     for name, change, values in _improvements(link, policy):
         with _unless_refused():
-            trial = solve(link.replace(**values), policy, _TOLERANCE, horizon, initial_charge)
-            errors[name], changes[name] = trial.error, change
-            bounds |= set() if is_resolved(trial) else {name}
-    best = min(errors, key=errors.__getitem__, default=None)
-    if best is None or not _odds(errors[best]) < _HELPS * _odds(result.error):
+            changed = link.replace(**values)
+            trials[name] = solve(changed, policy, _TOLERANCE, horizon, initial_charge)
+            changes[name] = change
+    errors = {name: trial.error for name, trial in trials.items()}
+    ranked, odds = sorted(errors, key=errors.__getitem__), _odds(result.error)
+    if not (ranked and _odds(errors[ranked[0]]) < _HELPS * odds):
         return _by_outage(result, errors)
-    lost = f"{'at most' if best in bounds else 'about'} {one_in(errors[best])}"
-    lost = lost.replace("about over", "over") if errors[best] else "none"
-    subject = f"The {best.replace('_', ' ')} limits the link"
-    sentence = f"{subject}: with {changes[best]}, the sensor loses {lost} of its messages."
+    best, *others = ranked
+    sentence = (
+        f"The {best.replace('_', ' ')} limits the link most: with {changes[best]}, the sensor "
+        f"{loses(trials[best])}."
+    )
+    for name in others:
+        if _odds(errors[name]) < _HELPS_TOO * odds:
+            sentence += f" With {changes[name]} instead, it {loses(trials[name])}."
     return Bottleneck(best, sentence, errors)
-
-
-def is_resolved(result: Evaluation | Simulation) -> bool:
-    """Tell whether the error of a `result` can be told from 0."""
-    if isinstance(result, Simulation):
-        return result.error_interval[0] > 0 and result.error > 0
-    return result.error > result.error_uncertainty
 
 
 @contextlib.contextmanager

@@ -107,6 +107,34 @@ def explain_size(
     return _of_design(design, protocol, sentences.sized(design.link, parameter, aim), [parameter])
 
 
+def explain_infeasible(
+    link: Link,
+    parameter: str,
+    *,
+    error: float | None = None,
+    deadline: float | None = None,
+    miss: float | None = None,
+    margin: float = 0.0,
+    horizon: int | None = None,
+    initial_charge: float | None = None,
+) -> str:
+    """Return the opening sentence for a goal at which `size` raised `Infeasible`, which says why.
+
+    Args:
+        link: The link that it was given.
+        parameter: The one that it was to size.
+        error: The error that it was to meet, if that was the goal.
+        deadline: Or else the deadline, in s.
+        miss: And the share of time in which that may be missed.
+        margin: The extra path loss each way that it was to allow for, in dB.
+        horizon: The first rounds that it judged, or None for the long run.
+        initial_charge: The charge in J at the start of the `horizon`.
+    """
+    aim = sentences.goal(error, deadline, miss) + sentences.over_horizon(horizon, initial_charge)
+    conditions = sentences.conditions(link, [parameter], margin)
+    return f"No {parameter.replace('_', ' ')} lets the sensor {aim}, {conditions}."
+
+
 def explain_optimum(
     design: Design, chosen: Sequence[str], protocol: Policy | None = None
 ) -> Explanation:

@@ -1,4 +1,4 @@
-"""The link budget: what arrives at the harvester, what the sensor draws, and the uplink's margin."""
+"""The link budget: what the harvester gets, what the sensor draws, and the uplink's margin."""
 
 import math
 from dataclasses import dataclass
@@ -98,7 +98,7 @@ class LinkBudget:
             Row("DC harvested", quantity(self.dc_power, "W"), share),
         ]
         if self.needs is not None:
-            covered = f"the harvest is {self.balance:.3g} times that"
+            covered = f"the harvest is {_times(self.balance or 0.0)} times that"
             rows.append(Row("needed for every message", quantity(self.need or 0.0, "W"), covered))
         if self.draws is not None:
             rows.append(Row("mean draw", quantity(self.draw or 0.0, "W")))
@@ -120,6 +120,10 @@ class LinkBudget:
             return Row("uplink margin", "none", "the code loses over 1 % at any power")
         note = f"{dbm(self.uplink_power)} received, {dbm(self.uplink_sensitivity)} needed"
         return Row("uplink margin", f"{self.uplink_margin:z.1f} dB", note)
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.2f}" if 1 <= ratio < 10 else f"{ratio:.3g}"
 
 
 def _label(part: str) -> str:

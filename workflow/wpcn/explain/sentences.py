@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection
 
 from wpcn.exact.evaluation import Evaluation
-from wpcn.explain.bottleneck import is_resolved
 from wpcn.explain.words import Rounding, dbm, listed, one_in, percent, quantity
 from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.link import Link
@@ -61,6 +60,13 @@ def over_horizon(horizon: int | None, initial_charge: float | None) -> str:
         return ""
     start = f"a charge of {quantity(initial_charge, 'J')}" if initial_charge else "a cold start"
     return f" in the first {'round' if horizon == 1 else f'{horizon:,} rounds'} from {start}"
+
+
+def is_resolved(result: Evaluation | Simulation) -> bool:
+    """Tell whether the error of a `result` can be told from 0."""
+    if isinstance(result, Simulation):
+        return result.error_interval[0] > 0 and result.error > 0
+    return result.error > result.error_uncertainty
 
 
 def loses(result: Evaluation | Simulation) -> str:
