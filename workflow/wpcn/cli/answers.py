@@ -72,7 +72,10 @@ def answer_for(
     notes: Sequence[str] = (),
 ) -> Answer:
     """Add to a command's values what every answer says of its link."""
-    link, budget = request.link, values.get("budget")
+    link, budget, notes = request.link, values.get("budget"), [*request.notes, *notes]
+    if not policy.is_fixed:
+        unused = (name for name in ("transmit_power", "transmit_draw") if getattr(link, name))
+        notes += [f"{name} has no effect: it needs the protocol fixed" for name in unused]
     return {
         "protocol": policy.name,
         **{name: at for name, at in values.items() if name != "lower_bound" or at is not None},
@@ -306,7 +309,7 @@ def size_answer(
     except Infeasible as failure:
         reason = {"limit": failure.limit, "least_error": failure.least_error}
         speed = None if parameter == "v" else request.speed  # with no v there is no round to judge
-        said: Answer = {"warnings": _warned(link, speed), **_reading(link)}
+        said: Answer = {"warnings": _warned(link, speed, request.notes), **_reading(link)}
         message = with_prefixes(str(failure)) if explained else str(failure)
         if explained:
             said["summary"] = explain_infeasible(link, parameter, **goal, margin=loss, **start)

@@ -186,10 +186,10 @@ def _sentences(answer: Answer) -> list[str]:
         sentences.append("The slack and any margin are for a policy found anew for each loss.")
     if math.isnan(answer.get("slack", 0.0)):
         sentences.append("The slack is not known, since the error is too small to resolve.")
-    if "horizon" in answer:
+    if "horizon" in answer and "summary" not in answer:
         rounds = first_rounds(answer["horizon"], answer.get("initial_charge"))
         sentences.append(f"These are means over {rounds}.")
-    elif "slack" in answer:
+    elif "slack" in answer and "horizon" not in answer:
         sentences.append("These are long-run means.")
     if _is_sized(answer) and answer.get("battery") == answer.get("initial_charge", 0):
         sentences.append("No smaller battery holds the initial charge.")

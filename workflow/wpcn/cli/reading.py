@@ -1,6 +1,7 @@
 """From a command's file, words and options to a link and values."""
 
 import contextlib
+import re
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,11 +10,12 @@ from typing import Any, NamedTuple
 from wpcn.inputs.assignments import SETTABLE, link_from, parse_assignments
 from wpcn.inputs.link_file import file_values
 from wpcn.inputs.quantities import parse_quantity
+from wpcn.inputs.units import UNIT, size_of
 from wpcn.model.cautions import cautions
 from wpcn.model.derived import overridden
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
-from wpcn.support.errors import InputError, ModelWarning
+from wpcn.support.errors import InputError, ModelWarning, shorten
 
 _STAND_INS = {
     "v": (1,),
@@ -33,16 +35,41 @@ class Request(NamedTuple):
     """The values of its KEY=VALUE words."""
     speed: float | None
     is_from_file: bool
+    notes: list[str]
+    """Warnings about how the words change the file."""
 
 
 def read_request(words: list[str], path: Path | None = None, chosen: str | None = None) -> Request:
     """Read a link from a file and the words that change it. `chosen` need not have a value."""
-    typed = parse_assignments(words, SETTABLE)
-    given = overridden({} if path is None else file_values(path), typed)
+    _check_first_word(words)
+    typed, stored = parse_assignments(words, SETTABLE), {} if path is None else file_values(path)
+    given = overridden(stored, typed)
     link = _link(given, None if chosen in typed else chosen)
     cautions(link, given.get("speed"))  # refuses a speed without a carrier
     warnings.simplefilter("ignore", ModelWarning)  # `answer_for` gives them, for the final link
-    return Request(link, typed, given.get("speed"), path is not None)
+    return Request(link, typed, given.get("speed"), path is not None, _notes(stored, typed, link))
+
+
+def _check_first_word(words: list[str]) -> None:
+    """Name the option that a stray word was meant for."""
+    if not words or "=" in (word := words[0]):
+        return
+    complaint = f"expected KEY=VALUE, not {shorten(word)}"
+    if word.lower().endswith((".yaml", ".yml")):
+        raise InputError(f"{complaint}; put --link before a link's file")
+    if re.fullmatch(UNIT, word) and size_of(word, "s"):
+        raise InputError(f"{complaint}; join an option's unit to its number: --deadline 10{word}")
+
+
+def _notes(stored: Mapping[str, Any], typed: Mapping[str, Any], link: Link) -> list[str]:
+    power = stored.get("transmit_power")
+    kept = link.transmit_draw is not None and "transmit_draw" not in typed
+    if not (kept and power and link.transmit_power and link.transmit_power != power):
+        return []
+    return [
+        f"the file's transmit_draw is that at its transmit_power of {power:g} W, and is now used "
+        f"at {link.transmit_power:g} W: give the transmit_draw at that power too"
+    ]
 
 
 def _link(given: Mapping[str, Any], chosen: str | None) -> Link:

@@ -115,7 +115,7 @@ class LinkBudget:
 
     def _uplink(self) -> Row:
         if self.uplink_power is None:
-            return Row("uplink margin", "none", "the power follows the fade, and has no peak")
+            return Row("uplink margin", "none", "the power varies, with no peak_power")
         if self.uplink_sensitivity is None:
             return Row("uplink margin", "none", "the code loses over 1 % at any power")
         note = f"{dbm(self.uplink_power)} received, {dbm(self.uplink_sensitivity)} needed"
