@@ -17,7 +17,7 @@ from wpcn.inputs.link_file import section_values
 from wpcn.inputs.methods import check_method, check_sweeps
 from wpcn.inputs.schema import ConfigRecord, validated
 from wpcn.inputs.studies import SIMULATION, Study, read_study
-from wpcn.inputs.study_links import with_study_links
+from wpcn.inputs.study_links import is_example, with_study_links
 from wpcn.inputs.sweeps import MAX_POINTS, read_values
 from wpcn.kinds import link_of
 from wpcn.kinds.variables import changed
@@ -167,7 +167,8 @@ def _check(tree: dict[Text, Node]) -> Config:
         check_method(study, corners, link)
         check_sweeps(study)
         found += _new_cautions(study, corners, (None, None) if study.record.link else motion, found)
-        read |= dict.fromkeys(tuple(corner.what_was_read()) for corner in corners)
+        of_users = (corner for corner in corners if not is_example(corner))
+        read |= dict.fromkeys(tuple(corner.what_was_read()) for corner in of_users)
     if ideal := [study for study in studies if study.left_out]:
         found.append(
             f"{', '.join(study.name for study in ideal)}: computed without "

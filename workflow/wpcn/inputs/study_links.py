@@ -3,9 +3,11 @@
 import os
 from pathlib import Path
 
+from wpcn.curves import CurveFile
 from wpcn.examples import SENSOR
 from wpcn.inputs.documents import Node, Text, blame
 from wpcn.inputs.layers import merged
+from wpcn.model.link import Link
 from wpcn.support.errors import InputError
 
 EXAMPLE = "example-sensor"
@@ -19,6 +21,12 @@ def with_study_links(tree: Node) -> Node:
             if isinstance(study, dict) and isinstance(name := study.get("link"), Text):
                 study["link"] = _link_in(name)
     return tree
+
+
+def is_example(link: Link) -> bool:
+    """Tell whether a link's only curve is the example's, whose reading no user need check."""
+    files = [each for each in link.parts.values() if isinstance(each, CurveFile)]
+    return [Path(file.path).parent for file in files] == [SENSOR.parent]
 
 
 def _link_in(name: Text) -> Node:

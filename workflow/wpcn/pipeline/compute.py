@@ -28,7 +28,8 @@ def compute(point: Point) -> list[Row]:
     ]
     places = [_sorted(point.settings | at) for at in grid]
     how = {"protocol": point.protocol, "sampling": point.sampling} if kind.has_protocols else {}
-    rows = kind.compute(places, **how)
+    asked = {"timing": True} if point.settings.get("timing") else {}  # it has no column
+    rows = kind.compute([place | asked for place in places], **how)
     return [_unnamed(place) | _rounded(row) for place, row in zip(places, rows, strict=True)]
 
 

@@ -40,6 +40,7 @@ def expand(study: Study) -> list[Entry]:
             for protocol in family.protocols:
                 for point, cells in _curve(study, part, settings, protocol):
                     given = {n: written.of(at) for n, at in point.settings.items() if n in _DEVICE}
+                    given = given if study.kind.has_link else {}
                     shared = _canonical(point) if given else point
                     entries.append(Entry(shared, place | cells | given))
     return entries
