@@ -10,7 +10,15 @@ from matplotlib.ticker import LogLocator
 
 from wpcn.plots import canvas, legend
 from wpcn.plots.caption import CaptionedFigure
-from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing, is_numeric, number
+from wpcn.plots.labels import (
+    QUANTITIES,
+    as_typed,
+    curve_label,
+    distinguishing,
+    is_numeric,
+    listed,
+    number,
+)
 from wpcn.plots.spec import PlotSpec
 
 _SETUP = ("harvest_energy", "cost_energy", "n", "m", "k", "held_sensitivity", "sensitivity_gain")
@@ -32,11 +40,19 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         bare = len(names) == 1 and is_numeric(rows[names[0]]) and rows[names[0]].notna().all()
         for panel, battery in zip(panels, batteries, strict=True):
             canvas.set_x(panel, spec.x, spec)
-            for index, curve in canvas.curves(rows[rows["battery"] == battery]):
+            curves = dict(canvas.curves(rows[rows["battery"] == battery]))
+            zeros = [index for index, curve in curves.items() if (curve["curvature"] == 0).all()]
+            shared = zeros if len(zeros) > 1 else []
+            labels = {}
+            for index, curve in curves.items():
                 label = curve_label(curve, names, rows)
                 if bare and not curve["label"].iloc[0]:
                     label = f"${number(QUANTITIES[names[0]].shown(curve[names[0]].iloc[0]))}$"
-                entries[label] = canvas.key(label, **_draw_curve(panel, curve, spec.x, index))
+                style = _draw_curve(panel, curve, spec.x, index, has_line=index not in shared)
+                entries[label], labels[index] = canvas.key(label, **style), label
+            if shared:
+                joint = listed([labels[index] for index in shared]) if bare else ""
+                _draw_zero(panel, curves[shared[0]][spec.x], joint)
             panel.set_xlabel("" if spec.x_label else r"Target error $x$")
             panel.xaxis.set_major_locator(LogLocator(numticks=4))
             panel.label_outer()
@@ -77,15 +93,33 @@ def _notes(table: pd.DataFrame, spec: PlotSpec) -> list[str]:
     if (table["curvature"] < 0).any():
         notes.append("Shaded: $q$ is concave.")
     if ((table["curvature"] == 0) & (table["outage"] == 0)).any():
-        notes.append("Curves on 0 have no outage, so $q = x$; their markers are staggered.")
+        notes.append("Curves on 0 have no outage, so $q = x$; several share one grey line.")
     return notes
 
 
-def _draw_curve(panel: Axes, curve: pd.DataFrame, x: str, index: int) -> canvas.Style:
+def _draw_zero(panel: Axes, x: "pd.Series[float]", label: str) -> None:
+    """Draw once the curves that are 0 throughout, beneath their markers and their joint label."""
+    panel.plot(x, 0 * x, color="0.35", linewidth=0.8, zorder=1.9)
+    panel.annotate(
+        label,
+        (0.5, 0),
+        (0, 3),
+        xycoords=panel.get_yaxis_transform(),
+        textcoords="offset points",
+        horizontalalignment="center",
+        verticalalignment="bottom",
+        in_layout=False,
+    )
+
+
+def _draw_curve(
+    panel: Axes, curve: pd.DataFrame, x: str, index: int, has_line: bool
+) -> canvas.Style:
     style = canvas.line_style(index)
     # Curves lie close together, and zeros coincide, so markers are staggered along them.
     style |= {"marker": canvas.MARKERS[index % len(canvas.MARKERS)], "markersize": 2.5}
-    panel.plot(curve[x], curve["curvature"], markevery=(2 * index % 9, 9), linewidth=0.8, **style)
+    drawn = style if has_line else style | {"linestyle": ""}
+    panel.plot(curve[x], curve["curvature"], markevery=(2 * index % 9, 9), linewidth=0.8, **drawn)
     loose = curve[curve["status"] != "converged"]
     panel.plot(loose[x], loose["curvature"].fillna(0), "x", color=style["color"])
     return style

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from wpcn.plots import canvas, legend
+from wpcn.plots import canvas, legend, overlap
 from wpcn.plots.canvas import DASHES, colour, key, line_style
 from wpcn.plots.caption import CaptionedFigure
 from wpcn.plots.labels import QUANTITIES, as_typed, curve_label, distinguishing
@@ -70,9 +70,9 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         x = canvas.set_x(panel, spec.x, spec, table[spec.x])
         for index, curve in canvas.curves(rows):
             # Whole counts coincide, so each line is thinner than the one beneath it.
-            style = line_style(index)
-            style["linewidth"] = max(1.9 - 0.6 * index, 0.7)
-            style |= {"color": "0.72"} if index == 0 else {"color": colour(4 - 2 * index)}
+            style = line_style(max(index - 2, 0)) | {"solid_capstyle": "butt"}
+            style["linewidth"] = max(3.2 - 1.3 * index, 0.6)
+            style["color"] = colour(2 - index) if index else "0.75"
             at = x.shown(curve[spec.x])
             panel.step(at, curve["iterations"], where="mid", **style)
             panel.step(at, curve["bisection_iterations"], where="mid", **bisection)
@@ -84,5 +84,6 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         panel.set(ylabel=as_typed(spec.y_label) or "Iterations", ylim=(1, top + 1))
         panel.yaxis.set_major_locator(MaxNLocator(12, integer=True))
         panel.label_outer()
-    canvas.legend_above(figure, [*entries.values(), key("Bisection", **bisection)], spec)
+    keys = [*entries.values(), key("Bisection", **bisection)]
+    legend.header(figure, spec, [keys], [overlap.NOTE] * (len(entries) > 1))
     return figure
