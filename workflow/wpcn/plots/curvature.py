@@ -51,7 +51,9 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
                 style = _draw_curve(panel, curve, spec.x, index, has_line=index not in shared)
                 entries[label], labels[index] = canvas.key(label, **style), label
             if shared:
-                joint = listed([labels[index] for index in shared]) if bare else ""
+                # A panel has room for two numbers. Otherwise the markers name the curves.
+                fits = bare and len(shared) == 2 and (rows["label"] == "").all()
+                joint = listed([labels[index] for index in shared]) if fits else ""
                 _draw_zero(panel, curves[shared[0]][spec.x], joint)
             panel.set_xlabel("" if spec.x_label else r"Target error $x$")
             panel.xaxis.set_major_locator(LogLocator(numticks=4))
