@@ -49,6 +49,8 @@ def harvests(found, period=1.0):
         ("Date", [f"{each}Z" for each in DATES]),
         ("Date", [f"{each:%Y/%m/%d %H:%M:%S.%f}" for each in DATES]),
         ("Date,Time", [f"{each:%d.%m.%Y,%H:%M:%S.%f}" for each in DATES]),
+        ("Date", [f"{each:%Y%m%dT%H%M%S.%f}" for each in DATES]),
+        ("Date", [f"{each} +0100" for each in DATES]),
         ("Time", [f"9:00:0{each}" for each in TIMES]),
         ("utc", [f"{d + timedelta(hours=h):%FT%T.%f}+0{h}:00" for h, d in enumerate(DATES)]),
     ],
@@ -150,6 +152,7 @@ def test_columns_as_stated(read, stated, row):
         (table("t_ms,Pout_mW"), "less than one round"),
         (table("t_s,Pout_mW", [0, 1, 2, 3, 1e12]), "over the limit of 40,000,000"),
         (table("t,Pout_mW", [f"01/02/2024 10:0{n}" for n in range(5)]), "line 2: .* not an ISO"),
+        (table("t_s,Pout_mW") + table("t_ms,Pout_uW"), "line 7: another table"),
         ("t_s,Pout_mW\n0,1\n", "needs two rows"),
     ],
 )
@@ -171,6 +174,13 @@ def test_refusals_name_their_place(read, contents, message):
 def test_doubts_name_their_place(read, contents, caution):
     (found,) = read(contents).cautions
     assert caution in found
+
+
+def test_a_first_row_of_0_and_1_is_kept_unless_it_is_the_header_of_pandas(read):
+    assert harvests(read("0,1\n1,2\n2,0\n", "time s, output W")).tolist() == [1, 2]
+    found = read("0,1\n500,2\n501,0\n", "time s, output W")
+    assert harvests(found).tolist() == [2]
+    assert "line 1: left out" in found.cautions[0]
 
 
 def test_the_limits_refuse_before_the_rows_are_read(read, monkeypatch):

@@ -1,5 +1,6 @@
 """A sensor played through traces whose outcome is known, in Python and as a command."""
 
+import doctest
 import json
 import shutil
 
@@ -14,6 +15,8 @@ from wpcn.examples import SENSOR
 from wpcn.plots.render import house_style
 from wpcn.plots.replay import draw_replay
 from wpcn.traces import playing, result
+
+from support import ROOT
 
 TRACE = SENSOR.with_name("trace.csv")
 RESULTS = "rounds", "delivered", "first_delivery", "longest_gap", "final_silence", "turn_offs"
@@ -161,3 +164,9 @@ def test_the_plot_spans_what_is_stored(sensor, period, capacitor):
 def test_the_command_draws(run, tmp_path):
     assert "Wrote run.png" in run(TRACE, "--plot", "run.png")
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_manuals_python_example():
+    failed, attempted = doctest.testfile(str(ROOT / "docs/traces.md"), False, encoding="utf-8")
+    assert attempted
+    assert not failed

@@ -32,8 +32,8 @@ _DAY = (
     rf"\d\d?[- ]{_MONTH}[- ]\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}}"
 )
 STAMP = re.compile(
-    rf"(?<![\w.])(?:(?:{_DAY})(?:[T ]{_TIME_OF_DAY})?|{_TIME_OF_DAY})(?: ?[AP]M)?"
-    r"(?:Z| UTC|[-+]\d\d(?::?\d\d)?| [-+]\d\d:\d\d)?(?![\w.:])"
+    rf"(?<![\w.])(?:\d{{8}}T\d{{6}}(?:\.\d+)?|(?:{_DAY})(?:[T ]{_TIME_OF_DAY})?|{_TIME_OF_DAY})(?: ?[AP]M)?"
+    r"(?:Z| UTC|[-+]\d\d(?::?\d\d)?| [-+]\d\d:\d\d| [-+]\d{4}(?=[,;\t\"]))?(?![\w.:])"
 )
 """A date, a time of day or both. Not all that it finds can be read."""
 
@@ -64,6 +64,7 @@ def moment(text: str) -> datetime:
         return datetime.fromisoformat(text)
     except ValueError:
         text = text.strip().replace("/", "-").replace(" UTC", "Z")
+        text = re.sub(r" (?=[-+])", "", text)
         text = re.sub(r"^(\d\d?)\.(\d\d?)\.(\d{4})", r"\3-\2-\1", text)
         text = re.sub(r"(?<![\d.,])\d(?![\d])", r"0\g<0>", text)
         return datetime.fromisoformat(f"2000-01-01T{text}" if text[2:3] == ":" else text)

@@ -127,9 +127,7 @@ def _layout(
 
 def _field(column: Column) -> Field:
     """Take a column for what its heading, or else its cells, say."""
-    if any(
-        STAMP.fullmatch(cell.replace(",", ".")) or STAMP.fullmatch(cell) for cell in column.cells
-    ):
+    if any(STAMP.match(cell) for cell in column.cells):
         return Field(column, TIME, DATES)
     (found,) = roles.fields_of([column])
     numbers = [number for number in map(number_in, column.cells) if number]
@@ -217,7 +215,7 @@ def _value_among(fields: list[Field], named: set[str], load: float | None) -> Fi
     problem = "cannot tell which column to play" if found else "found no power or voltage"
     raise Unstated(
         f"{fields[0].column.source}: {problem}, among {roles.listing(found or fields)}",
-        (f"{e.column.index + 1}={_meanings(e, load)[0]}" for e in found),
+        (f"{e.column.index + 1}={each}" for e in found for each in _meanings(e, load)[:3]),
     )
 
 

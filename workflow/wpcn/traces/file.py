@@ -1,4 +1,4 @@
-"""A trace from a file. The curves' reader finds the table in its first lines."""
+"""A trace from a file, read a block at a time."""
 
 import contextlib
 import math
@@ -10,26 +10,22 @@ from datetime import datetime
 
 import numpy as np
 
-from wpcn.curves import CurveFile
 from wpcn.curves.cells import SPACES, is_missing, number_in
 from wpcn.curves.headings import Line
-from wpcn.curves.table import Column, Table, lines_in, read_tables
+from wpcn.curves.table import Column, Table, lines_in
 from wpcn.curves.units import Unit
 from wpcn.support.arrays import Array
 from wpcn.support.errors import InputError, shorten
-from wpcn.traces.clock import DATES, STAMP, moment, time_heading
+from wpcn.traces.clock import DATES, moment, time_heading
 from wpcn.traces.columns import Layout, find_layout, knows
+from wpcn.traces.head import HEAD, table_in
 from wpcn.traces.progress import Progress
 from wpcn.traces.text import TextFile
 from wpcn.traces.trace import MAX_ROWS, Rows, Trace, and_more, assemble, check_rounds, check_rows
 
-_HEAD = 1000
-"""The lines in which the table must start."""
+_FEW = 100
+"""More lines than this are split, so that an odd one does not slow the others."""
 _SPACED_STAMP = re.compile(r"(?<=\d{4}[-/]\d\d[-/]\d\d) (?=\d\d?:\d\d)")
-_NO_PLAIN_NUMBER = re.compile(
-    STAMP.pattern + r"|(?<![^,;\t\n])-?\d+(?:\.\d+)? ?(?:m?s|m?V)(?![^,;\t\n])"
-)
-"""Cells that the curves' reader takes for labels: dates, and the likes of "5 ms" and "3.3 V"."""
 _NO_POWER = re.compile(r"(?i)[-−](inf(inity)?|∞)")
 
 
@@ -42,9 +38,9 @@ def read_file(
 ) -> Trace:
     """Read and check a trace, for rounds of `period` s. What is too long is refused first."""
     file = TextFile(path)
-    lines = file.count_lines(MAX_ROWS + _HEAD)
-    check_rows(file.name, lines - _HEAD)
-    table = _table_in(file)
+    lines = file.count_lines(MAX_ROWS + HEAD)
+    check_rows(file.name, lines - HEAD)
+    table = table_in(file)
     layout = find_layout(table.columns, stated, load)
     body = _Body(table, layout)
     check_rounds(file.name, body.duration(file.tail()), period)
@@ -63,34 +59,6 @@ def read_file(
             )
 
     return assemble(layout, parts(), period, "line", file.cautions)
-
-
-def _table_in(file: TextFile) -> Table:
-    """Find the table in the first lines. There a number stands in for each date, and the like."""
-    stamps: dict[str, str] = {}
-
-    def stand_in(match: re.Match[str]) -> str:
-        number = f"{len(stamps) + 1}e-999"
-        stamps[number] = match[0]
-        return number
-
-    def restored(text: str) -> str:
-        return re.sub(r"\d+e-999", lambda match: stamps.get(match[0], match[0]), text)
-
-    head = "\n".join(next(file.blocks(), "").split("\n", _HEAD)[:_HEAD])
-    tables = read_tables(
-        CurveFile(file.path, _NO_PLAIN_NUMBER.sub(stand_in, head).encode()), knows
-    ).tables
-    table = max(tables, key=lambda each: len(each.rows))
-    if table is not tables[0]:
-        file.cautions.append(
-            f"{file.name}: the rows above line {table.rows[0].number} are left out"
-        )
-    table.columns = [
-        replace(each, heading=restored(each.heading), cells=list(map(restored, each.cells)))
-        for each in table.columns
-    ]
-    return table
 
 
 class _Body:
@@ -118,7 +86,11 @@ class _Body:
         """Read lines, the first of which has the number `start`."""
         with contextlib.suppress(ValueError, TypeError):
             return self._plain(texts, start)
-        return self._by_cell(texts, start, counts=True)
+        if len(texts) <= _FEW:
+            return self._by_cell(texts, start, counts=True)
+        size = len(texts) // 8
+        parts = [self.rows(texts[at : at + size], start + at) for at in range(0, len(texts), size)]
+        return Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _plain(self, texts: list[str], start: int) -> Rows:
         """Raise `ValueError` unless every line is a row of bare numbers, or of ISO dates."""
@@ -133,8 +105,13 @@ class _Body:
         has_commas = self.marks == {","} and self.delimiter != "," and "." not in text
         if not (texts and is_full and (has_commas or self.marks == {"."})) or layout.day:
             raise ValueError
+        if "#" in text:
+            raise ValueError
+        text = "\n".join([*texts, ""]).replace(",", "." if has_commas else ",")
+        for end in () if self.delimiter == SPACES else (self.delimiter, self.delimiter, "\n"):
+            text = text.replace(self.delimiter + end, f"{self.delimiter}nan{end}")
         times, values = np.loadtxt(
-            [each.replace(",", ".") for each in texts] if has_commas else texts,
+            text.split("\n"),
             delimiter=None if self.delimiter == SPACES else self.delimiter,
             usecols=(layout.time.index, layout.value.index),
             converters={layout.time.index: self._seconds} if layout.time_unit == DATES else None,
@@ -143,7 +120,7 @@ class _Body:
             ndmin=2,
             unpack=True,
         )
-        if len(times) != len(texts) or "#" in text:
+        if len(times) != len(texts):
             raise ValueError
         return Rows(places, times, values)
 
@@ -174,6 +151,11 @@ class _Body:
         padded = cells + [""] * (self.width - len(cells))
         time = padded[self.layout.time.index]
         if time[:1].isalpha() and not is_missing(time):
+            if sum(map(knows, cells)) > 1 and not self._is_of_header(padded):
+                raise InputError(
+                    f"{self.layout.time.source}, line {line.number}: another table starts here, "
+                    "with other headings; put each in a file of its own"
+                )
             return None
         if any(map(number_in, cells[self.width :])) or (
             self.delimiter == SPACES and 2 < self.width > len(cells)
@@ -184,6 +166,11 @@ class _Body:
                 "put semicolons between cells"
             )
         return line._replace(cells=padded)
+
+    def _is_of_header(self, cells: list[str]) -> bool:
+        """Whether a line repeats the header, or its row of names or of units."""
+        columns = self.layout.time, self.layout.value
+        return all(f" {cells[each.index]} " in f" {each.heading} " for each in columns)
 
     def _seconds(self, text: str) -> float:
         found = moment(text)

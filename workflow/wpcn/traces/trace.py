@@ -127,7 +127,7 @@ def assemble(
         )
     found = [*layout.cautions, *dict.fromkeys(cautions), *missing]
     found += _check_power(layout, power, where) + _uneven_steps(times, period, where)
-    reading = f"{source}: {len(times):,} rows over {duration:.6g} s; {layout}"
+    reading = f"{source}: {len(times):,} rows over {duration:,.10g} s; {layout}"
     return Trace(source, times, power, layout.role == INPUT, rounds, reading, found)
 
 
