@@ -32,8 +32,9 @@ _DAY = (
     rf"\d\d?[- ]{_MONTH}[- ]\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}}"
 )
 STAMP = re.compile(
-    rf"(?<![\w.])(?:\d{{8}}T\d{{6}}(?:\.\d+)?|(?:{_DAY})(?:[T ]{_TIME_OF_DAY})?|{_TIME_OF_DAY})(?: ?[AP]M)?"
-    r"(?:Z| UTC|[-+]\d\d(?::?\d\d)?| [-+]\d\d:\d\d| [-+]\d{4}(?=[,;\t\"]))?(?![\w.:])"
+    rf"(?<![\w.])(?:\d{{8}}T\d{{6}}(?:\.\d+)?|(?:{_DAY})(?:[T ]{_TIME_OF_DAY})?|{_TIME_OF_DAY})"
+    r"(?: ?[AP]M)?(?:Z| UTC|[-+]\d\d(?::?\d\d)?| [-+]\d\d:\d\d| [-+]\d{4}(?=[,;\t\"]))?"
+    r"(?![\w.:])"
 )
 """A date, a time of day or both. Not all that it finds can be read."""
 

@@ -58,7 +58,7 @@ def table_in(file: TextFile) -> Table:
 
 
 def _settle_titles(name: str, table: Table) -> list[str]:
-    """Warn of a title that may be a row. "0,1" is pandas' header, unless the times go on from it."""
+    """Warn of a title that may be a row. "0,1" is pandas' header, unless time goes on from it."""
     titles = [line for line in table.sections[0].titles if not line.is_comment]
     if not (titles and any(map(number_in, titles[-1].cells))):
         return []
