@@ -13,6 +13,7 @@ from wpcn.support.errors import InputError
 def check_method(study: Study, links: list[Link], base: Link) -> None:
     """Refuse exact values that only the simulator gives. `both` may simulate some curves only."""
     _check_rare(study, links)
+    _check_optimal(study)
     method = study.record.method
     beyond = [bool(link.correlation) or link.fading == "none" for link in links]
     if not any(beyond) or method == "simulate" or (method == "both" and not all(beyond)):
@@ -48,6 +49,17 @@ def check_sweeps(study: Study) -> None:
             first = next(family.combinations()) | {axis.name: axis.ends[0] for axis in part.axes}
             with blame(study.name):
                 check_varied(link_of(changed(part.settings, first)), names)
+
+
+def _check_optimal(study: Study) -> None:
+    for part in study.parts:
+        for family in (each for each in part.families if "optimal" in each.protocols):
+            names = {*part.settings, *(sweep.name for sweep in (*part.axes, *family.sweeps))}
+            if study.timing or "deadline" in names:
+                with blame(study.name):
+                    raise InputError(
+                        f"{study.name} has the protocol optimal, which has no answers in time"
+                    )
 
 
 def _check_rare(study: Study, links: list[Link]) -> None:
