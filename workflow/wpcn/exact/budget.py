@@ -56,6 +56,8 @@ class SensorBudget(NamedTuple):
     acknowledgement: float
     brown_out: float
     """Wasted on attempts that the charge could not finish."""
+    pilots: float
+    """Drawn to receive them."""
 
     @property
     def residual(self) -> float:

@@ -16,6 +16,7 @@ from wpcn.model.fading import FADINGS
 from wpcn.model.fading.distribution import Distribution, own_fading
 from wpcn.model.harvester import HARVESTERS, Harvester
 from wpcn.model.parameter_types import Choice, Flag, Parameter, Text, Topic
+from wpcn.model.sensor import COMBININGS
 from wpcn.model.user_function import UserFunction, own_function
 
 Value = TypeVar("Value")
@@ -408,6 +409,46 @@ class LinkParameters:
         "the protocol `fixed`.",
         kind=Flag, value_labels=(("true", "hopping"), ("false", "one channel")),
         needs=("attempts",),
+    )
+
+    # Imperfect channel knowledge, and combining.
+    csi_error: float = declared(
+        0.0, "Channel-estimation error", topic=Topic.CHANNEL,
+        meaning="The share of each scattered tap's variance that no pilot can reveal, from ageing "
+        "and calibration. It needs Rician fading or a whole 2m.",
+        symbol=r"\sigma_\mathrm{CSI}^2", high=1, optional_unit="%",
+    )
+    pilots: int = declared(
+        0, "Pilots", topic=Topic.CHANNEL,
+        meaning="The channel uses in which the charger transmits for the source's estimate of the "
+        "gain. They do not charge, and need a reciprocal channel.",
+        symbol=r"n_\mathrm{p}", shown_in="channel uses", high=1e9, whole=True,
+        optional_unit="channel uses",
+    )
+    sensor_noise_power: float = declared(
+        0.0, "Noise power at the source", "W", topic=Topic.CHANNEL,
+        meaning="The noise power with which the source receives the pilots.",
+        symbol=r"\sigma_s^2", shown_in="dBm", needs=("pilots",),
+    )
+    receive_power: float = declared(
+        0.0, "Receive power", "W", topic=Topic.RADIO,
+        meaning="The power that the source draws during the pilots.",
+        symbol=r"P_\mathrm{rx}", shown_in="µW", needs=("pilots",),
+    )
+    fade_margin: float = declared(
+        0.0, "Fade margin", "dB", topic=Topic.RADIO,
+        meaning="How far FB-FTT and FB-FTUT aim above the SNR of their target error.",
+        high=60,
+    )
+    combining: str = declared(
+        "none", "Combining", topic=Topic.CODE,
+        meaning="How the receiver joins the attempts (hybrid ARQ): not at all, by adding their "
+        "SNRs (Chase), or as one longer block (incremental redundancy, with `code=normal`).",
+        kind=Choice, names=COMBININGS, needs=("attempts",),
+        value_labels=(
+            ("none", "no combining"), ("chase", "Chase combining"),
+            ("incremental", "incremental redundancy"),
+        ),
     )
 
     # A capacitor. `Link.__post_init__` receives these, in this order.

@@ -76,6 +76,8 @@ class Link(LinkParameters):
         sensor_fit.check_turn_on_level(self, self.turn_on_level)
         fit.check_own_fading(law, self.antennas, self.correlation)
         fit.check_correlation(self.correlation, law, self.m)
+        sensor_fit.check_estimate(self, law)
+        sensor_fit.check_combining(self)
         check_path_gain(self, free_space="reference_loss" in self._derived)
         fit.check_scales(self._scales())
         _ = self.harvester_curve
@@ -83,6 +85,7 @@ class Link(LinkParameters):
     def _busy(self) -> tuple[float, str]:
         """Return the time in s that a period must hold, and its channel uses in words."""
         blocks = "n" if self.attempts == 1 else "attempts·n"
+        blocks = "pilots + " * bool(self.pilots) + blocks
         pace = f" at a bit_rate of {self.bit_rate:g} bit/s" if self.bit_rate else ""
         if self.charger_duty is None:
             return self.delay * self.channel_use_time, f"v + {blocks} channel uses{pace}"
@@ -92,7 +95,7 @@ class Link(LinkParameters):
         """Return the magnitudes that the evaluators work with. One that overflows is infinite."""
         try:
             harvest, power = self.harvest_energy, self.power_scale
-            standing = (self.idle_power + self.leakage_power) * self.round_time
+            standing = (self.idle_power + self.leakage_power + self.receive_power) * self.round_time
             energies = standing + self.boot_energy + self.wake_energy + self.ack_energy
             sending = self.circuit_power + (self.transmit_draw or self.transmit_power or 0.0)
             draws = energies / harvest, sending / power
@@ -194,8 +197,8 @@ class Link(LinkParameters):
 
     @property
     def delay(self) -> int:
-        """The charging and all attempts, v + `attempts`·n, in channel uses."""
-        return self.v + self.attempts * self.n
+        """The charging, the pilots and all attempts: v + `pilots` + `attempts`·n channel uses."""
+        return self.v + self.pilots + self.attempts * self.n
 
     @property
     def round_time(self) -> float:
@@ -207,7 +210,14 @@ class Link(LinkParameters):
         """How long the charger charges in a round, in s."""
         if self.charger_duty is None:
             return self.v * self.channel_use_time
-        return self.charger_duty * self.round_time
+        for_pilots = self.pilots * self.channel_use_time
+        return min(self.charger_duty * self.round_time, self.round_time - for_pilots)
+
+    @property
+    def estimate_correlation(self) -> float:
+        """c, the correlation of each scattered tap with the source's estimate of it."""
+        noise = self.sensor_noise_power / (self.pilots * self.received_power) if self.pilots else 0
+        return math.sqrt((1 - self.csi_error) / (1 + noise))
 
     @property
     def turn_on_level(self) -> float:

@@ -47,4 +47,6 @@ def needs_simulator(link: Link) -> str | None:
         return "independent rounds; with a correlation"
     if link.fading == "none":
         return "a channel that fades; with fading=none"
+    if link.hopping and link.combining != "none" and link.attempts > 1:
+        return "one gain for the attempts that it combines; with hopping and combining"
     return None

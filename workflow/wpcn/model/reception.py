@@ -3,7 +3,7 @@
 import math
 
 from wpcn.model.lookup import value_at
-from wpcn.model.sensor import Sensor
+from wpcn.model.sensor import CHASE, INCREMENTAL, Sensor
 from wpcn.support.arrays import Array
 from wpcn.support.jit import inlined
 
@@ -11,6 +11,9 @@ from wpcn.support.jit import inlined
 @inlined
 def fill_failures(sensor: Sensor, code: Array, power: float, gains: Array, failures: Array) -> None:
     """Fill in, for each j, the chance that attempts 1 to j all fail.
+
+    Without combining, each attempt fails by itself. Chase combining adds up their SNRs.
+    Incremental redundancy adds up their capacities and dispersions, as one longer block.
 
     Args:
         sensor: The constants.
@@ -20,9 +23,18 @@ def fill_failures(sensor: Sensor, code: Array, power: float, gains: Array, failu
         failures: Receives the chances.
     """
     power *= 1 + 1e-12  # or an SNR that is aimed at a code's step may round below it
-    failed = 1.0
+    failed, error, decoded_at, capacity, dispersion = 1.0, 1.0, 0.0, 0.0, 0.0
     for attempt in range(sensor.attempts):
         snr = power * gains[min(attempt, gains.size - 1)] * sensor.snr_per_watt
-        failed *= min(math.exp(value_at(code, snr)), 1.0)
+        if sensor.combining == INCREMENTAL:
+            nats = math.log1p(snr / sensor.coding_gap)
+            capacity += sensor.blocklength * nats
+            dispersion -= sensor.blocklength * math.expm1(-2 * nats)
+            error = math.erfc((capacity - sensor.message_nats) / math.sqrt(2 * dispersion)) / 2
+        else:
+            snr += decoded_at if sensor.combining == CHASE else 0.0
+            if snr != decoded_at:
+                error, decoded_at = min(math.exp(value_at(code, snr)), 1.0), snr
+        failed = min(failed, error) if sensor.combining else failed * error
         failures[attempt] = failed
         power *= sensor.retry_boost

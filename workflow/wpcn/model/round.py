@@ -23,7 +23,7 @@ ROUNDING = 1e-9
 SHARES = ("error", "outage")
 SPENT = (
     *("leaked", "idle", "circuit", "amplifier_loss", "radiated"),
-    *("boot", "wake", "acknowledgement", "brown_out"),
+    *("boot", "wake", "acknowledgement", "brown_out", "pilots"),
 )
 TALLY = np.dtype([(name, float) for name in (*SHARES, "harvested", "overflowed", *SPENT)])
 """What a round adds up: two probabilities, and then energies in J."""
@@ -42,13 +42,15 @@ def store(sensor: Sensor, state: float, harvest: float, tally: Any) -> float:
     least = 0.0 if is_on else sensor.floor - origin
     leaked = min(sensor.leakage_energy, state - least)
     idle = min(sensor.idle_energy, state - leaked) if is_on else 0.0
+    pilots = min(sensor.pilot_energy, state - leaked - idle) if is_on else 0.0
     tally["harvested"] += harvest
     tally["leaked"] += decayed + leaked
     tally["idle"] += idle
+    tally["pilots"] += pilots
 
-    if is_on and state < sensor.leakage_energy + sensor.idle_energy:
+    if is_on and state < sensor.leakage_energy + sensor.idle_energy + sensor.pilot_energy:
         return 0.0 - sensor.turn_on_level
-    state = max(state - leaked - idle, least)
+    state = max(state - leaked - idle - pilots, least)
     if state < 0.0:
         return state
     charge = min(state + origin, sensor.capacity)
@@ -60,7 +62,7 @@ def store(sensor: Sensor, state: float, harvest: float, tally: Any) -> float:
 
 @helper
 def protocol_power(sensor: Sensor, gain: float) -> float:
-    """Return the power that a built-in protocol asks for, in W."""
+    """Return the power that a built-in protocol asks for at the gain that it sees, in W."""
     if sensor.fixed_power > 0.0:
         return sensor.fixed_power
     return sensor.target_snr / (sensor.snr_per_watt * gain)

@@ -3,6 +3,9 @@
 import math
 from typing import Any, NamedTuple
 
+COMBININGS = "none", "chase", "incremental"
+CHASE, INCREMENTAL = 1, 2
+
 
 class Sensor(NamedTuple):
     """Energies are in J, and those that are drawn all the time are for one round."""
@@ -16,6 +19,7 @@ class Sensor(NamedTuple):
     """The share of the charge that is lost in a round."""
     leakage_energy: float
     idle_energy: float
+    pilot_energy: float
     boot_energy: float
     wake_energy: float
     ack_energy: float
@@ -30,6 +34,12 @@ class Sensor(NamedTuple):
     attempts: int
     acknowledged: bool
     retry_boost: float
+    """Linear."""
+    combining: int
+    """An index of `COMBININGS`. The next three are for incremental redundancy."""
+    blocklength: float
+    message_nats: float
+    coding_gap: float
     """Linear."""
     fixed_power: float = 0.0
     """The power of the protocol `fixed`, in W."""
@@ -50,6 +60,7 @@ class Sensor(NamedTuple):
             self_discharge=-math.expm1(-link.round_time / link.self_discharge_time),
             leakage_energy=link.leakage_power * link.round_time,
             idle_energy=link.idle_power * link.round_time,
+            pilot_energy=link.receive_power * link.pilots * link.channel_use_time,
             boot_energy=link.boot_energy,
             wake_energy=link.wake_energy,
             ack_energy=link.ack_energy,
@@ -62,6 +73,10 @@ class Sensor(NamedTuple):
             attempts=link.attempts,
             acknowledged=link.acknowledged,
             retry_boost=10 ** (link.retry_boost / 10),
+            combining=COMBININGS.index(link.combining),
+            blocklength=float(link.n),
+            message_nats=link.k * math.log(2),
+            coding_gap=10 ** (link.coding_gap / 10),
         )
 
     @classmethod
@@ -73,6 +88,11 @@ class Sensor(NamedTuple):
             return sensor
         circuit = link.transmit_draw - link.transmit_power
         return sensor._replace(amplifier_efficiency=1.0, circuit_power=circuit)
+
+    @property
+    def standing_energy(self) -> float:
+        """What a round costs a sensor that is on, before it transmits."""
+        return self.leakage_energy + self.idle_energy + self.pilot_energy
 
     def start(self, charge: float | None = None) -> float:
         """Return the state of a sensor with this charge, or else of a cold start.

@@ -1,6 +1,7 @@
 """Whether the values from a sensor's data sheets fit together."""
 
 from wpcn.model.declarations import LinkParameters
+from wpcn.model.fading import Fading, Nakagami
 from wpcn.model.parts import CAPACITOR
 from wpcn.support.errors import InputError
 
@@ -84,3 +85,33 @@ def check_turn_on_level(link: LinkParameters, level: float) -> None:
             f"{'turn_on_charge' if link.turn_on_voltage is None else voltages} must be above "
             f"boot_energy, {link.boot_energy:g} J, not {level:g} J: the sensor could not boot"
         )
+
+
+def check_estimate(link: LinkParameters, law: Fading) -> None:
+    """Refuse an estimate of a gain that the pilots do not meet, or that has no Gaussian taps.
+
+    Args:
+        link: Values that are valid each by itself.
+        law: The distribution of the power gain.
+    """
+    if link.pilots and not link.reciprocal:
+        raise InputError(
+            "pilots need a reciprocal channel, as the charger's pilots do not meet an uplink that "
+            "fades by itself; with reciprocal=false, give csi_error in their place"
+        )
+    if not (link.csi_error or (link.pilots and link.sensor_noise_power)):
+        return
+    if law.taps is None or (isinstance(law, Nakagami) and link.m % 0.5):
+        name = "csi_error" if link.csi_error else "sensor_noise_power"
+        given = f"m = {link.m:g}" if isinstance(law, Nakagami) else f"fading={link.fading}"
+        raise InputError(f"{name} needs Rician fading or a whole 2m, not {given}")
+
+
+def check_combining(link: LinkParameters) -> None:
+    """Refuse incremental redundancy with a code that has no error for a longer block.
+
+    Args:
+        link: Values that are valid each by itself.
+    """
+    if link.combining == "incremental" and link.code != "normal":
+        raise InputError("combining=incremental needs code=normal; combining=chase takes any code")

@@ -31,7 +31,7 @@ def sustained_share(link: Link) -> float:
     """
     system = System(link, protocol_of(link, "fixed"))
     sensor = system.sensor
-    cost = sensor.leakage_energy + sensor.idle_energy + attempt_cost(sensor, sensor.fixed_power, 0)
+    cost = sensor.standing_energy + attempt_cost(sensor, sensor.fixed_power, 0)
     pays = _harvests(system, _VARIATES) >= cost
     changes = np.flatnonzero(np.diff(pays))
     low, high = _VARIATES[changes], _VARIATES[changes + 1]
@@ -85,7 +85,7 @@ def starvation(system: System) -> str | None:
     )
     never, draw = "never turns on", "leak"
     if not level:
-        level, loss = attempt_cost(sensor, sensor.fixed_power, 0), loss + sensor.idle_energy
+        level, loss = attempt_cost(sensor, sensor.fixed_power, 0), sensor.standing_energy
         never, draw = "never delivers", "leak and idle draw"
     mean = float(_WEIGHTS @ harvests)
     if not mean:

@@ -28,6 +28,10 @@ class System:
     protocol: Protocol
     changes: tuple[tuple[str, float], ...] = ()
     """Constants that take the place of the link's, such as a capacity that fits the grid."""
+    estimate_step: float = 1.0
+    """That of the solver's rule over the estimated gain."""
+    least_chance: float = 1e-21
+    """The solver need not resolve what is rarer than this."""
 
     @functools.cached_property
     def sensor(self) -> Sensor:
@@ -37,8 +41,9 @@ class System:
         if not self.protocol.has_rule:
             return sensor
         rule = self.protocol.rule(self.link)
+        margin = 10 ** (self.link.fade_margin / 10) if self.protocol.uses_target else 1.0
         return sensor._replace(
-            target_snr=rule.snr if rule.accumulates else math.inf,
+            target_snr=margin * rule.snr if rule.accumulates else math.inf,
             transmits_when_short=rule.transmits_when_short,
             accumulates=rule.accumulates,
         )
@@ -76,12 +81,18 @@ class System:
         return not isinstance(self.protocol, OwnPolicy) or self.protocol.table is not None
 
     @property
+    def sees_estimate(self) -> bool:
+        """Whether the power depends on an estimate that differs from the gain."""
+        is_blind = self.protocol.is_fixed or not self.protocol.accumulates
+        return not is_blind and self.link.estimate_correlation < 1
+
+    @property
     def has_memory(self) -> bool:
         """Whether a round can depend on those before it."""
         return self.sensor.accumulates or self.sensor.turn_on_level > 0
 
     def powers(self, states: Array, gains: Array) -> Array:
-        """Return the powers in W that the policy asks for, in states of `model.round`."""
+        """Return the powers in W that the policy asks for, in states and at the gains it sees."""
         charges = np.maximum(states, 0.0) if self.sensor.turn_on_level else states
         if isinstance(self.protocol, OwnPolicy) and not self.is_compiled:
             return self.protocol.powers(self.link, charges, gains)

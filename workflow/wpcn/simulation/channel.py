@@ -43,6 +43,17 @@ def channel_of(fading: Fading, correlation: float) -> Channel:
     if not correlation or fading.taps is None:
         gains = sampler.gain_table(fading).view(np.complex128)
         return gains, gains, 0.0, 0.0, 0.0, 0
+    return tapped_channel(fading, correlation)
+
+
+def tapped_channel(fading: Fading, correlation: float) -> Channel:
+    """Return a channel that draws the Gaussian taps behind each gain, even without a correlation.
+
+    Args:
+        fading: A distribution that has such taps.
+        correlation: The correlation of a tap with its last value.
+    """
+    assert fading.taps is not None
     count, line_of_sight = fading.taps
     across = max(count - 2, 1)
     table = sampler.gain_table(Nakagami(across / 2, across)).view(np.complex128)

@@ -10,7 +10,7 @@ from wpcn.model.round import TALLY
 from wpcn.model.system import System
 from wpcn.simulation.draws import BLOCK
 from wpcn.simulation.rounds import LOG, play
-from wpcn.simulation.source import HARVEST, UPLINK, Source
+from wpcn.simulation.source import HARVEST, SEEN, Source
 from wpcn.support.arrays import Array
 from wpcn.support.errors import InputError
 
@@ -52,7 +52,12 @@ class SamplePath:
         draws, log = self._drawn(len(harvests)), np.zeros((len(harvests), 1), LOG)
         draws[HARVEST] = harvests
         if gains is not None:
-            draws[UPLINK:] = np.maximum(gains, 1e-300)
+            if self._system.sees_estimate:
+                raise InputError(
+                    "a measured gain does not tell the source's estimate of it, so it takes no "
+                    "csi_error or sensor_noise_power under this protocol"
+                )
+            draws[SEEN:] = np.maximum(gains, 1e-300)
         play(self._system, draws[..., None], self._state, np.zeros(1, TALLY), log)
 
         rounds, states = np.zeros(len(harvests), ROUND), log["state"][:, 0]

@@ -8,7 +8,7 @@ import numpy as np
 from wpcn.model.choosing import chosen_power
 from wpcn.model.round import OUTCOME, Sensor, outcome_count, store, transmit
 from wpcn.model.system import System
-from wpcn.simulation.source import HARVEST, LUCK, UPLINK
+from wpcn.simulation.source import HARVEST, LUCK, SEEN, UPLINK
 from wpcn.support.arrays import Array
 from wpcn.support.jit import kernel
 
@@ -26,7 +26,7 @@ def play(system: System, draws: Array, states: Array, tallies: Any, log: Any = _
     stops = [halves] if system.is_compiled else [*range(1, halves, 2), halves]
     for start, stop in itertools.pairwise([0, *stops]):
         if start:
-            powers = system.powers(states, draws[UPLINK, start // 2])
+            powers = system.powers(states, draws[SEEN, start // 2])
         model = sensor, system.code, system.cells
         _advance(*model, draws, (start, stop), powers, states, tallies, log, *room, outcomes)
 
@@ -59,7 +59,7 @@ def _advance(
             else:
                 for hop in range(gains.size):
                     gains[hop] = draws[UPLINK + hop, step, lane]
-                seen = gains[0]
+                seen = draws[SEEN, step, lane]
                 power = powers[lane] if powers.size else chosen_power(sensor, cells, state, seen)
                 transmit(sensor, code, state, power, gains, failures, tally, outcomes)
 

@@ -30,7 +30,7 @@ def gaps(system: System, deadline: float) -> tuple[Array, Array]:
 
     Times are in rounds, the `deadline` too.
     """
-    solver = Solver(system, 0.3 * TOLERANCE)
+    solver = Solver.of(system, 0.3 * TOLERANCE)
     top, cold = solver.top(), system.sensor.start()
     found, uncertainties = solver.cut_at(top).refined(
         solver.first_edges(top), lambda chain: _estimate(chain, cold, deadline), with_losses=True

@@ -20,7 +20,7 @@ def round_jumps(system: System) -> list[float]:
     sensor = system.sensor
     if not sensor.fixed_power:
         least = attempt_cost(sensor, 0.0, 0)
-        standing = (sensor.leakage_energy + sensor.idle_energy) / (1 - sensor.self_discharge or 1)
+        standing = sensor.standing_energy / (1 - sensor.self_discharge or 1)
         turning_off = [standing] if sensor.turn_on_level else []
         return [least, attempt_cost(sensor, sensor.peak_power, 0), *turning_off]
     powers = sensor.fixed_power * sensor.retry_boost ** np.arange(sensor.attempts)
@@ -49,7 +49,11 @@ def _echoes(system: System, jumps: list[float], usual_cost: float) -> list[float
             if -chance * share < _LEAST_CHANCE:
                 continue
             before = jump + sensor.leakage_energy - harvest
-            if (on := (before + sensor.idle_energy) / (1 - sensor.self_discharge)) > 0 <= jump:
+            if (
+                (on := (jump + sensor.standing_energy - harvest) / (1 - sensor.self_discharge))
+                > 0
+                <= jump
+            ):
                 found += [on, on + usual_cost]
                 heapq.heappush(waiting, (chance * share, on + usual_cost))
             if before < 0 >= jump and not sensor.self_discharge:

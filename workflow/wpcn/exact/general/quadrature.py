@@ -12,8 +12,9 @@ from scipy import special
 
 from wpcn.exact.general.grid import NODES, Grid
 from wpcn.exact.general.landing import PLACES, POINTS, TO_SERIES, WEIGHTS, add_landings
+from wpcn.model.fading.estimate import LOG_ESTIMATE, LOG_WEIGHT, PERFECT, estimate_rule
 from wpcn.model.fading.variates import log_gain_table, slice_edges, variates_of
-from wpcn.model.lookup import value_at
+from wpcn.model.lookup import cell_of, value_at, value_in, values_at
 from wpcn.model.round import OUTCOME, SHARES, TALLY, Sensor, outcome_count, store, transmit
 from wpcn.model.system import System
 from wpcn.support.arrays import Array
@@ -23,14 +24,18 @@ TALLIES = len(TALLY.names or ())
 _SHARES = len(SHARES)
 _SMOOTH = 1e-7
 """A function counts as a polynomial if its last Chebyshev terms are this small, relatively."""
-_NEGLIGIBLE = 1e-21
 _MOST_HALVINGS = 45
 _BATCH = 20_000
 """The pieces that are sampled at once, which bounds the memory."""
 _MOST_PIECES = 100
 """For each slice. More than this means a policy that is noise."""
 
-_PIECE = np.dtype([("node", np.int64), ("low", float), ("high", float), ("slice_mass", float)])
+_PIECE = np.dtype(
+    [("node", int), ("estimate", int), ("low", float), ("high", float), ("slice_mass", float)]
+)
+"""A range of the gain's variate, from one node, and along one node of the estimate's rule."""
+GAIN, SEEN, DENSITY, HARVEST, STORED = range(5)
+"""The rows of the samples. The policy is given the gain that is `SEEN`, and the `STORED` charge."""
 
 
 class Stage(NamedTuple):
@@ -74,29 +79,35 @@ def integrate(
     with_losses: bool = False,
 ) -> Integral:
     """Play a stage from each of these states, in J."""
-    edges = np.array([-1.0, 1.0]) if stage.failures.size else slice_edges(system.fading)
-    if stage.stores:
-        edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
-    pieces: Any = np.empty((len(edges) - 1, len(charges)), _PIECE)
-    tails = special.ndtr(-np.abs(edges))
-    pieces["node"], pieces["slice_mass"] = np.arange(len(charges)), np.abs(np.diff(tails))[:, None]
-    pieces["slice_mass"][(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1
-    pieces["low"], pieces["high"] = edges[:-1, None], edges[1:, None]
-    pieces, budget = pieces.ravel(), _MOST_PIECES * max(pieces.size, 5000)
+    rule = PERFECT
+    if stage.transmits and system.sees_estimate:
+        rule = estimate_rule(system.fading, system.link.estimate_correlation, system.estimate_step)
+    pieces = _slices(system, stage, rule).repeat(len(charges))
+    pieces["node"] = np.arange(len(pieces)) % len(charges)
+    budget = _MOST_PIECES * max(pieces.size, 5000)
 
     moves, tallies = np.zeros((len(charges), grid.nodes.size)), np.zeros((len(charges), TALLIES))
     losses = np.zeros((len(charges), grid.nodes.size if with_losses and stage.transmits else 0))
-    sensor, parts = system.sensor, (log_gain_table(system.fading), system.harvest)
+    sensor, parts = system.sensor, (log_gain_table(system.fading), system.harvest, rule)
     for halvings in range(_MOST_HALVINGS + 1):
         budget -= len(pieces)
         is_last, is_rough = halvings == _MOST_HALVINGS or budget < 0, []
         for start in range(0, len(pieces), _BATCH):
             some = pieces[start : start + _BATCH]
-            samples, rough = np.empty((4, len(some), POINTS)), np.zeros(len(some), bool)
+            samples, rough = np.empty((5, len(some), POINTS)), np.zeros(len(some), bool)
             _sample(sensor, stage, *parts, charges, some, samples, np.zeros(1, TALLY))
-            gains, _, _, stored = samples
-            powers = system.powers(stored, gains) if stage.transmits else gains
-            model = sensor, stage, system.code, charges, grid, accuracy, is_last
+            stored, seen = samples[STORED], samples[SEEN]
+            powers = system.powers(stored, seen) if stage.transmits else seen
+            model = (
+                sensor,
+                stage,
+                system.code,
+                charges,
+                grid,
+                accuracy,
+                system.least_chance,
+                is_last,
+            )
             sums = moves, losses, tallies, rough
             _add_pieces(*model, some, samples, powers, *_scratch(sensor, stage), *sums)
             is_rough.append(rough)
@@ -105,6 +116,21 @@ def integrate(
             break
         pieces["high"][::2] = pieces["low"][1::2] = (pieces["low"] + pieces["high"])[::2] / 2
     return Integral(moves, tallies, budget >= 0, losses)
+
+
+def _slices(system: System, stage: Stage, rule: Array) -> Any:
+    """Return the first pieces for one node, the likeliest first."""
+    edges = np.array([-1.0, 1.0]) if stage.failures.size else slice_edges(system.fading)
+    if stage.stores:
+        edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
+    masses = np.abs(np.diff(special.ndtr(-np.abs(edges))))
+    masses[(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1
+    weights = np.exp([values_at(node[LOG_WEIGHT], edges) for node in rule] or [0 * edges])
+    slices: Any = np.zeros((len(weights), len(masses)), _PIECE)
+    slices["estimate"], slices["low"], slices["high"] = np.c_[: len(weights)], edges[:-1], edges[1:]
+    slices["slice_mass"] = masses * (weights[:, 1:] + weights[:, :-1]) / 2
+    slices = slices[(slices["slice_mass"] > system.least_chance / 100) | (len(weights) == 1)]
+    return slices[np.argsort(-slices["slice_mass"], kind="stable")]
 
 
 def _scratch(sensor: Sensor, stage: Stage) -> tuple[Array, Any, Array, Array, Any, Array, Array]:
@@ -129,20 +155,22 @@ def _sample(
     stage: Stage,
     log_gain: Array,
     harvest: Array,
+    rule: Array,
     charges: Array,
     pieces: Any,
     samples: Array,
     unused: Any,
 ) -> None:
-    """Fill in the gain, its density, the harvest and the charge that the policy sees."""
+    """Fill in the rows of the samples, at each piece's points."""
     for index in range(pieces.size):
-        low, high = pieces[index]["low"], pieces[index]["high"]
-        repeats = (
-            index > 0 and low == pieces[index - 1]["low"] and high == pieces[index - 1]["high"]
-        )
+        piece, earlier = pieces[index], pieces[index - 1]
+        low, high, estimate = piece["low"], piece["high"], piece["estimate"]
+        repeats = index > 0 and low == earlier["low"] and high == earlier["high"]
+        repeats &= estimate == earlier["estimate"]
+        cell = cell_of(rule[0, 0], (low + high) / 2) if rule.size and not repeats else 0
         for point in range(POINTS):
             if repeats:
-                for row in range(3):
+                for row in range(STORED):
                     samples[row, index, point] = samples[row, index - 1, point]
             else:
                 # The ends lie just inside, since the harvest may jump at an edge.
@@ -150,14 +178,21 @@ def _sample(
                 variate = (low + high) / 2 + (high - low) / 2 * PLACES[point]
                 if point == 0 or point == POINTS - 1:
                     variate = (low + high) / 2 + inside * PLACES[point]
-                samples[0, index, point] = gain = math.exp(value_at(log_gain, variate))
-                density = math.exp(-variate * variate / 2) / math.sqrt(2 * math.pi)
-                samples[1, index, point] = 1.0 if stage.failures.size else density * (high - low)
-                samples[2, index, point] = max(value_at(harvest, gain), 0.0)
-            charge = charges[pieces[index]["node"]]
+                samples[GAIN, index, point] = seen = gain = math.exp(value_at(log_gain, variate))
+                log_density = -variate * variate / 2
+                if rule.size:
+                    seen = math.exp(value_in(rule[estimate, LOG_ESTIMATE], cell, variate))
+                    log_density += value_in(rule[estimate, LOG_WEIGHT], cell, variate)
+                samples[SEEN, index, point] = seen
+                density = math.exp(log_density) / math.sqrt(2 * math.pi)
+                samples[DENSITY, index, point] = (
+                    1.0 if stage.failures.size else density * (high - low)
+                )
+                samples[HARVEST, index, point] = max(value_at(harvest, gain), 0.0)
+            charge = charges[piece["node"]]
             if stage.stores:
-                charge = store(sensor, charge, samples[2, index, point], unused[0])
-            samples[3, index, point] = charge
+                charge = store(sensor, charge, samples[HARVEST, index, point], unused[0])
+            samples[STORED, index, point] = charge
 
 
 @helper
@@ -180,6 +215,7 @@ def _add_pieces(
     charges: Array,
     grid: Grid,
     accuracy: Accuracy,
+    least_chance: float,
     takes_all: bool,
     pieces: Any,
     samples: Array,
@@ -201,26 +237,28 @@ def _add_pieces(
     for index in range(pieces.size):
         node, slice_mass, mass = pieces[index]["node"], pieces[index]["slice_mass"], 0.0
         for point in range(POINTS):
-            mass += WEIGHTS[point] * samples[1, index, point]
+            mass += WEIGHTS[point] * samples[DENSITY, index, point]
             for column in range(TALLIES):
                 values[point, column] = 0.0
             charge = charges[node]
             if stage.stores:
-                charge = store(sensor, charge, samples[2, index, point], records[point])
+                charge = store(sensor, charge, samples[HARVEST, index, point], records[point])
             outcomes[0]["probability"], outcomes[0]["state"] = 1.0, charge
             if stage.transmits:
                 power = powers[index, point]
                 if gains.size:
-                    gains[0] = samples[0, index, point]
+                    gains[0] = samples[GAIN, index, point]
                 transmit(sensor, code, charge, power, gains, failures, records[point], outcomes)
             for outcome in range(count):
                 landings[0, outcome, point] = outcomes[outcome]["state"]
-                density = samples[1, index, point]
+                density = samples[DENSITY, index, point]
                 landings[1, outcome, point] = density * outcomes[outcome]["probability"]
                 landings[2, outcome, point] = density * outcomes[outcome]["lost"]
 
         # An error is measured against the whole slice, and against the node's total so far.
-        noise = max(abs(charges[node]), samples[3, index, 0], samples[3, index, POINTS - 1])
+        noise = max(
+            abs(charges[node]), samples[STORED, index, 0], samples[STORED, index, POINTS - 1]
+        )
         noise = min(2e-14 * noise, 1e4 * accuracy.least_energy)
         is_smooth, is_resolved = True, True
         for outcome in range(count):
@@ -232,14 +270,14 @@ def _add_pieces(
             rough, size = _roughness(values[:, column], 0.0)
             if rough > _SMOOTH * size + (noise if column >= _SHARES else 0.0):
                 allowed = accuracy.of_tallies * (slice_mass * size + tallies[node, column])
-                floor = _NEGLIGIBLE if column < _SHARES else accuracy.least_energy * slice_mass
+                floor = least_chance if column < _SHARES else accuracy.least_energy * slice_mass
                 is_resolved &= rough * mass <= allowed + floor
-        if not (is_resolved or takes_all or mass < _NEGLIGIBLE):
+        if not (is_resolved or takes_all or mass < least_chance):
             is_rough[index] = True
             continue
 
         for point in range(POINTS):
-            weight = WEIGHTS[point] * samples[1, index, point]
+            weight = WEIGHTS[point] * samples[DENSITY, index, point]
             for column in range(TALLIES):
                 tallies[node, column] += weight * values[point, column]
         for outcome in range(count if grid.nodes.size else 0):

@@ -10,6 +10,7 @@ import numpy as np
 
 from wpcn.exact.general.averages import Average, first_rounds, long_run
 from wpcn.exact.general.chain import GridChain, as_records, tallies_at
+from wpcn.exact.general.estimates import with_estimate_rule
 from wpcn.exact.general.grid import NODES, Grid, graded, without_slivers
 from wpcn.exact.general.jumps import policy_jumps, round_jumps
 from wpcn.exact.general.quadrature import Accuracy
@@ -58,6 +59,22 @@ class Solver:
 
     system: System
     tolerance: float = TOLERANCE
+    estimate_error: float = 0.0
+    """The relative error that is left by the rule over the estimated gain."""
+
+    @classmethod
+    def of(cls, system: System, tolerance: float = TOLERANCE) -> "Solver":
+        """Return the solver, with a rule over any estimated gain that suits the tolerance."""
+        solver = cls(system, tolerance)
+        if not system.sees_estimate:
+            return solver
+        typical, capacity = solver._harvests[1], min(system.sensor.capacity, AMPLE)
+        if (top := solver.top()) < capacity and solver.ample_surplus() > 0:
+            top = capacity
+        charges = np.unique(np.minimum([0.3 * typical, 3 * typical, 30 * typical, top], top))
+        floors = np.array(list(solver.least_values.values()))
+        system, changes = with_estimate_rule(system, charges, WANTED, floors, 0.25 * tolerance)
+        return cls(system, tolerance, 1.2 * float(changes.max()))
 
     def long_run(self) -> Means:
         """Return the means over the long run."""
@@ -68,8 +85,8 @@ class Solver:
         charges = np.array([min(sensor.capacity, AMPLE), AMPLE])
         full, ample = tallies_at(self.system, charges, self.accuracy(top))
         if (surplus := float(growth(as_records(full)))) > 0:  # the battery stays full, or grows
-            doubt = 100 * np.abs(full - ample) + _QUADRATURE * self.tolerance * full + 1e-16
-            doubt[WANTED[-1]] = _QUADRATURE * self.tolerance * full[WANTED[-1]]
+            doubt = 100 * np.abs(full - ample) + self._quadrature_error * full + 1e-16
+            doubt[WANTED[-1]] = self._quadrature_error * full[WANTED[-1]]
             as_records(full)["overflowed"] = surplus if math.isfinite(sensor.capacity) else 0.0
             return Means(as_records(full), as_records(doubt))
         means = self.cut_at(top)._means(self.first_edges(top), long_run)
@@ -127,13 +144,17 @@ class Solver:
     def cut_at(self, top: float) -> "Solver":
         """Return the solver of a battery that holds no more than this, in J."""
         changes = (("capacity", float(min(top, self.system.sensor.capacity))),)
-        return Solver(replace(self.system, changes=changes), self.tolerance)
+        return replace(self, system=replace(self.system, changes=changes))
 
     def accuracy(self, top: float) -> Accuracy:
         """Return how finely to integrate, for a grid that spans this many joules."""
         harvests = min(max(top / self._harvests[1], 10.0), 1e5)
         of_steps = 10 * _QUADRATURE * self.tolerance / harvests
         return Accuracy(0.3 * _QUADRATURE * self.tolerance, of_steps, 1e-9 * self._harvests[1])
+
+    @property
+    def _quadrature_error(self) -> float:
+        return _QUADRATURE * self.tolerance + self.estimate_error
 
     @property
     def _roughly(self) -> Accuracy:
@@ -182,7 +203,10 @@ class Solver:
             if previous is not None:  # a panel's last terms may be small by chance
                 least = _LEAST_LEFT * np.abs(found.values - previous)
                 errors *= np.maximum(least / np.maximum(errors.sum(axis=0), 1e-200), 1.0)
-            previous, allowed = found.values, 0.85 * found.allowed
+            previous, allowed = (
+                found.values,
+                found.allowed * (0.65 if self.estimate_error else 0.85),
+            )
             is_resolved = all(stage.is_resolved for stage in chain.stages)
             if (errors.sum(axis=0) <= allowed).all() or not is_resolved:
                 break
@@ -190,7 +214,7 @@ class Solver:
             if len(finer) == len(edges) or NODES * len(finer) > _MOST_NODES:
                 break
             edges = finer
-        share = _QUADRATURE * self.tolerance if is_resolved else 0.05
+        share = self._quadrature_error if is_resolved else 0.05
         return found, errors.sum(axis=0) + share * np.abs(found.values)
 
     def _means(self, edges: Array, average: Callable[[GridChain], Average]) -> Means:
