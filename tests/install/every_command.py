@@ -5,7 +5,10 @@ import shlex
 import subprocess
 
 import wpcn
+from wpcn.examples import SENSOR
 
+LINK = f"--link {shlex.quote(str(SENSOR))}"
+TRACE = shlex.quote(str(SENSOR.with_name("trace.csv")))
 COMMANDS = {
     "point battery=1uJ": r"error +0\.0092832",
     "point --horizon 100 battery=1uJ --protocol fb-ftut --json": r'"error"',
@@ -14,6 +17,9 @@ COMMANDS = {
     "optimize --delay 1000 battery=1e-3": r"299",
     "size charger_power --error 1e-6": r"3\.12",
     "policy battery=1e-7 --size 8 --out policy.csv": r"0\.0538",
+    f"point --deadline 10s {LINK}": r"first_delivery +202\.",
+    f"size period --error 1e-3 {LINK}": r"can report every 0\.56 s",
+    f"replay {TRACE} {LINK} --plot replay.png": r"rounds +1,200",
     "parameters battery": r"unit: J",
     "reproduce run -- fig3": r"config\.yaml",
     "compare run/results run/results": r"",

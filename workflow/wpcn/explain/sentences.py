@@ -151,7 +151,7 @@ def sustained(link: Link, share: float, error: float) -> str:
         return (
             f"Its harvest {'pays' if share > 0.5 else 'does not pay'} for a report in every round."
         )
-    but = "But a" if 1 - share > 2 * error else "A"
+    but = "But a" if 1 - share > max(2 * error, 0.1) else "A"
     only = "only " if 1e-4 <= share < 0.9 else ""
     positions = f"{only}{percent(share)} of fixed positions" if share else "no fixed position"
     return (
