@@ -40,7 +40,7 @@ def test_a_full_run_then_nothing_and_the_same_bytes_on_one_core(workspace, tmp_p
     other.run(TABLE, cores=1)
     other.run(cores=1)
     assert other.products() == workspace.products()
-    assert len(other.products()) == computed + 3 * 3 + 2
+    assert len(other.products()) == computed + 3 * 4 + 2  # a table, two pictures and a caption each
 
     provenance = json.loads((workspace.folder / "results/provenance.json").read_text())
     assert provenance["config"]["simulation"] == {"rounds": "2e5"}
