@@ -17,10 +17,13 @@ _NEAR_BALANCE = 1.25
 
 def explain(profile: Profile, best: Trial) -> Infeasible:
     """Name what keeps every level of a profile from its goal, given its `best` trial."""
-    parameter, objective, link = profile.axis.parameter, profile.objective, best.link
+    axis, objective, link = profile.axis, profile.objective, best.link
+    parameter = axis.parameter
     value = f"{getattr(link, parameter):.4g} {DECLARATIONS[parameter].unit}".rstrip()
     given = f"the best {parameter}, {value},"
-    if best.error > 0.99 or getattr(link, parameter) > profile.axis.most / 2:
+    at_end = getattr(link, parameter) == getattr(axis.link_at(axis.high), parameter)
+    is_vast = parameter != "period" and getattr(link, parameter) > axis.most / 2
+    if best.error > 0.99 or is_vast or (at_end and not (axis.is_scanned or axis.ends_at_unit_gain)):
         given = f"any {parameter}"
     limit, cause = _limit(profile, best)
     return infeasible(profile.goal, limit, best.error, given, cause, objective.deadline)
