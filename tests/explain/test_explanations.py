@@ -53,6 +53,7 @@ def test_the_link_budget_is_that_of_friis_and_of_the_data_sheets():
 def test_a_beacon_needs_all_of_its_attempts():
     link = load_link(SENSOR, acknowledged=False, attempts=3, ack_energy=0)
     assert link_budget_of(link).needs["transmitting"] == pytest.approx(3 * 18e-3 * 1.024e-3 / 2)
+    assert sentences.sustained(link, 0.5, 0).endswith("one of its 3 attempts in every round.")
 
 
 def test_the_budget_of_a_protocol_that_adapts_its_power():
@@ -60,6 +61,7 @@ def test_the_budget_of_a_protocol_that_adapts_its_power():
     assert budget.need == pytest.approx(budget.draw, rel=1e-4)
     assert (budget.uplink_margin, budget.charger_duty) == (None, pytest.approx(0.8))
     assert link_budget_of(Link(peak_power=1e-3)).uplink_margin > 0
+    assert link_budget_of(Link(m=1)).rows()[2].value == "no limit"
     assert link_budget_of(Link(), "htt").need is None
 
 
@@ -91,7 +93,8 @@ def run(error, outage, low):
 
 def test_a_simulation_is_judged_by_whether_its_lost_messages_were_sent():
     runs = run(1e-3, 9e-4, 5e-4), run(1e-3, 1e-5, 5e-4), run(0, 0, 0)
-    assert [bottleneck_of(Link(), each).name for each in runs] == ["energy", "uplink", None]
+    assert [bottleneck_of(Link(), each, "ftt").name for each in runs] == ["energy", "uplink", None]
+    assert bottleneck_of(Link(), runs[1]).name == "target_error"
     assert sentences.loses(runs[-1]) == "loses at most 1 in 500 of its messages"
 
 

@@ -158,6 +158,8 @@ def _note(answer: Answer, name: str) -> str:
     if name in ("charger_power", "peak_power", "transmit_power"):
         return f"{10 * math.log10(value) + 30:.2f} dBm"
     uncertainty = answer.get(f"{name}_uncertainty")
+    if name == "deadline_miss" and uncertainty and not value:
+        return f"none seen; at most {uncertainty:.2g}"
     return f"+/- {uncertainty:.0e}" if uncertainty else ""
 
 

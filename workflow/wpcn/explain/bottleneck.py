@@ -57,7 +57,7 @@ def bottleneck_of(
     if not is_resolved(result):
         return Bottleneck(None, "Too few messages are lost to tell what limits the link.")
     if isinstance(result, Simulation) or policy.is_optimal:
-        return _by_outage(result, {})
+        return _by_outage(result, policy, {})
     trials, changes = {}, {}
     for name, change, values in _improvements(link, policy):
         with _unless_refused():
@@ -67,7 +67,7 @@ def bottleneck_of(
     errors = {name: trial.error for name, trial in trials.items()}
     ranked, odds = sorted(errors, key=errors.__getitem__), _odds(result.error)
     if not (ranked and _odds(errors[ranked[0]]) < _HELPS * odds):
-        return _by_outage(result, errors)
+        return _by_outage(result, policy, errors)
     best, *others = ranked
     sentence = (
         f"The {best.replace('_', ' ')} limits the link most: with {changes[best]}, the sensor "
@@ -109,9 +109,12 @@ def _odds(error: float) -> float:
     return error / (1 - error) if error < 1 else math.inf
 
 
-def _by_outage(result: Evaluation | Simulation, errors: dict[str, float]) -> Bottleneck:
+def _by_outage(
+    result: Evaluation | Simulation, policy: Protocol, errors: dict[str, float]
+) -> Bottleneck:
     if result.outage >= result.error / 2:
         cause = f"the sensor is short of charge or power in {percent(result.outage)} of the rounds"
         return Bottleneck("energy", f"Energy limits the link: {cause}.", errors)
     cause = "most of the lost messages are sent, and do not arrive"
-    return Bottleneck("uplink", f"The uplink limits the link: {cause}.", errors)
+    name = "target_error" if policy.uses_target else "uplink"
+    return Bottleneck(name, f"The {name.replace('_', ' ')} limits the link: {cause}.", errors)

@@ -97,9 +97,11 @@ class LinkBudget:
             Row("RF at the harvester", quantity(self.rf_power, "W"), dbm(self.rf_power) + duty),
             Row("DC harvested", quantity(self.dc_power, "W"), share),
         ]
-        if self.needs is not None:
+        if self.need == math.inf:
+            rows.append(Row("needed for every message", "no limit", "for the deepest fades"))
+        elif self.need:
             covered = f"the harvest is {_times(self.balance or 0.0)} times that"
-            rows.append(Row("needed for every message", quantity(self.need or 0.0, "W"), covered))
+            rows.append(Row("needed for every message", quantity(self.need, "W"), covered))
         if self.draws is not None:
             rows.append(Row("mean draw", quantity(self.draw or 0.0, "W")))
         return [*rows, *self._parts(self.draws or self.needs or {}), self._uplink()]
@@ -110,7 +112,7 @@ class LinkBudget:
         return [
             Row(_label(name), quantity(power, "W"), percent(power / total), is_part=True)
             for name, power in sorted(parts.items(), key=lambda part: -part[1])
-            if power > least
+            if least < power and total < math.inf
         ]
 
     def _uplink(self) -> Row:

@@ -147,14 +147,14 @@ def setting(link: Link, name: str, rounding: Rounding = "nearest") -> str:
 
 def sustained(link: Link, share: float, error: float) -> str:
     """Say what a `link` with this sustained `share` and this `error` does if it does not move."""
+    is_beacon = link.attempts > 1 and not link.acknowledged
+    rate = f"{f'one of its {link.attempts} attempts' if is_beacon else 'a report'} in every round"
     if link.fading == "none":
-        return (
-            f"Its harvest {'pays' if share > 0.5 else 'does not pay'} for a report in every round."
-        )
+        return f"Its harvest {'pays' if share > 0.5 else 'does not pay'} for {rate}."
     but = "But a" if 1 - share > max(2 * error, 0.1) else "A"
     only = "only " if 1e-4 <= share < 0.9 else ""
     positions = f"{only}{percent(share)} of fixed positions" if share else "no fixed position"
     return (
         f"{but} sensor that does not move keeps one fade for hours, and {positions} at this "
-        "distance can sustain a report in every round."
+        f"distance can sustain {rate}."
     )
