@@ -24,7 +24,7 @@ Values = Mapping[str, float]
 
 _REFUSED = 1.0
 """The score of values that `Link` refuses. That of any others is ln(error), so at most 0."""
-_FLAT = math.log(0.5)
+_FLAT = math.log(0.98)
 """Above this score the error may be too flat to follow downhill."""
 
 
@@ -84,14 +84,16 @@ class ChoiceSearch:
         self._trials: dict[Link, Trial] = {}
         self._near: Trial | None = None
         self._refusal: InputError | None = None
-        self._gain = objective.noise
+        self._gain, self._enough = objective.noise, -math.inf
 
-    def best(self, near: Trial | None = None, gain: float = 0.0) -> Trial:
+    def best(self, near: Trial | None = None, gain: float = 0.0, enough: float = 0.0) -> Trial:
         """Return the trial with the least error, to within the share `gain`.
 
-        The best trial of a `near` link, if any, gives the first guesses.
+        The best trial of a `near` link, if any, gives the first guesses. The search ends at any
+        error below `enough`.
         """
         self._near, self._gain = near, max(gain, self._objective.noise)
+        self._enough = math.log(enough) if enough else -math.inf
         if found := self._best(self._names, {}, math.inf):
             return found
         raise self._refusal or InputError("the delay leaves no room for the attempts' blocks")
@@ -145,11 +147,22 @@ class ChoiceSearch:
             starts += self._balanced(with_value, limits, near)
         if (not near and choice.starts) or min(map(score, starts)) > _FLAT:
             starts += map(placed, np.linspace(*limits, choice.starts or 3).tolist())
+        good = (at for at in starts if score(at) < self._enough)
+        if (start := next(good, None)) is not None:
+            return trials[start]
         start = min(starts, key=score)
         if parameter.whole and choice.starts:
             step = max(1, start // step)
         at = minimise(
-            score, start, step, limits, choice.precision, parameter.whole, self._gain, rival=rival
+            score,
+            start,
+            step,
+            limits,
+            choice.precision,
+            parameter.whole,
+            self._gain,
+            self._enough,
+            rival,
         )
         return trials[at]
 

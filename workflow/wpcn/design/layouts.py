@@ -123,7 +123,7 @@ def _scan(
     most = min(most, max(ends[1], 10 * least if least > ends[1] / 1.01 else 0.0))
     origin = math.log(min(max(guess, least), most))
     low, high = math.log(least) - origin, math.log(most) - origin
-    probes = (*(level for level in levels if low <= level < high), high)
+    probes = (*(level for level in levels if low <= level < high - 0.01), high)
     return Axis(
         link,
         parameter,

@@ -53,7 +53,7 @@ class Profile:
                 search = ChoiceSearch(
                     link, self.objective, ["target_error"], None, self.path_loss_offsets
                 )
-                found = search.best(nearest(self._trials, level), _ROUGH_GAIN)
+                found = search.best(nearest(self._trials, level), _ROUGH_GAIN, self.goal / 3)
                 if abs(_log(found.error / self.goal)) < 3 * _ROUGH_GAIN:
                     found = search.best(found)
             elif self.free:

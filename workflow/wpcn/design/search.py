@@ -105,7 +105,7 @@ def first_negative(
             left, middle = ordered[index - 2 : index]
             rises = function(left) - function(middle), function(point) - function(middle)
             if min(rises) >= 0 and max(rises) > _DIP:
-                step = _GOLDEN * min(middle - left, point - middle)
+                step = max(_GOLDEN * min(middle - left, point - middle), 1e-9)
                 gain, rival = (_DIP, 0.0) if rough else (1e-5, math.inf)
                 bottom = minimise(
                     function, middle, step, (left, point), 1e-4, gain=gain, enough=0, rival=rival
