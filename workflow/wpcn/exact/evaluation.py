@@ -183,7 +183,7 @@ def _general(
     system: System, tolerance: float, rounds: int | None, charge: float | None
 ) -> Evaluation:
     """Evaluate with the general solver. The first `charge` is in J, or None for a cold start."""
-    solver, sensor = general.Solver.of(system, tolerance), system.sensor
+    solver, sensor = general.Solver.of(system, tolerance, not rounds), system.sensor
     start = sensor.start(None if charge is None else SAMPLING["initial_charge"].check(charge))
     values, spreads = solver.first_rounds(rounds, start) if rounds else solver.long_run()
     pairs, statuses = [], set[Status]()

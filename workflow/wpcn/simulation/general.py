@@ -9,6 +9,7 @@ import numpy as np
 from wpcn.model.fading.variates import log_gain_table
 from wpcn.model.lookup import values_at
 from wpcn.model.round import TALLY
+from wpcn.model.sustain import starvation
 from wpcn.model.system import AMPLE, System, growth
 from wpcn.simulation.draws import BLOCK, STEPS
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, ROWS, SPENT
@@ -50,6 +51,8 @@ class GeneralLanes(Lanes):
     def usual_start(self) -> float:
         """Return a charge below which the battery grows in the mean, and above which it falls."""
         unit, capacity = self.link.harvest_energy, self._system.sensor.capacity
+        if self._system.sensor.turn_on_level and starvation(self._system):
+            return self.start_at(None)  # once on, it might stay on for longer than the run
         if not self._system.sensor.accumulates:
             return 0.0
         if self._grows(min(capacity, AMPLE), 1 << 18):

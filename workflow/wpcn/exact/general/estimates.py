@@ -16,29 +16,30 @@ _RESOLVED = 1e-6
 
 def with_estimate_rule(
     system: System, charges: Array, columns: list[int], floors: Array, tolerance: float
-) -> tuple[System, Array]:
+) -> tuple[System, float]:
     """Shrink the rule's step until that hardly changes the tallies of a round.
 
     Args:
         system: One whose policy sees an estimate.
-        charges: The states to try, in J.
-        columns: The tallies to watch. The first two are probabilities.
+        charges: The states to try, in J. The last counts by itself, as a battery is often full.
+            The changes at the others are averaged, as they are over a run.
+        columns: The tallies to watch. The first two are probabilities, and the last an energy.
         floors: The value of each below which it need not be resolved.
         tolerance: Relative.
 
     Returns:
-        The system with that step, and the relative change in each tally at the next.
+        The system with that step, and the greatest relative change that the next step made.
     """
-    accuracy = Accuracy(tolerance / 30, np.inf, np.inf)
+    accuracy = Accuracy(tolerance / 100, np.inf, floors[-1])
     system = replace(system, estimate_step=_STEPS[0])
-    found = tallies_at(system, charges, accuracy._replace(least_energy=floors[-1]))[:, columns]
-    rarest = _RESOLVED * float(np.maximum(found, floors)[:, :2].min())
-    system = replace(system, least_chance=rarest)
+    found = tallies_at(system, charges, accuracy)[:, columns]
+    system = replace(system, least_chance=_RESOLVED * np.maximum(found, floors)[:, :2].min())
     for step in _STEPS[1:]:
         finer = replace(system, estimate_step=step)
-        again = tallies_at(finer, charges, accuracy._replace(least_energy=floors[-1]))[:, columns]
-        changes = (np.abs(again - found) / np.maximum(again, floors)).max(axis=0)
-        if changes.max() <= tolerance:
+        again = tallies_at(finer, charges, accuracy)[:, columns]
+        changes = (again - found) / np.maximum(again, floors)
+        change = float(np.abs([changes[-1], changes.mean(axis=0)]).max())
+        if change <= tolerance:
             break
         system, found = finer, again
-    return system, changes
+    return system, change

@@ -63,18 +63,23 @@ class Solver:
     """The relative error that is left by the rule over the estimated gain."""
 
     @classmethod
-    def of(cls, system: System, tolerance: float = TOLERANCE) -> "Solver":
-        """Return the solver, with a rule over any estimated gain that suits the tolerance."""
+    def of(cls, system: System, tolerance: float, ever_after: bool = False) -> "Solver":
+        """Return the solver, with a rule over any estimated gain that suits the tolerance.
+
+        With `ever_after` it is only for the long run, which may never see a low charge.
+        """
         solver = cls(system, tolerance)
         if not system.sees_estimate:
             return solver
         typical, capacity = solver._harvests[1], min(system.sensor.capacity, AMPLE)
-        if (top := solver.top()) < capacity and solver.ample_surplus() > 0:
-            top = capacity
-        charges = np.unique(np.minimum([0.3 * typical, 3 * typical, 30 * typical, top], top))
+        top = solver.top()
+        charges = np.append(np.geomspace(0.1, 1, 10) ** 2 * min(top, 30 * typical) * 0.9, top)
+        allowed = 0.2 * tolerance
+        if ever_after and top < capacity and solver.ample_surplus() > 0:
+            charges, allowed = np.array([capacity]), allowed / 5
         floors = np.array(list(solver.least_values.values()))
-        system, changes = with_estimate_rule(system, charges, WANTED, floors, 0.25 * tolerance)
-        return cls(system, tolerance, 1.2 * float(changes.max()))
+        system, change = with_estimate_rule(system, charges, WANTED, floors, allowed)
+        return cls(system, tolerance, 1.5 * change)
 
     def long_run(self) -> Means:
         """Return the means over the long run."""

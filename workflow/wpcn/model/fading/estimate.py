@@ -2,8 +2,10 @@
 
 Each scattered tap of the estimate is c times the true one, plus fresh Gaussian noise. In units of
 that noise, the estimate's length x then has a non-central χ law, nearly Gaussian about a centre
-that depends on g. The rule is the trapezoid rule in z, where x = ln(1 + exp(centre + z)). So each
-of its nodes is a smooth curve ĝ(g) with a smooth weight, and the solver can follow it along g.
+that depends on g. The rule is the trapezoid rule in z, where x = ln(1 + exp(centre + 1.5·v + z))
+and v is the normal variate of g. So each node is a smooth curve ĝ(g) with a smooth weight, which
+the solver follows along g. The term in v makes each curve cross a policy's jumps, rather than run
+beside them, so that what it adds up is smooth in z.
 """
 
 import functools
@@ -14,7 +16,7 @@ from scipy import special
 
 from wpcn.model import piecewise
 from wpcn.model.fading import Fading
-from wpcn.model.fading.variates import log_gains, slice_edges
+from wpcn.model.fading.variates import REACH, log_gains, slice_edges
 from wpcn.support.arrays import Array
 
 LOG_ESTIMATE, LOG_WEIGHT = range(2)
@@ -23,6 +25,7 @@ PERFECT = np.empty((0, 2, 0, 0))
 
 _LOWEST, _HIGHEST = -14.0, 9.0
 _ANGLES = 20
+_TILT = 1.5
 
 
 @functools.lru_cache(maxsize=16)
@@ -40,14 +43,16 @@ def estimate_rule(fading: Fading, correlation: float, step: float) -> Array:
     count, sight = fading.taps
     tap_variance, noise = fading.mean / (count + sight**2), math.sqrt(1 - correlation**2)
     edges = slice_edges(fading)
-    lengths = np.sqrt(np.exp(log_gains(fading, piecewise.gauss_points(edges, 8)[0])) / tap_variance)
+    variates = piecewise.gauss_points(edges, 8)[0]
+    lengths = np.sqrt(np.exp(log_gains(fading, variates)) / tap_variance)
 
     cosines, chances = _angles(count, sight * lengths)
     kept, added = correlation * lengths[..., None], (1 - correlation) * sight
     offsets = np.sqrt((kept - added) ** 2 + 2 * kept * added * (1 + cosines)) / noise
     centres = np.sqrt((chances * offsets**2).sum(axis=-1) + count - 1 + 0.5)
 
-    places = centres + np.arange(_LOWEST, _HIGHEST, step)[:, None, None]
+    nodes_at = np.arange(_LOWEST - _TILT * REACH, _HIGHEST + _TILT * REACH, step)
+    places = centres + _TILT * variates + nodes_at[:, None, None]
     estimates = np.logaddexp(0.0, places)
     log_weights = special.log_expit(places) + [
         special.logsumexp(_log_chi(each[..., None], offsets.clip(1e-6), count), axis=-1, b=chances)
