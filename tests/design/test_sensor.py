@@ -7,6 +7,7 @@ import pytest
 
 import wpcn
 from wpcn import Infeasible, InputError, Link, ModelWarning, evaluate, optimize, size
+from wpcn.design.search import first_negative
 from wpcn.examples import SENSOR
 
 EXAMPLE = wpcn.load_link(SENSOR)
@@ -93,6 +94,11 @@ def test_what_limits_a_sensor_is_named(link, name, goal, limit):
         size(link, name, **goal)
     assert failure.value.limit == limit
     assert failure.value.least_error > goal.get("error", goal.get("miss"))
+
+
+def test_a_scan_ends_where_two_levels_coincide():
+    values = {1.0: 2.0, 9.0: 1.0, 9.0 + 2e-15: 1.0}
+    assert first_negative(lambda at: values.get(at, 1.0), values, rough=True) is None
 
 
 @pytest.mark.parametrize(

@@ -102,4 +102,4 @@ def _budget(link: Link, objective: Objective) -> str:
 
 
 def _store(link: Link) -> str:
-    return "capacitance" if link.capacitance else "battery"
+    return "capacitance" if link.capacitor else "battery"

@@ -26,6 +26,8 @@ _REFUSED = 1.0
 """The score of values that `Link` refuses. That of any others is ln(error), so at most 0."""
 _FLAT = math.log(0.98)
 """Above this score the error may be too flat to follow downhill."""
+_TINY = 1e-12
+"""An upper bound below this ends the search, since nothing better could be told from it."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,8 @@ class ChoiceSearch:
             return None
         if link not in self._trials:
             self._trials[link] = trial_of(link, self._objective, self._path_loss_offsets)
+        if 0 < (result := self._trials[link].result).error <= min(result.error_uncertainty, _TINY):
+            self._enough = max(self._enough, math.log(1.001 * result.error))
         self._near = min(self._trials.values(), key=lambda trial: trial.error)
         return self._trials[link]
 

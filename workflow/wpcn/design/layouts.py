@@ -64,7 +64,7 @@ def _store(link: Link, objective: Objective, parameter: str, goal: float) -> Axi
     """Start at a store that holds one boot and one message."""
     # A little more, since the error jumps to 1 there, and an answer gets rounded.
     holds = (link.boot_energy + energy.message_cost(link, objective.protocol)) * (1 + 5e-6)
-    per_joule = (link.capacitance or 0.0) / link.battery if parameter == "capacitance" else 1.0
+    per_joule = link.capacitor[parameter] / link.battery if parameter == "capacitance" else 1.0
     least = (objective.initial_charge or 0.0) * per_joule
     least *= 1 + 1e-12 * (parameter == "capacitance")  # or it may round to below that charge
     guess = max(holds * per_joule, least)
