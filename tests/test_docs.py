@@ -90,6 +90,7 @@ def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, cap
         status, output = done.returncode, done.stdout + done.stderr
     else:
         (tmp_path / "docs").symlink_to(DOCS)
+        (tmp_path / "workflow").symlink_to(ROOT / "workflow")
         monkeypatch.chdir(tmp_path)
         monkeypatch.setattr(sys, "argv", words)
         with mock.patch.dict(os.environ), pytest.raises(SystemExit) as stop:

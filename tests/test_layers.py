@@ -30,14 +30,16 @@ BELOW = {
     "timing_answers": {"model", "exact", "simulation"},
     "design": {"model", "closed_forms", "exact", "timing_answers"},
     "policies": {"model", "exact", "simulation"},
+    "explain": {"model", "exact", "simulation", "timing_answers", "design"},
     "kinds": {"curves", "model", *EVALUATORS},
     "inputs": {"curves", "examples", "model", "kinds"},
+    "traces": {"curves", "model", "simulation", "policies", "inputs"},
     "pipeline": {"curves", "model", "kinds", "inputs", *EVALUATORS},
     "plots": {"model", "kinds", "inputs", "pipeline"},
     "claims": STUDIES | EVALUATORS,
     "report": STUDIES | {"claims"},
     "conductor": STUDIES | {"plots", "claims", "report"},
-    "cli": STUDIES | EVALUATORS | {"plots", "conductor"},
+    "cli": STUDIES | EVALUATORS | {"explain", "traces", "plots", "conductor"},
 }
 """What each package may import, beside itself and `support`. Each stands on earlier ones."""
 FACADE = {"__init__", "__main__", "aliases"}

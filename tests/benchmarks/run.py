@@ -3,7 +3,8 @@
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
 The groups are simulator, rare, solver, design, devices, channels, codes, optimal, own_policy,
-sensor, release, sweeps, large_sweeps, workflow, default_run, start_up and memory.
+sensor, replay, estimates, release, sweeps, large_sweeps, workflow, default_run,
+start_up and memory.
 """
 
 import sys
@@ -11,12 +12,14 @@ import sys
 from against_release import default_run, release, start_up
 from channels import channels
 from codes import codes
+from estimates import estimates
 from measure import missed
 from optimal import optimal
 from own_policy import own_policy
 from paper_link import design, simulator, solver
 from rare import rare
 from real_devices import devices
+from replay import replay
 from sensor import sensor
 from sweeps import large_sweeps, sweeps
 from whole_runs import memory, workflow
@@ -36,6 +39,8 @@ GROUPS = {
         optimal,
         own_policy,
         sensor,
+        replay,
+        estimates,
         release,
         sweeps,
         large_sweeps,

@@ -24,10 +24,10 @@ class Source:
     ) -> None:
         link, self._system, self._streams = system.link, system, streams
         self.kinds = UPLINK + (link.attempts if link.hopping else 1)
-        self._channels: tuple[Channel, ...] = (channel_of(system.fading, link.correlation),) * 2
+        self._channel = self._estimator = channel_of(system.fading, link.correlation)
         if system.sees_estimate:  # its taps follow the true ones as a later round's would
-            correlations = link.correlation, link.estimate_correlation
-            self._channels = tuple(tapped_channel(system.fading, each) for each in correlations)
+            self._channel = tapped_channel(system.fading, link.correlation)
+            self._estimator = tapped_channel(system.fading, link.estimate_correlation)
         taps = system.fading.taps if link.correlation else None
         pairs = range((self.kinds - 1) // 2)  # `first_memory` serves two gains
         self._taps = np.array([np.hstack([first_memory(taps, s) for _ in pairs]) for s in seeds])
@@ -36,8 +36,8 @@ class Source:
         """Return the next draws of some blocks, by kind, round and lane."""
         streams, system = self._streams[blocks], self._system
         draws = np.empty((self.kinds, rounds, BLOCK * len(streams)))
-        source = *self._channels, system.sees_estimate, system.link.reciprocal, system.harvest
-        _draw(*source, self._taps[blocks], streams, draws)
+        source = self._channel, self._estimator, system.sees_estimate, system.link.reciprocal
+        _draw(*source, system.harvest, self._taps[blocks], streams, draws)
         return draws
 
 
