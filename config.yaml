@@ -19,6 +19,7 @@ link:
 
   # A real device's parts, with examples. Each is ideal unless it is given: see docs/model.md.
   # period: 1 s                   # from one round's start to the next
+  # charger_duty: 100 %           # the share of the period in which the charger is on
   # self_discharge_time: 100 s    # the time constant of the stored energy
   # idle_power: 0.1 uW            # drawn all the time
   # circuit_power: 10 uW          # drawn while transmitting

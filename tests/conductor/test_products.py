@@ -1,6 +1,5 @@
 """Which products are stale, and which of the claims' points are computed. Snakemake is not run."""
 
-import json
 from pathlib import Path
 
 import pytest
@@ -142,7 +141,7 @@ def test_a_cached_answer_is_the_computed_one(tmp_path):
     assert evidence.curvature(link) == curvature(link)
     assert evidence.simulation(link, "htt", 1000) == sample(link, PROTOCOLS["htt"], 1000, 1)
     cached, computed = evidence.optimum(link, margin=0.5), optimize(link, margin=0.5)
-    assert json.dumps(cached, default=vars) == json.dumps(computed, default=vars)  # NaN is equal
+    assert repr(cached) == repr(computed)  # NaN is equal
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,10 @@ from wpcn.model.protocols import PROTOCOLS
 
 from devices import made_up_curve
 
-pytestmark = pytest.mark.filterwarnings(r"ignore:n = \d+ is below 100:wpcn.ModelWarning")
+pytestmark = pytest.mark.filterwarnings(
+    r"ignore:n = \d+ is below 100:wpcn.ModelWarning",
+    "ignore:the charger is on for only:wpcn.ModelWarning",
+)
 
 TWO_HUMPS = Measured(
     (1e-6, 1e-5, 2e-5, 4e-5, 2e-4, 6e-4, 2e-3, 1e-2), (0.1, 0.5, 0.5, 0.01, 0.002, 0.1, 1e-4, 1e-5)

@@ -62,6 +62,7 @@ def _in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore:.*the charger is on for only:wpcn.ModelWarning")
 def test_a_part_at_its_default_shares_the_papers_point():
     (plain,) = entries_of()
     (spelt,) = entries_of(fixed={"idle_power": 0, "harvester": "Linear", "peak_power": "inf"})
@@ -172,6 +173,7 @@ def test_the_theorems_figures_keep_to_the_papers_model(shipped):
         ({"charger_power": 2.9}, {"peak_power": ["10 uW", "10 mW"]}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the charger is on for only:wpcn.ModelWarning")
 def test_cliff_points_straddle_the_balance(fixed, x):
     entries = entries_of({"charger_power": 4}, fixed=fixed, x=x, cliff=5)
     links = [link_of(each.point.settings) for each in entries]
