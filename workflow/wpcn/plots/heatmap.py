@@ -4,7 +4,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
 from wpcn.plots import canvas, paper
@@ -91,11 +91,12 @@ def _draw_map(
     grid = rows.pivot(index=y_name, columns=spec.x, values=metric)
     positive = shown.shown(everywhere[(everywhere > 0) & (everywhere < np.inf)].to_numpy())
     low, high = (positive.min(), positive.max()) if len(positive) else (1e-15, 1.0)
+    is_share = metric == "sustained_share"
     mesh = panel.pcolormesh(
         cell_edges(x.shown(grid.columns.to_numpy(float)), panel.get_xscale()),
         cell_edges(y.shown(grid.index.to_numpy(float)), y.scale),
         np.ma.masked_less_equal(shown.shown(grid.to_numpy(float)), 0),
-        norm=LogNorm(low, max(high, 1.01 * low)),
+        norm=Normalize(0, 1) if is_share else LogNorm(low, max(high, 1.01 * low)),
         cmap=mpl.colormaps[mpl.rcParams["image.cmap"]].reversed(),
         rasterized=True,
     )
