@@ -74,7 +74,7 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
             style["linewidth"] = max(3.2 - 1.3 * index, 0.6)
             style["color"] = colour(2 - index) if index else "0.75"
             at = x.shown(curve[spec.x])
-            panel.step(at, curve["iterations"], where="mid", **style)
+            panel.plot(at, curve["iterations"], drawstyle="steps-mid", **style)
             panel.step(at, curve["bisection_iterations"], where="mid", **bisection)
             label = curve_label(curve, names, table) or "Algorithm 1"
             entries[label] = key(label, **style)

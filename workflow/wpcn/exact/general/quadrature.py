@@ -123,6 +123,8 @@ def _slices(system: System, stage: Stage, rule: Array) -> Any:
     edges = np.array([-1.0, 1.0]) if stage.failures.size else slice_edges(system.fading)
     if stage.stores:
         edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
+    if stage.transmits and not rule.size and len(gains := np.unique(system.cells.gains)) < 500:
+        edges = np.union1d(edges, variates_of(system.fading, gains))  # a table declares its jumps
     masses = np.abs(np.diff(special.ndtr(-np.abs(edges))))
     masses[(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1
     weights = np.exp([values_at(node[LOG_WEIGHT], edges) for node in rule] or [0 * edges])
