@@ -1,6 +1,5 @@
 """Every job sees the config that was asked for, and a cluster gets only batches."""
 
-import json
 import re
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from yte import process_yaml
 
 from wpcn.conductor.project import Project
 from wpcn.conductor.settings import typed_overrides
-from wpcn.inputs.config import load_config, restore_config
+from wpcn.inputs.config import config_text, load_config, restore_config
 from wpcn.support.errors import InputError
 
 from support import ROOT, SMALL, Workspace, python, rows_of
@@ -42,7 +41,7 @@ def test_no_earlier_option_is_dropped_in_silence(typed):
 
 
 def test_a_job_restores_the_same_config(shipped):
-    restored = restore_config(json.dumps(shipped.tree).encode())
+    restored = restore_config(config_text(shipped).encode())
     assert (restored.tree, restored.link) == (shipped.tree, shipped.link)
     assert list(restored.everything) == list(shipped.everything)
 

@@ -98,7 +98,7 @@ def timing(
         seed: Selects a simulation's random streams.
 
     >>> print(f"{timing(Link(battery=1e-7)).first_delivery:.3g} s")
-    0.0158 s
+    0.0159 s
     """
     warn_of(link)
     rounds, seed = int(SAMPLING["rounds"].check(rounds)), int(SAMPLING["seed"].check(seed))

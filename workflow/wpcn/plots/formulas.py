@@ -70,11 +70,11 @@ def iterations(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
         x = canvas.set_x(panel, spec.x, spec, table[spec.x])
         for index, curve in canvas.curves(rows):
             # Whole counts coincide, so each line is thinner than the one beneath it.
-            style = line_style(max(index - 2, 0)) | {"solid_capstyle": "butt"}
+            style: canvas.Style = line_style(max(index - 2, 0)) | {"solid_capstyle": "butt"}
             style["linewidth"] = max(3.2 - 1.3 * index, 0.6)
             style["color"] = colour(2 - index) if index else "0.75"
             at = x.shown(curve[spec.x])
-            panel.plot(at, curve["iterations"], drawstyle="steps-mid", **style)
+            panel.step(at, curve["iterations"], where="mid", **style)
             panel.step(at, curve["bisection_iterations"], where="mid", **bisection)
             label = curve_label(curve, names, table) or "Algorithm 1"
             entries[label] = key(label, **style)
