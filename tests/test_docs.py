@@ -2,6 +2,7 @@
 
 import ctypes
 import doctest
+import json
 import os
 import pkgutil
 import re
@@ -26,6 +27,7 @@ from support import ROOT, Workspace, rows_of, wpcn
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+NOTEBOOKS = sorted(DOCS.glob("*.ipynb"))
 NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?)(?:e([-+]?\d+))?"
 LABELLED = rf'[^:"]+: {NUMBER}(?: \S+)?'
 
@@ -40,6 +42,9 @@ def commands(page, program):
     for name, value in re.findall(r'(?m)^(\w+)="([^"]*)"$', script):
         script = re.sub(rf"\${name}\b", " ".join(value.split()), script)
     return [line for line in script.splitlines() if line.startswith(f"{program} ")]
+
+
+COMMANDS = [line for page in PAGES for line in commands(page, "wpcn")]
 
 
 def missing(comment, output):
@@ -81,8 +86,9 @@ def test_a_comment_is_held_to_each_of_its_numbers(comment, lacks):
 
 
 @pytest.mark.filterwarnings("default")
-@pytest.mark.parametrize("line", [line for page in PAGES for line in commands(page, "wpcn")])
+@pytest.mark.parametrize("line", [line for line in COMMANDS if line.split()[1] != "explore"])
 def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, capsys):
+    """`wpcn explore` serves until it is stopped, and has tests of its own."""
     command, comment = line.split(" # ")
     words = shlex.split(command)
     if words[1] == "reproduce":  # Snakemake prints from a process of its own.
@@ -100,10 +106,23 @@ def test_a_command_prints_what_its_comment_says(line, tmp_path, monkeypatch, cap
     assert not missing(comment, output), output
 
 
-def test_the_python_examples():
-    failed, attempted = doctest.testfile(str(DOCS / "python.md"), False, encoding="utf-8")
-    assert attempted > 10
-    assert not failed
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_the_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in blocks(page, "python"):
+        if not block.startswith(">>>"):
+            exec(block, names)
+    assert not doctest.testfile(str(page), False, globs=names, encoding="utf-8").failed
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_a_tutorial_is_stored_without_outputs(notebook):
+    """docs/build runs it."""
+    cells = json.loads(notebook.read_text("utf-8"))["cells"]
+    assert {len(cell["outputs"]) for cell in cells if cell["cell_type"] == "code"} == {0}
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -128,9 +147,9 @@ def test_the_look_up_in_c_gives_the_tables_powers(tmp_path):
 @pytest.mark.slow
 def test_the_studies_and_overrides(tmp_path):
     workspace = Workspace(tmp_path, (ROOT / "config.yaml").read_text())
-    for block in blocks(DOCS / "studies.md", "yaml"):
+    for block in blocks(DOCS / "study.md", "yaml"):
         (tmp_path / block.split()[1]).write_text(block, "utf-8")
-    for line in commands(DOCS / "studies.md", "snakemake"):
+    for line in commands(DOCS / "study.md", "snakemake"):
         workspace.run(*shlex.split(line)[3:])
 
     def column(table, name):
@@ -151,7 +170,7 @@ def test_the_map_of_equations_names_real_code():
 
 def test_every_column_is_described():
     described = set(re.findall(r"`([\w*]+)`", (DOCS / "tables.md").read_text("utf-8")))
-    described |= LINK_PARAMETERS.keys()  # the page refers to the model's for a device's
+    described |= LINK_PARAMETERS.keys() | CAPACITOR.keys()  # the page refers to their own
     columns = {name for table in (ROOT / "results").glob("*.csv") for name in rows_of(table)[0]}
     assert {re.sub(r".*(_uncertainty|_low|_high)$", r"*\1", name) for name in columns} <= described
 
@@ -234,5 +253,5 @@ def test_links_lead_somewhere(page):
         linked = page.parent / path if path else page
         assert linked.exists()
         if anchor:
-            text = linked.read_text("utf-8").lower()
-            assert f"# {anchor.replace('-', ' ')}\n" in text
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
