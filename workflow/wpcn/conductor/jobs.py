@@ -2,6 +2,10 @@
 
 A table's jobs follow from the config and the cache alone, whatever else is asked for. A batch's
 name says which of the config's points it holds, so a job's own process needs no list of them.
+
+In a local run a point is a job, except that a study's heat map has one for each row, and a study of
+over 40 points one for each curve. A table with over 8,000 new points goes in batches, because
+Snakemake's scheduling time grows with the square of the jobs. A cluster always takes batches.
 """
 
 import contextlib

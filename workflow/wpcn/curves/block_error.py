@@ -62,6 +62,9 @@ class CodeCurve:
     With `k` in bits or `n` in complex channel uses, a link of another size refuses it.
     Arrays with Pint's or astropy's units are converted, and masked rows are left out.
 
+    `Link(code=)` also takes a plain pair of SNR and error. With a `target_error` above the first
+    row's error, blocks are sent at that row's SNR, and have its error.
+
     >>> CodeCurve(snr=[2, 1], error=[1e-4, 0.5]).error
     (0.5, 0.0001)
     """

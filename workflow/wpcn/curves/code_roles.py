@@ -1,4 +1,9 @@
-"""Which of a table's columns are a code's SNR and block error, by headings or as stated."""
+"""Which of a table's columns are a code's SNR and block error, by headings or as stated.
+
+Where the file is silent, a column with a value that no linear SNR could have is in dB. An error is
+in percent if it passes 2, two of its values are above 1, and not all are whole. An SNR in a file
+that speaks of BPSK is refused until it is stated whether its symbols are real.
+"""
 
 import re
 import unicodedata

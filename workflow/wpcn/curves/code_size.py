@@ -1,4 +1,15 @@
-"""The k and n that the text around a code's table states, as AFF3CT's output does."""
+"""The k and n that the text around a code's table states, as AFF3CT's output does.
+
+They are read from comments, titles, labels and columns, the nearest to a curve first.
+
+- `k = 136, n = 160` gives n in complex channel uses. A column `TBS` is k.
+- In `K=128, N=256`, N counts code bits, and so does n beside a modulation. Beside `CRC-24`, k may
+  also be K − 24.
+- A length that fits only as channel uses or real symbols gets a warning. So does a lone `K` or `N`,
+  or a name such as `LDPC (576,288)`, if the link differs.
+- In AFF3CT's output, k is the source's `K_info`, and n is N over the bits in a channel use, rounded
+  up. For a constellation from a file, `Complex` tells whether the symbols are real.
+"""
 
 import math
 import re

@@ -34,6 +34,9 @@ class HarvesterCurve:
     Give `input_power` in W, and either `efficiency` as a fraction or `output_power` in W.
     Arrays with Pint's or astropy's units are converted, and masked rows are left out.
 
+    `Link(harvester=)` also takes a plain pair of input and efficiency, or an array with those two
+    columns. A link reads a file once, when it is made, and `replace` keeps those contents.
+
     >>> HarvesterCurve(input_power=[1e-3, 1e-5], output_power=[5e-4, 1e-6]).efficiency
     (0.1, 0.5)
     """

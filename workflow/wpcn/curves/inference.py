@@ -1,4 +1,13 @@
-"""What a harvester's table leaves unsaid: taken from the values if they allow only one reading."""
+"""What a harvester's table leaves unsaid: taken from the values if they allow only one reading.
+
+- An input with values of −1 or less is in dBm.
+- An efficiency is in the unit that agrees with a DC output beside it. Otherwise it is in percent if
+  it passes 2, and three of its values, or half of them, are above 1.
+- Of two columns without names, the one with values below −2 is the input. The other is the
+  efficiency, unless it grows with the input as a DC output could.
+- A power that is named as neither input nor output is the missing one. Of two, the greater is the
+  input.
+"""
 
 import itertools
 import math

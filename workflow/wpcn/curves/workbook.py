@@ -1,4 +1,8 @@
-"""The sheets of an .xlsx workbook, each as the text that shows the same cells."""
+"""The sheets of an .xlsx workbook, each as the text that shows the same cells.
+
+A cell that is formatted as a percentage counts as it is shown. A formula without a stored value is
+refused. Each sheet's name labels its curves.
+"""
 
 import csv
 import io

@@ -1,4 +1,9 @@
-"""Why an error cannot be met: the part whose removal helps most."""
+"""Why an error cannot be met: the part whose removal helps most.
+
+Each part, and the battery, is made ideal in turn, and the link is solved at the best value found
+and at the most generous one. If only making them all ideal helps enough, the part that does the
+most harm alone is named.
+"""
 
 import contextlib
 import math

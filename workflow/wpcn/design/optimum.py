@@ -50,6 +50,18 @@ def optimize(
 
     The search is local, from starts that cover the minima known to occur.
 
+    - The target error runs from 1e-20, or the code's least target, to 0.5 or a measured curve's
+      first row. It is found to 0.04 %.
+    - n runs from `min_n` to the delay, within the code's range. A measured code has one n, so it
+      takes no delay, and the optimal policy needs one.
+    - `attempts` runs from 1 to 8, and `retry_boost` from 0 to 20 dB, to 0.05 dB.
+    - `transmit_power` runs from 20 dB below the power that loses half the packets at gain 1, to the
+      peak power or what the store or 100 mean harvests pay for. It is found to 0.1 %.
+
+    A nested search stops once the error can fall by no more than 0.1 %, or is too small to resolve.
+    Neither `transmit_power` nor `retry_boost` can be chosen beside a `transmit_draw`, nor v beside
+    a `charger_duty`.
+
     Args:
         link: The fixed parameters. Its own values of those being chosen are ignored.
         protocol: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`, or a function from

@@ -48,6 +48,22 @@ def size(
     No distance is tried at which the mean path gain would exceed 1. If the least value that the
     link allows meets the goal, that is the answer, and a `ModelWarning` says so.
 
+    The search steps away from a guess, by up to 260 dB or for a sensor 100 dB. Where a more
+    generous value can raise the error, it scans from the frugal end and follows every dip. The
+    scan's steps are:
+
+    - `charger_power` and `distance`, if the harvester's output can fall: half the gain's
+      interquartile range in dB, and at most 2.2 dB. A margin and the slack then use this scan too.
+    - `battery`, with a real part, and `capacitance` and `transmit_power`: 4.3 dB.
+    - `peak_power`: 1.1 dB.
+    - `v`, if the idle draw or the leak grows with the round: 2.2 dB.
+    - `period`: 0.4 to 13 dB, finest just above the energy balance.
+
+    A sized `distance` leaves an `uplink_distance` as given. A deadline takes neither a horizon nor
+    the optimal policy, and makes the target error the one with the least miss. The design has
+    `bound` set if its target error is at an end of the code's range, or if a miss known only as an
+    upper bound decided it. For the optimal policy, `error` is at least 1e-14.
+
     Args:
         link: The other parameters.
         parameter: charger_power, distance, battery, v, peak_power, period, capacitance or

@@ -1,4 +1,9 @@
-"""Comparison of two folders of tables, as CI does with the committed ones."""
+"""Comparison of two folders of tables, as CI does with the committed ones.
+
+Text must be equal, and numbers must agree to a relative 1e-5 plus their own uncertainties. Terms of
+the energy budget must agree to 1e-5 of the harvest, Fig. 9's q″ to 1e-3, and a standard error to 1
+%. The new table may have further columns of results.
+"""
 
 import math
 from collections.abc import Iterator

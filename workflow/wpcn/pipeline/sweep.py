@@ -46,6 +46,12 @@ def sweep(
     A point that fails has the `status` "failed", a `message`, and NaN for its results, and the
     sweep warns of it. A fault in a user's own function raises `InputError` instead.
 
+    The columns are those of the result tables. Your own parts go by their functions' names, which
+    are numbered if they repeat.
+
+    The work moves to joblib's worker processes once that would save over 1.5 s, and idle workers
+    stay for 5 minutes. A script needs no main guard. If a worker dies, its points are tried again.
+
     Args:
         link: The parameters that no axis sets.
         protocol: One or several of: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`,

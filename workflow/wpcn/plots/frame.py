@@ -71,6 +71,10 @@ def plot(
 
     Whatever else differs tells curves apart, so several sweeps can be concatenated.
 
+    Add a `label` column to name the curves. A repeated row is drawn once, and a failed one is left
+    out with a warning. matplotlib's settings are left alone. The figure needs no closing, and its
+    `show()` draws it in a notebook or opens a window.
+
     Args:
         table: What `sweep` returned, or the path of a result CSV. Its values are in SI units.
         x: The parameter along the horizontal axis; by default, the one with the most values.

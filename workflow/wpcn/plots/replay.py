@@ -1,4 +1,8 @@
-"""A replay over time: the harvest, what is stored, and the arrivals."""
+"""A replay over time: the harvest, what is stored, and the arrivals.
+
+Above 1,500 rounds it draws 500 groups of rounds: their mean and range, and the share of their
+messages that arrive. A tick below the axis marks a group in which some arrive, but under 5 %.
+"""
 
 from pathlib import Path
 

@@ -63,6 +63,9 @@ def tabulate(link: Link, size: int = 128) -> Tabulation:
 
     An error that is not resolved to 0.1 % also raises an `AccuracyWarning`.
 
+    The table has fewer cells if more would gain nothing. `table.csv()` gives its file's text, and
+    `evaluate` and `simulate` take it in place of a protocol.
+
     Args:
         link: The operating point.
         size: The most cells, from 1 to 4096.

@@ -1,6 +1,10 @@
 """95 % intervals from the totals of independent lanes.
 
 Rounds within a lane are correlated, so only the spread between lanes is trusted.
+
+The gamma interval of Fay and Feuer is Student's for many events, and like Poisson's for few. With
+no outage seen, its upper end is at least 3.69/rounds. The size of an unseen burst is measured from
+an empty battery, and a correlation c adds the c²/(1 − c²) rounds of one fade.
 """
 
 import math

@@ -1,4 +1,9 @@
-"""Warming the batteries up until they have forgotten their starting charge."""
+"""Warming the batteries up until they have forgotten their starting charge.
+
+The warm-up plays windows of 4,096 rounds a lane, then four times that, and so on. It ends when the
+charges a quarter of a window apart have a rank correlation below 0.12. It gives up when the window
+reaches the length of the run, or 2¹⁸ if that is more.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,10 @@
-"""Rare-event simulation: the pilot run, the warm-up and the stopping rule."""
+"""Rare-event simulation: the pilot run, the warm-up and the stopping rule.
+
+One ensemble starts empty and one full. They have met when the first's outage is within 10 % of the
+second's, and its mean charge within 2 %. The warm-up is 1.5 times that long, and at most half of
+the rounds. A `precision` must hold before and after a doubling of the rounds. The draws have steps
+of 2⁻⁵³ in probability, so the interval is widened by that much for each outage of a burst.
+"""
 
 import math
 from concurrent.futures import ThreadPoolExecutor

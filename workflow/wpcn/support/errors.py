@@ -25,6 +25,22 @@ class Infeasible(WpcnError):
     """No design meets the target.
 
     `message` says why, `limit` names the cause, and `least_error` is the best error found.
+
+    `limit` is one of these:
+
+    - `target_error`, `protocol` or `uplink`: the blocks that are sent fail too often.
+    - `code`: the goal is below the code's floor or least target, or the normal approximation would
+      do far better.
+    - `horizon`: the long run meets the goal, or has at most half the error.
+    - `battery` or `capacitance`: the store cannot hold enough for a message, or for deep fades.
+    - A part's parameter, such as `peak_power`, `idle_power`, `leakage_power` or `harvester`: making
+      that part ideal helps most, and meets the goal or halves the error.
+    - `period`: one round is too long for the deadline, or the period is such a part.
+    - `harvest`: too little energy arrives.
+    - `path_gain`: the distance cannot be shorter, as the mean path gain has reached 1.
+    - `fading`: Rician fading stands in the way, or the error falls too slowly though energy is
+      ample.
+    - `resolution`: the least value found is only an upper bound.
     """
 
     def __init__(self, message: str, limit: str, least_error: float) -> None:

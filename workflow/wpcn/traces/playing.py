@@ -42,6 +42,18 @@ def replay(
 ) -> Replay:
     """Play one sensor through a measured trace, from a cold start.
 
+    A time without a unit is read as s, ms, µs or ns since 1970, if one of those puts it in the
+    years 2000 to 2051. A date without a time zone is taken to have no change of clocks. Of a
+    workbook, the first sheet with a table is read.
+
+    Time that runs backwards and a power above 1 kW are refused. These give a warning: a missing
+    value, whose row is left out; a repeated time, whose last row holds; a slightly negative power,
+    which counts as 0; and a hole, which is a step over 20 times the median, and over a round or 1 %
+    of the trace.
+
+    On a reciprocal link, a round's gain is its mean RF power over the mean that the link's charger
+    and distance give.
+
     Args:
         link: The sensor. The trace takes the place of its charger and downlink.
         trace: Time, with the RF power at the harvester, its DC output, or a voltage across a load.

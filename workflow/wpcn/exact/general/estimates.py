@@ -1,4 +1,8 @@
-"""How finely to average over the estimate of the channel, found by trial from a few charges."""
+"""How finely to average over the estimate of the channel, found by trial from a few charges.
+
+The solver follows a family of curves ĝ(g), and adds them up by the trapezoid rule. It narrows their
+spacing until a round's means settle, and counts the last change in the uncertainty.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,10 @@
-"""The means of a round's tallies, on a grid that is refined where its error lies."""
+"""The means of a round's tallies, on a grid that is refined where its error lies.
+
+Each panel has a polynomial of degree 6, with upwinded nodes if it is wide. The equations are solved
+by LU with iterative refinement, and h is 0 at the most visited node, which keeps the digits of
+small probabilities. A panel's error is estimated from the last terms of its polynomial and from how
+often rounds land there. A sensor that is off lies on the same grid, below 0.
+"""
 
 import functools
 import math

@@ -1,4 +1,10 @@
-"""The Bellman operator for a relative value function h, by adaptive quadrature over the gain."""
+"""The Bellman operator for a relative value function h, by adaptive quadrature over the gain.
+
+The quadrature aims at 2 % of the tolerance, and leaves out the strongest 1e-11 of the gains that
+harvest. The minimum is sought on a grid of SNRs, with at most one turning point assumed between two
+of them. The grid ends where a block's error is 2e-5 of the mean error, and the lower bound is
+lowered by that.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,10 @@
-"""The optimal policy of a chain, by policy iteration or, without a battery limit, by duality."""
+"""The optimal policy of a chain, by policy iteration or, without a battery limit, by duality.
+
+A nearly unlimited battery takes the policy of a smaller one and the unlimited battery's bound, if
+the two are close. Where the idle draw is near the harvest it pays to stay close to empty, as no
+sleep power is drawn there, so one multiplier is not optimal. The policy is then a finite battery's,
+and the lower bound uses that battery's h, continued as a straight line.
+"""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,9 @@
-"""What the bounds on the best code share: their range, and a table of their exact values."""
+"""What the bounds on the best code share: their range, and a table of their exact values.
+
+The Gaussian tail's inverse at ε is tabulated against ln γ to 1e-8, once for each k and n. Below the
+least target the same formulas serve, so each bound keeps its direction until ε underflows. At a low
+SNR the converse tends to 1 − 2⁻ᵏ, and a block with n·γ below 1e-6 counts as lost.
+"""
 
 import functools
 import math

@@ -1,4 +1,7 @@
-"""The logistic harvester of Boshkovska, Ng, Zlatanov and Schober (2015)."""
+"""The logistic harvester of Boshkovska, Ng, Zlatanov and Schober (2015).
+
+The sigmoid never falls below 1e-60, so that the foot of a steep one still counts as a harvest.
+"""
 
 import functools
 import math
