@@ -39,16 +39,21 @@ BELOW = {
     "claims": STUDIES | EVALUATORS,
     "report": STUDIES | {"claims"},
     "conductor": STUDIES | {"plots", "claims", "report"},
-    "cli": STUDIES | EVALUATORS | {"explain", "traces", "plots", "conductor"},
+    "explore": STUDIES | {"examples", "design", "explain"},
+    "cli": STUDIES | EVALUATORS | {"explain", "traces", "plots", "conductor", "explore"},
 }
 """What each package may import, beside itself and `support`. Each stands on earlier ones."""
 FACADE = {"__init__", "__main__", "aliases"}
-"""These offer the packages to users. That imports everything, so only `cli` may use them."""
+"""These offer the packages to users. That imports everything, so only `USERS` may use them."""
+USERS = {"cli", "explore"}
 LIBRARIES = {
     "numba": {"support", "exact", "simulation"},
     "matplotlib": {"plots"},
-    "pandas": {"pipeline", "plots", "claims"},
+    "pandas": {"pipeline", "plots", "claims", "explore"},
     "snakemake": {"conductor", "cli"},
+    "shiny": {"explore"},
+    "starlette": {"explore"},
+    "uvicorn": {"explore"},
 }
 """The packages that may import each heavy library."""
 ABOVE_THE_LINK = {"paths", "system", "cautions", "chain", "policy_table", "protocols", "sustain"}
@@ -81,7 +86,7 @@ def breaches(source, package, layer):
         if top != "wpcn":
             return layer in LIBRARIES.get(top, {layer})
         by_old_name = any(f"{name}.".startswith(f"{old}.") for old in MOVED)
-        as_a_user = layer == "cli" and member not in BELOW
+        as_a_user = layer in USERS and member not in BELOW
         return not by_old_name and (as_a_user or member in {layer, "support", *BELOW[layer]})
 
     return sorted({name for name in imports(source, package) if not allowed(name)})

@@ -3,7 +3,7 @@
 envs/run python tests/benchmarks/run.py [GROUP ...]
 
 The groups are simulator, rare, solver, design, devices, channels, codes, optimal, own_policy,
-sensor, replay, estimates, release, sweeps, large_sweeps, workflow, default_run,
+sensor, replay, estimates, explore, release, sweeps, large_sweeps, workflow, default_run,
 start_up and memory.
 """
 
@@ -13,6 +13,7 @@ from against_release import default_run, release, start_up
 from channels import channels
 from codes import codes
 from estimates import estimates
+from explore import explore
 from measure import missed
 from optimal import optimal
 from own_policy import own_policy
@@ -41,6 +42,7 @@ GROUPS = {
         sensor,
         replay,
         estimates,
+        explore,
         release,
         sweeps,
         large_sweeps,

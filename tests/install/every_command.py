@@ -3,6 +3,8 @@
 import re
 import shlex
 import subprocess
+import urllib.request
+from importlib.util import find_spec
 
 import wpcn
 from wpcn.examples import SENSOR
@@ -25,10 +27,30 @@ COMMANDS = {
     "compare run/results run/results": r"",
 }
 
+
+def explore():
+    """Without the extra it says what to install, and after that it serves its page."""
+    command = ["wpcn", "explore", "--no-browser"]
+    if find_spec("shiny") is None:
+        done = subprocess.run(command, capture_output=True, text=True)
+        advice = re.fullmatch(r"error: .*the extra `explore`; install it with: (.*)\n", done.stderr)
+        assert done.returncode == 1 and advice, done.stderr
+        subprocess.run(advice[1], shell=True, check=True)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"http://\S+", server.stdout.readline())[0]
+            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            for path, expected in (("?link=sensor", b"4.7 mF"), ("static/upload.js", b"Shiny")):
+                with opener.open(address + path, timeout=120) as response:
+                    assert expected in response.read(), path
+        finally:
+            server.terminate()
+
+
 if __name__ == "__main__":
     listed = subprocess.check_output(["wpcn", "--help"], text=True)
     names = set(re.findall(r"(?m)^\W (\w+)  ", listed))
-    assert names and names == {command.split()[0] for command in COMMANDS}, names
+    assert names and names == {command.split()[0] for command in [*COMMANDS, "explore"]}, names
     for command, expected in COMMANDS.items():
         done = subprocess.run(["wpcn", *shlex.split(command)], capture_output=True, text=True)
         printed = done.stdout + done.stderr
@@ -38,3 +60,4 @@ if __name__ == "__main__":
     table = wpcn.sweep(wpcn.Link(), ["fb-ftt", "htt"], battery=["100 nJ", "1 uJ"])
     assert table["error"].between(0, 1).all()
     wpcn.plot(table).savefig("sweep.png")
+    explore()  # last, as it installs libraries that the others must not need

@@ -31,7 +31,8 @@ oldest)
 import re, sys, tomllib
 
 with open(sys.argv[1], "rb") as file:
-    for requirement in tomllib.load(file)["project"]["dependencies"]:
+    project = tomllib.load(file)["project"]
+    for requirement in project["dependencies"] + project["optional-dependencies"]["explore"]:
         print("==".join(re.match(r"([\w.-]+).*?>=([\d.]+)", requirement).groups()))
 PYTHON
     ;;
@@ -48,7 +49,7 @@ python --version
 pip list --format freeze | grep -iE '^(numpy|scipy|numba|pandas|matplotlib|snakemake)==' | xargs
 
 quietly wpcn --help
-quietly python "$root/tests/install/every_command.py"
+PIP_CONSTRAINT="$dir/bounds.txt" quietly python "$root/tests/install/every_command.py"
 
 mkdir checkout
 cp -r "$root"/{Snakefile,config.yaml,profiles,workflow} checkout

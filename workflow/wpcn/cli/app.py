@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from wpcn.cli.explore import explore
 from wpcn.cli.options import (
     Assignments,
     Horizon,
@@ -210,6 +211,7 @@ def size(
 
 
 app.command()(replay)
+app.command()(explore)
 
 
 @app.command()

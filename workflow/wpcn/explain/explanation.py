@@ -30,7 +30,7 @@ class Explanation:
     link_budget: LinkBudget
     """The mean powers, and the uplink's margin."""
     bottleneck: Bottleneck | None
-    """What limits the link; None if there is an `obstacle`."""
+    """What limits the link; None if there is an `obstacle`, or if it was not asked for."""
 
     @property
     def summary(self) -> str:
@@ -58,6 +58,7 @@ def explain_point(
     deadline: float | None = None,
     horizon: int | None = None,
     initial_charge: float | None = None,
+    bottleneck: bool = True,
 ) -> Explanation:
     """Explain a link's result. It opens with the deadline, the first packet, or else the error.
 
@@ -69,6 +70,7 @@ def explain_point(
         deadline: The one that `timing` was given, in s.
         horizon: The first rounds that `result` is a mean over, or None for the long run.
         initial_charge: The charge in J at the start of the `horizon`.
+        bottleneck: Whether to find what limits the link, which takes up to five more solves.
 
     >>> from wpcn.exact.evaluation import evaluate
     >>> explain_point(Link(), evaluate(Link())).summary[:62]
@@ -80,7 +82,8 @@ def explain_point(
     subject = "In the long run the sensor" if answers and not horizon else "The sensor"
     answers.append(f"{subject} {sentences.loses(result)}{first_rounds}")
     conditions = sentences.conditions(link)
-    return _explanation(link, result, protocol, answers, conditions, horizon, initial_charge)
+    start = horizon, initial_charge
+    return _explanation(link, result, protocol, answers, conditions, *start, bottleneck)
 
 
 def explain_size(
@@ -169,6 +172,7 @@ def _explanation(
     conditions: str,
     horizon: int | None,
     initial_charge: float | None,
+    bottleneck: bool = True,
 ) -> Explanation:
     policy = protocol_of(link, protocol)
     # A sensor that could never start from cold may still deliver from a charge that it is given.
@@ -176,9 +180,10 @@ def _explanation(
     if reason:
         verdict, _, cause = with_prefixes(reason).partition(": ")
         said = [f"{verdict[0].upper()}{verdict[1:]}, {conditions}: {cause}."]
-        limit = None
     else:
         said = [f"{answers[0]}, {conditions}.", *(f"{answer}." for answer in answers[1:])]
+    limit = None
+    if bottleneck and not reason:
         limit = bottleneck_of(link, result, policy, horizon=horizon, initial_charge=initial_charge)
     share = sustained_share(link) if policy.is_fixed else None
     if share is not None and not reason:

@@ -1,9 +1,13 @@
 """A link from a YAML file's `link`, with changes."""
 
+import io
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+from ruamel.yaml import YAML
 
 from wpcn.inputs.assignments import SETTABLE, link_from, parse_assignments, parse_values
 from wpcn.inputs.documents import Node, blame
@@ -57,6 +61,15 @@ def file_values(path: str | os.PathLike[str]) -> dict[str, Any]:
     Args:
         path: A YAML file.
     """
+    return section_values(file_section(path))
+
+
+def file_section(path: str | os.PathLike[str]) -> dict[Any, Node]:
+    """Return the keys and values under a file's `link`, as written.
+
+    Args:
+        path: A YAML file.
+    """
     tree = merged([Path(os.path.expanduser(path))])
     with blame(*(key for key in tree if key in SETTABLE)):
         if misplaced := [key for key in tree if key in SETTABLE]:
@@ -66,7 +79,24 @@ def file_values(path: str | os.PathLike[str]) -> dict[str, Any]:
     with blame(*(key for key in tree if key == "link")):
         if not isinstance(tree["link"], dict | None):
             raise InputError(f"link must hold `key: value` pairs, not {shorten(tree['link'])}")
-    return section_values(tree["link"] or {})
+    return tree["link"] or {}
+
+
+def link_yaml(texts: Mapping[str, str]) -> str:
+    """Return the text of a file that `load_link` reads.
+
+    Args:
+        texts: Each parameter's value as it would be typed, with its unit.
+
+    >>> print(link_yaml({"distance": "6 m", "harvester_series": "a: b"}), end="")
+    link:
+      distance: 6 m
+      harvester_series: 'a: b'
+    """
+    yaml, text = YAML(), io.StringIO()
+    yaml.width = sys.maxsize
+    yaml.dump({"link": {str(name): str(value) for name, value in texts.items()}}, text)
+    return text.getvalue()
 
 
 def section_values(section: Mapping[Any, Node]) -> dict[str, Any]:
