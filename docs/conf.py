@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from sphinx.application import Sphinx
 
@@ -17,6 +18,7 @@ import wpcn
 import wpcn.explain
 
 DOCS = Path(__file__).parent
+HIDDEN_COLON = "\N{FULLWIDTH COLON}"
 
 project = "wpcn"
 root_doc = "docs/index"
@@ -71,13 +73,14 @@ def api_entry(name: str) -> str:
     elif not inspect.isclass(thing):
         directive = f"autodata:: wpcn.{name}\n   :no-value:"
     elif issubclass(thing, Exception):
-        directive = f"autoexception:: wpcn.{name}"
+        directive = f"autoexception:: wpcn.{name}\n   :show-inheritance:"
+    elif issubclass(thing, tuple):  # its signature names its fields
+        directive = f"autoclass:: wpcn.{name}"
     else:
         # Link's docstring lists its many parameters, so its signature does not.
         signature = "(**parameters)" if thing is wpcn.Link else ""
-        directive = (
-            f"autoclass:: wpcn.{name}{signature}\n   :members:\n   :inherited-members: tuple"
-        )
+        base = "show-inheritance:" if thing is wpcn.Design else "inherited-members:"
+        directive = f"autoclass:: wpcn.{name}{signature}\n   :members:\n   :{base}"
     return f"```{{eval-rst}}\n.. {directive}\n```\n"
 
 
@@ -90,6 +93,7 @@ def api() -> str:
     sections = {
         "Functions": [name for name in exported if name not in classes],
         "Classes": [name for name in classes if name not in errors],
+        "The energy budget": ["exact.budget.Budget", "exact.budget.SensorBudget"],
         "Errors and warnings": errors,
         "Answers in words": [
             f"explain.{name}"
@@ -105,10 +109,10 @@ def api() -> str:
 
 
 def commands() -> str:
-    """Return Typer's own reference of the commands, less its title."""
+    """Return Typer's own reference of the commands, from the first of them."""
     command = [sys.executable, "-m", "typer", "wpcn.cli.app", "utils", "docs", "--name", "wpcn"]
     page = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
-    return page.partition("\n")[2]
+    return page[page.index("\n## ") :]
 
 
 def add_generated(app: Sphinx, name: str, source: list[str]) -> None:
@@ -122,6 +126,18 @@ def add_generated(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] += "\n" + generators[name]()
 
 
+def hide_colons(app: Sphinx, what: str, *details: Any) -> None:
+    """Keep Napoleon from taking a field's words before a colon for its type."""
+    if what in ("attribute", "data", "property"):
+        lines = details[-1]
+        lines[:] = [line.replace(":", HIDDEN_COLON) for line in lines]
+
+
+def show_colons(app: Sphinx, what: str, *details: Any) -> None:
+    lines = details[-1]
+    lines[:] = [line.replace(HIDDEN_COLON, ":") for line in lines]
+
+
 def add_entrance(app: Sphinx, error: Exception | None) -> None:
     """Lead from the site's top folder to the start page."""
     page = f'<!doctype html><meta http-equiv="refresh" content="0; url={root_doc}.html">\n'
@@ -130,4 +146,6 @@ def add_entrance(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", add_generated)
+    app.connect("autodoc-process-docstring", hide_colons, priority=100)
+    app.connect("autodoc-process-docstring", show_colons, priority=900)
     app.connect("build-finished", add_entrance)
