@@ -13,7 +13,6 @@ from against_release import default_run, release, start_up
 from channels import channels
 from codes import codes
 from estimates import estimates
-from explore import explore
 from measure import missed
 from optimal import optimal
 from own_policy import own_policy
@@ -25,6 +24,7 @@ from sensor import sensor
 from sweeps import large_sweeps, sweeps
 from whole_runs import memory, workflow
 
+from explore import explore
 from wpcn import Link, evaluate, simulate
 
 GROUPS = {
