@@ -1,5 +1,6 @@
 """Loads the solvers in the process that workers are forked from, which can only import a module."""
 
+import gc
 import os
 import signal
 import warnings
@@ -19,8 +20,10 @@ def _warm() -> None:
     with warnings.catch_warnings(action="ignore"):
         for link in (wpcn.Link(), wpcn.Link(battery=1e-7), wpcn.load_link(SENSOR)):
             wpcn.evaluate(link)
-        wpcn.timing(link)
+            wpcn.timing(link)
+        wpcn.parse_link(distance="1 furlong")  # an unusual or a wrong unit loads Pint
         _ = wpcn.sweep, wpcn.plot, wpcn.size  # they load on first use
+    gc.freeze()  # so that no worker spends its first answer on collecting all this
 
 
 if os.environ.pop(WANTED, None):

@@ -86,6 +86,7 @@ class Workers:
 
     def __init__(self) -> None:
         self._context = _context()
+        self._is_warm = False
         self._idle: list[_Worker] = []
         self._busy: dict[threading.Event, _Worker] = {}
         self._lock, self._starting = threading.Lock(), threading.Lock()
@@ -122,7 +123,9 @@ class Workers:
 
     def _run(self, work: Work, receive: Callable[[Any], object], stopped: threading.Event) -> None:
         try:
-            worker = self._take()
+            if not self._is_warm:
+                receive(Step("Loading the solvers, which the very first run must compile"))
+            worker, self._is_warm = self._take(), True
             with self._lock:
                 if stopped.is_set():
                     self._idle.append(worker)
