@@ -119,9 +119,10 @@ def test_a_change_gives_the_commands_numbers_and_a_bad_one_its_message(page, tmp
 def test_an_uploaded_curve_is_read_and_the_downloads_give_the_same_numbers(page, tmp_path):
     upload(page, "large.csv", b"0" * 3 * MAX_BYTES)
     expect(page.locator("#upload_note")).to_contain_text("larger than the limit")
-    upload(page, name := "it's (a) curve.csv", b"-20,5\n-10,30\n0,50\n10,45\n")
-    expect(page.locator("#harvester_note")).to_contain_text("harvester_columns=")
-    page.fill("#harvester_columns", "input dBm, efficiency %")  # the message has unfolded it
+    upload(page, name := "it's (a) curve.csv", b"0.01,5\n0.1,30\n1,50\n10,45\n")
+    advice = 'harvester_columns="1=input mW, 2=efficiency %"'
+    expect(page.locator("#harvester_note")).to_contain_text(advice)
+    page.fill("#harvester_columns", advice)  # the message has unfolded it
     expect(page.locator("#link_budget")).to_contain_text(f"{name}: 4 rows")
     settled(page)
     link, _ = download(page, "link", tmp_path), download(page, "curve", tmp_path)
@@ -144,12 +145,16 @@ def test_the_page_cannot_name_a_file(page):
 
 
 def test_a_newer_request_ends_long_work_and_sizing_answers(page, server):
+    page.fill("#m", "100")
+    expect(page.locator("#command")).to_contain_text("m=100")
+    settled(page)
     page.get_by_role("tab", name="Sweep").click()
     page.locator("#download_table").wait_for()
-    page.select_option("#sweep_parameter", "correlation")  # which is simulated
-    expect(page.locator("#sweep_status")).to_contain_text("point 2 of")
+    page.select_option("#sweep_parameter", "correlation")  # 200 simulated taps take minutes
+    expect(page.locator("#sweep_status")).to_contain_text("of 16")
     page.get_by_role("tab", name="Size").click()
     before = running(server[0].children(recursive=True))
+    page.fill("#m", "")
     page.fill("#battery", "")
     expect(page.locator("#answer")).to_contain_text("loses 1 in 273")
     until(lambda: running(before) != before)
@@ -161,8 +166,8 @@ def test_a_newer_request_ends_long_work_and_sizing_answers(page, server):
     page.fill("#distance", "5")
     expect(page.locator("#size_status")).to_have_text("Out of date")
     page.get_by_role("tab", name="Sweep").click()
-    expect(page.locator("#sweep_status")).to_contain_text("Out of date")
-    expect(page.locator("#curves img")).to_have_attribute("alt", "The error along distance")
+    page.select_option("#sweep_parameter", "k")
+    expect(page.locator("#curves img")).to_have_attribute("alt", "The error along k")
 
 
 def test_it_listens_on_the_loopback_and_refuses_a_foreign_host_or_origin(server):

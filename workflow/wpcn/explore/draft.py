@@ -129,6 +129,16 @@ class Draft:
         return {key: each for key, each in found.items() if isinstance(each, CurveFile)}
 
 
+def unwrapped(name: str, text: str) -> str:
+    """Return a field's value, also if it was pasted from a message that speaks of the command line.
+
+    >>> unwrapped("harvester_series", 'harvester_series="915 MHz" ')
+    '915 MHz'
+    """
+    text = text.strip().removeprefix(f"{name}=")
+    return quoted[2] if (quoted := re.fullmatch(r"([\"'])(.*)\1", text)) else text
+
+
 def read_fields(
     fields: Mapping[str, tuple[Parameter, str]],
     curves: Mapping[tuple[str, str], CurveFile] | None = None,

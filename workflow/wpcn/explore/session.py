@@ -8,7 +8,7 @@ from shiny import Inputs, Outputs, Session, reactive, render, req, ui
 
 from wpcn.curves import CurveFile
 from wpcn.explore import answering, sweeping, views
-from wpcn.explore.draft import UPLOADED, Draft, Start, uploaded_curve
+from wpcn.explore.draft import UPLOADED, Draft, Start, unwrapped, uploaded_curve
 from wpcn.explore.form import CURVE_SETTINGS, choices_of
 from wpcn.explore.jobs import Job, put
 from wpcn.explore.workers import Workers
@@ -63,7 +63,7 @@ def _draft(inputs: Inputs, start: Start, problem: reactive.Value[str]) -> reacti
     @reactive.effect
     def _gather() -> None:
         for name in SETTABLE:
-            if (text := _text(inputs, name).strip()) != changes.get(name):
+            if (text := unwrapped(name, _text(inputs, name))) != changes.get(name):
                 changes.pop(name, None)
                 changes.update({} if text == start.text_of(name) else {name: text})
         curve = upload() if changes.get("harvester") == UPLOADED else None
