@@ -18,7 +18,7 @@ TYPE_AND_WAIT = """([value, expected]) => new Promise((resolve) => {
         ? resolve((performance.now() - start) / 1000) : requestAnimationFrame(look);
     look();
 })"""
-"""It does not press Enter, so the time includes the pause in which Shiny awaits another key."""
+"""It does not press Enter, so the time includes the pause in which the page awaits another key."""
 
 
 def explore():

@@ -40,7 +40,7 @@ def explore():
         try:
             address = re.search(r"http://\S+", server.stdout.readline())[0]
             opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            for path, expected in (("?link=sensor", b"4.7 mF"), ("static/upload.js", b"Shiny")):
+            for path, expected in (("?link=sensor", b"4.7 mF"), ("static/explore.js", b"Shiny")):
                 with opener.open(address + path, timeout=120) as response:
                     assert expected in response.read(), path
         finally:

@@ -19,7 +19,7 @@ def field(name: str, control: ui.Tag, meaning: str = "") -> ui.Tag:
     """Put beneath a control the place for its message, and its meaning."""
     parts = meaning.split("`")
     words = [ui.code(part) if index % 2 else part for index, part in enumerate(parts)]
-    note = ui.output_ui(f"{name}_note", aria_live="polite")
+    note = ui.div(id=f"{name}_note", aria_live="polite")
     return ui.div(control, note, ui.div(*words, class_="meaning"), class_="field")
 
 

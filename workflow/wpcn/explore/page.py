@@ -113,7 +113,7 @@ def page(starts: dict[str, Start], key: str) -> ui.Tag:
         ui.head_content(
             ui.tags.link(rel="icon", href="data:,"),
             ui.tags.link(rel="stylesheet", href="static/explore.css"),
-            ui.tags.script(src="static/upload.js"),
+            ui.tags.script(src="static/explore.js"),
         ),
         ui.busy_indicators.use(spinners=False, pulse=False, fade=False),
         ui.tags.header(

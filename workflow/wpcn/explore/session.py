@@ -33,7 +33,7 @@ def connect(
     draft = _draft(inputs, start, upload_problem)
     _ask(inputs, draft, jobs)
     _show_results(outputs, jobs)
-    _show_notes(outputs, jobs, upload_problem)
+    _show_notes(jobs, upload_problem)
     _offer_downloads(outputs, jobs["answer"], jobs["sweep"])
 
 
@@ -151,17 +151,9 @@ def _show_results(outputs: Outputs, jobs: dict[str, Job[Any]]) -> None:
     _output(outputs, "exports", lambda: views.exports(*shown) if (shown := exported()) else None)
 
 
-def _show_notes(
-    outputs: Outputs, jobs: dict[str, Job[Any]], upload_problem: reactive.Value[str]
-) -> None:
-    notes = {name: reactive.Value(("", "")) for name in (*SETTABLE, *_OTHER_FIELDS)}
-
-    def draw(name: str) -> ui.TagChild:
-        kind, text = notes[name]()
-        return ui.div(text, class_=kind) if text else None
-
-    for name in notes:
-        _output(outputs, f"{name}_note", draw, name)
+def _show_notes(jobs: dict[str, Job[Any]], upload_problem: reactive.Value[str]) -> None:
+    """Put in only the notes that change. An output for each field would slow the whole page."""
+    shown = dict.fromkeys((*SETTABLE, *_OTHER_FIELDS), ("", ""))
 
     @reactive.effect
     def _spread() -> None:
@@ -169,8 +161,12 @@ def _show_notes(
         for job in ("sweep", "size"):  # a problem of the link itself is the answer's to show
             own = jobs[job].problems().items()
             problems |= {name: text for name, text in own if name.startswith(f"{job}_")}
-        for name, note in notes.items():
-            put(note, views.note(name, problems.get(name), jobs["answer"].result()))
+        for name, before in shown.items():
+            kind, text = shown[name] = views.note(name, problems.get(name), jobs["answer"].result())
+            if shown[name] != before:
+                ui.remove_ui(f"#{name}_note > *")
+                if text:
+                    ui.insert_ui(ui.div(text, class_=kind), f"#{name}_note")
 
     @reactive.effect
     def _unfold() -> None:

@@ -10,3 +10,10 @@ document.addEventListener("change", ({ target }) => {
   };
   reader.readAsDataURL(file.slice(0, Number(target.dataset.limit) + 1));
 });
+
+// Shiny waits 250 ms for another key, which is half of the time that an answer may take.
+document.addEventListener("input", ({ target }) => {
+  if (target.type !== "text") return;
+  clearTimeout(target.pause);
+  target.pause = setTimeout(() => target.dispatchEvent(new Event("change", { bubbles: true })), 100);
+});
