@@ -331,6 +331,58 @@ studies:
     metrics: [error, first_delivery, sustained_share]
     cliff: 3
 
+  imperfect_csi:
+    title: What an imperfect channel estimate costs
+    caption: >-
+      The error against the quality of the channel estimate, for the paper's design (n = 350, a
+      delay of 1000 channel uses, a target of 1e-6): (a) with its 3 W charger and a 10 µJ battery,
+      and (b) with 30 W and an unlimited battery, where FB-FTT never runs short. Fixed power and
+      HTT use no estimate. (c) As (a), but only the noise in the pilots spoils the estimate, and
+      (d) the best number of pilots, which take their time from the charging.
+    kind: best
+    fixed: {delay: 1000, n: 350, target_error: 1e-6, m: 2, reciprocal: true, uplink_distance: null,
+            correlation: 0}
+    x: {csi_error: [1e-4, 1e-3, 1e-2, 0.1]}
+    parts:
+      limited:
+        fixed: {charger_power: 3 W, battery: 10 uJ}
+        curves:
+          - &published {label: FB-FTT as published}
+          - {label: "FB-FTT, best margin", choose: fade_margin}
+          - &fixed {label: "Fixed power, at its best", protocol: fixed, choose: transmit_power}
+          - &htt {label: HTT, protocol: htt}
+      ample:
+        fixed: {charger_power: 30 W, battery: inf}
+        curves: [*published, {label: "FB-FTT, 10 dB margin", fade_margin: 10 dB}, *fixed, *htt]
+      pilots:
+        fixed: {charger_power: 3 W, battery: 10 uJ}
+        x: {sensor_noise_power: {from: -60 dBm, to: -20 dBm, points: 3, scale: log}}
+        curves: {label: "FB-FTT, best margin and pilots", choose: fade_margin pilots}
+    method: both
+    simulation: {rounds: 1e6}
+
+  harq:
+    title: One long block against retries
+    caption: >-
+      FB-FTT's error at a delay of 1000 channel uses with a 10 µJ battery, (a) with perfect channel
+      knowledge and (b) with an estimate. Both attempts meet one fade, the delay holds both, and
+      each acknowledgement costs 1 nJ, also that of the one block. The blocklength, the SNR aimed
+      at and the retry's boost are chosen for each point.
+    kind: best
+    fixed: {delay: 1000, battery: 10 uJ, ack_energy: 1 nJ, m: 2, code: normal, correlation: 0}
+    x: {charger_power: [3 W, 4.5 W, 6 W]}
+    curves:
+      - {label: One long block, choose: n target_error fade_margin}
+      - &retry {label: "Two attempts, no combining", attempts: 2,
+                choose: n target_error fade_margin retry_boost}
+      - {<<: *retry, label: "Two attempts, Chase combining", combining: chase}
+      - {<<: *retry, label: "Two attempts, incremental redundancy", combining: incremental}
+    parts:
+      perfect: {fixed: {csi_error: 0}}
+      estimated: {fixed: {csi_error: 0.01}, x: {charger_power: [3 W, 6 W]}}
+    method: both
+    simulation: {rounds: 1e6}
+
 # Tables that are computed only when named as a target.
 scans:
   convexity:                    # every combination of Appendix D's values

@@ -9,8 +9,9 @@ import pytest
 from wpcn import parse_link
 from wpcn.cli.answers import optimize_answer, point_answer, size_answer
 from wpcn.cli.output import show
+from wpcn.design.sizable import SIZED
 from wpcn.kinds import VARIABLES
-from wpcn.model.parameters import LINK_KEYS, SIZED
+from wpcn.model.parameters import LINK_KEYS
 from wpcn.support.errors import WpcnError
 
 pytestmark = pytest.mark.filterwarnings("ignore")

@@ -10,7 +10,7 @@ from wpcn.exact.evaluation import Status
 from wpcn.exact.general import gaps
 from wpcn.model.cautions import warn_of
 from wpcn.model.link import Link
-from wpcn.model.parameters import SAMPLING, Parameter
+from wpcn.model.parameters import DEADLINE, SAMPLING
 from wpcn.model.paths import needs_simulator
 from wpcn.model.protocols import Policy, Protocol, protocol_of
 from wpcn.model.sustain import NEVER, obstacle
@@ -18,7 +18,6 @@ from wpcn.model.system import System
 from wpcn.support.errors import AccuracyWarning, InputError, ModelWarning
 from wpcn.support.numeric import usual_errstate
 
-DEADLINE = Parameter("deadline", "Deadline", "s", above_low=True, symbol="D")
 ROUNDS = 20_000_000
 
 

@@ -10,7 +10,7 @@ from scipy import special
 from wpcn.exact.optimal.solution import TOLERANCE
 from wpcn.kinds import METRICS, Settings, link_of, start_up_of
 from wpcn.kinds.link import KIND as link_kind
-from wpcn.kinds.variables import is_number
+from wpcn.kinds.variables import is_number, needs_simulation
 from wpcn.model.parts import LINK_PARAMETERS, PARTS
 from wpcn.model.protocols import protocol_named
 from wpcn.pipeline.compute import compute
@@ -60,22 +60,35 @@ def _solved(row: Mapping[str, str]) -> Mapping[str, Any]:
     return compute(Point(link_kind.name, dict(_settings(row)), row["protocol"]))[0]
 
 
+def _place(row: Mapping[str, str]) -> tuple[str, ...]:
+    return row["point"], *(row.get(name, "") for name in link_kind.variables)
+
+
+def _has_no_exact_value(row: Mapping[str, str]) -> bool:
+    numbers = {name: float(row[name]) for name in ("correlation", "attempts") if row.get(name)}
+    return needs_simulation({name: cell for name, cell in row.items() if cell} | numbers)
+
+
 def _comparisons(
     tables: Mapping[str, Path], exact_of: Exact
 ) -> Iterator[tuple[dict[str, object], float, bool]]:
     """Yield the cells, the distance and whether the run mixed, once for each point and metric."""
     seen = set()
     for figure, path in tables.items():
-        for row in csv_rows(path.read_text("utf-8")):
-            if row["method"] != "simulate" or row["point"] in seen:
+        rows = csv_rows(path.read_text("utf-8"))
+        # A point that is a whole curve holds the exact row of each link that it simulates.
+        curves = {_place(row): row for row in rows if row["method"] == "exact"}
+        for row in rows:
+            twin = curves.get(_place(row))
+            key = _place(row) if twin else row["point"]
+            if row["method"] != "simulate" or key in seen or _has_no_exact_value(row):
                 continue
-            if float(row.get("correlation") or 0) or row.get("fading") == "none":
-                continue  # it has no exact value
-            seen.add(row["point"])
+            seen.add(key)
             # The parts are copied as they stand, since a cell names a curve but does not hold it.
             parts = {name: row[name] for name in PARTS if row.get(name)}
-            settings = _settings({name: row[name] for name in row if name not in parts})
-            link, start_up, exact = link_of(settings), start_up_of(settings), exact_of(row)
+            skipped = {*parts, "delay"} if row.get("v") else parts  # v follows from the parts too
+            settings = _settings({name: row[name] for name in row if name not in skipped})
+            link, start_up, exact = link_of(settings), start_up_of(settings), twin or exact_of(row)
             # A table stands in for the optimal policy. It has the same error, to the tolerance,
             # but where actions tie it can differ in how often it is silent and in what it spends.
             is_optimal = protocol_named(row["protocol"]).is_optimal

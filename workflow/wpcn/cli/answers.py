@@ -10,6 +10,7 @@ import wpcn
 from wpcn import closed_forms
 from wpcn.cli.reading import Request, read_options, read_request
 from wpcn.curves import CurveFile
+from wpcn.design.optimum import usual_choices
 from wpcn.design.sizable import MISS, SIZED
 from wpcn.explain import (
     Explanation,
@@ -23,12 +24,12 @@ from wpcn.explain.words import with_prefixes
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
 from wpcn.model.link import Link
-from wpcn.model.parameters import DELAY, ERROR, MARGIN, PARAMETERS
+from wpcn.model.parameters import DEADLINE, DELAY, ERROR, MARGIN, PARAMETERS
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.paths import needs_simulator, unknown_to_tuned
 from wpcn.model.protocols import Chain, Policy, Protocol, aimed_snr, protocol_named, protocol_of
 from wpcn.support.errors import Infeasible, InputError, ModelWarning, unknown
-from wpcn.timing_answers import DEADLINE, Timing
+from wpcn.timing_answers import Timing
 
 Answer = dict[str, Any]
 
@@ -125,7 +126,7 @@ def _in_time(timing: Timing | None, deadline: float | None) -> Answer:
 def _method(link: Link, method: str | None, timing: bool, options: set[str]) -> str:
     """Choose the method. If none is named, it is the simulator where no other can answer."""
     if method is None:
-        by_itself = link.fading == "none" or (timing and link.correlation)
+        by_itself = needs_simulator(link) and (timing or not link.correlation)
         method = "simulate" if by_itself else "exact"
     if method not in ("exact", "simulate"):
         raise InputError(unknown("method", method, ("exact", "simulate")))
@@ -231,8 +232,9 @@ def optimize_answer(
         raise InputError("--delay chooses n and v, so do not give them too")
     if both := [name for name in names if name in typed]:
         raise InputError(f"--choose chooses {both[0]}, so do not give it too")
-    if not names and policy.is_fixed and link.transmit_draw is None:
-        names = ["transmit_power"] * ("transmit_power" not in typed or delay is None)
+    if not names:  # what was typed is held, unless it is all that there is to choose
+        is_all = policy.is_fixed and delay is None
+        names = [name for name in usual_choices(link, policy) if is_all or name not in typed]
     if not names and policy.is_fixed and delay is None:
         raise InputError(
             "nothing to optimise: add --choose attempts, or give circuit_power and "
@@ -251,8 +253,10 @@ def optimize_answer(
         )
     explanation = None
     if is_sensor(request, policy):
-        chosen = names + ["n", "v"] * (delay is not None)
-        chosen += ["target_error"] * (policy.uses_target and "target_error" not in typed)
+        chosen = names + ["n", "v"] * (delay is not None) + ["v"] * ("pilots" in names)
+        has_margin = "fade_margin" in names and design.link.fade_margin > 0
+        is_held = "target_error" in typed or has_margin
+        chosen += ["target_error"] * (policy.uses_target and not is_held)
         explanation = explain_optimum(design, list(dict.fromkeys(chosen)), policy)
     lengths = ["n", "v"] * (delay is not None or not policy.is_fixed)
     values = _design_values(design, policy, names + lengths)

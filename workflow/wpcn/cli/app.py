@@ -129,12 +129,13 @@ def policy(
 def optimize(
     assignments: Assignments = None,
     link: LinkFile = None,
-    delay: Annotated[str | None, number("Also choose n and v, with this sum.")] = None,
+    delay: Annotated[str | None, number("Also choose n and v, within this delay.")] = None,
     choose: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAMES",
-            help="Also choose these, with commas between: transmit_power, attempts, retry_boost.",
+            help="Also choose these, with commas between: transmit_power, fade_margin, pilots, "
+            "attempts, retry_boost.",
             show_default=False,
         ),
     ] = None,
@@ -145,7 +146,7 @@ def optimize(
     horizon: Horizon = None,
     initial_charge: InitialCharge = None,
 ) -> None:
-    """Find the target error or power, and with --delay the n and v, with the least error."""
+    """Find the target error, margin or power, and with --delay n and v, with the least error."""
     from wpcn.cli.answers import optimize_answer
     from wpcn.cli.output import show
 

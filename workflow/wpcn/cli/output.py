@@ -23,6 +23,8 @@ _UNITS = {
     "transmit_power": "W",
     "attempts": "",
     "retry_boost": "dB",
+    "fade_margin": "dB",
+    "pilots": "channel uses",
     "n": "channel uses",
     "v": "channel uses",
     "target_error": "",
@@ -129,7 +131,8 @@ def _is_bound(answer: Answer, name: str) -> bool:
 
 def _value(answer: Answer, name: str) -> str:
     value = answer[name]
-    digits = 8 if name in SIZED else 6  # a sized value sits on a cliff, and gets typed back in
+    # A sized value sits on a cliff, and gets typed back in.
+    digits = 8 if name in (*SIZED, "fade_margin") else 6
     if name == "slack":
         digits = 3
     text = str(value) if isinstance(value, int) else f"{value:.{digits}g}"
@@ -224,7 +227,8 @@ def _sentences(answer: Answer) -> list[str]:
     if "horizon" in answer and "mean_gap" in answer:
         sentences.append("The times do not depend on the horizon or the initial charge.")
     if answer.get("simulated_by_default"):
-        cause = "fading=none" if answer["link"].get("fading") == "none" else "a correlation"
+        cause = "a correlation" if answer["link"].get("correlation") else "hopping with combining"
+        cause = "fading=none" if answer["link"].get("fading") == "none" else cause
         sentences.append(f"This answer is simulated, as the exact method does not take {cause}.")
     if "rounds" in answer:
         reason = {

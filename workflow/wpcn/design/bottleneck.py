@@ -6,6 +6,7 @@ from wpcn.design import energy
 from wpcn.design.limits import infeasible
 from wpcn.design.objective import Objective
 from wpcn.design.profile import Profile
+from wpcn.design.refusals import sees_estimate
 from wpcn.design.trial import Trial
 from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.link import Link
@@ -53,6 +54,13 @@ def _limit(profile: Profile, best: Trial) -> tuple[str, str]:
     if parameter == "transmit_power":
         name = "harvest" if _balance(link, objective) < 2 * _NEAR_BALANCE else _store(link)
         return name, "since less power loses more packets, and more power empties the store"
+    if in_the_air and sees_estimate(link, objective.protocol):
+        known = objective.solve(link.replace(csi_error=0.0, sensor_noise_power=0.0)).error
+        if known <= max(profile.goal, best.error / 2):
+            remedies = ["fade_margin"] * objective.uses_target + ["attempts"]
+            remedies += ["pilots"] * bool(link.pilots and link.sensor_noise_power)
+            cause = f"since with the true gain it can be {known:.3g}"
+            return "estimate", f"{cause}, so raise {' or '.join(remedies)}"
     if in_the_air and objective.uses_target and not profile.free:
         return "target_error", "since that share of the blocks sent is lost"
     if in_the_air and not objective.uses_target:
@@ -80,6 +88,10 @@ def _shortage(link: Link, objective: Objective, parameter: str) -> tuple[str, st
     if (drawn := sum(standing.values())) >= harvest:
         cause = f"since the leak and the idle draw take {drawn:.3g} W of a mean harvest of "
         return max(standing, key=standing.__getitem__), f"{cause}{harvest:.3g} W"
+    pilots = link.receive_power * link.pilots * link.channel_use_time / link.round_time
+    if drawn + pilots >= harvest:
+        cause = f"since receiving the pilots takes {pilots:.3g} W of a mean harvest of "
+        return "receive_power", f"{cause}{harvest:.3g} W"
     if not objective.protocol.is_fixed or parameter == "transmit_power":
         return None
     if (cost := energy.message_cost(link, objective.protocol)) > link.battery:

@@ -3,11 +3,16 @@
 import functools
 import math
 
+import numpy as np
+
 from wpcn.design.ranges import nearest_target
+from wpcn.exact.general.chain import as_records, tallies_at
+from wpcn.exact.general.quadrature import Accuracy
 from wpcn.model.fading import Fading
 from wpcn.model.harvester import Harvester
 from wpcn.model.link import Link
 from wpcn.model.protocols import Protocol
+from wpcn.model.system import AMPLE, System, growth
 
 _DEEP_FADES = 10.0
 """Stands for E[1/g] where the deepest fades make that infinite."""
@@ -39,7 +44,8 @@ def message_cost(link: Link, protocol: Protocol) -> float:
         lost = nearest_target(link, link.target_error if protocol.uses_target else 0.01)
         inverse_gain = link.fading_law.working_inverse_mean
         inverse_gain = inverse_gain if math.isfinite(inverse_gain) else _DEEP_FADES
-        power = min(power_for(link, lost) * inverse_gain, link.peak_power)
+        margin = 10 ** (link.fade_margin / 10) if protocol.uses_target else 1.0
+        power = min(margin * power_for(link, lost) * inverse_gain, link.peak_power)
     energy = link.wake_energy
     for retry in range(link.attempts):
         radiated = power * 10 ** (retry * link.retry_boost / 10)
@@ -52,12 +58,23 @@ def message_cost(link: Link, protocol: Protocol) -> float:
 def mean_draw(link: Link, protocol: Protocol) -> float:
     """Return about the energy in J that a round takes, self-discharge aside."""
     standing = (link.leakage_power + link.idle_power) * link.round_time
-    return standing + message_cost(link, protocol)
+    pilots = link.receive_power * link.pilots * link.channel_use_time
+    return standing + pilots + message_cost(link, protocol)
 
 
 def surplus(link: Link, protocol: Protocol) -> float:
     """Return ln(mean harvest/mean draw). It is 0 at the energy balance."""
     return math.log(max(mean_harvest(link) / max(mean_draw(link, protocol), 1e-300), 1e-300))
+
+
+@functools.lru_cache(maxsize=64)
+def full_surplus(link: Link, protocol: Protocol) -> float:
+    """Return the `surplus` of a round that starts with a full store, with all its retries."""
+    system = System(link, protocol, least_chance=1e-9)
+    accuracy = Accuracy(1e-4, math.inf, 0.0)
+    tallies = as_records(tallies_at(system, np.array([min(link.battery, AMPLE)]), accuracy))
+    harvest = max(float(tallies["harvested"][0]), 1e-300)
+    return math.log(harvest) - math.log(max(harvest - float(growth(tallies)[0]), 1e-300))
 
 
 def most_power(link: Link, charge: float) -> float:

@@ -26,6 +26,7 @@ _CAUSES = {
     "fading": "since the error falls too slowly",
     "path_gain": "since it cannot exceed 1, so raise charger_power or v",
 }
+_NAMES = {"reciprocal": "separate uplink", "path_gain": "path gain", "estimate": "channel estimate"}
 _CHANGES = {
     "code": "with the normal approximation",
     "fading": "with Nakagami fading",
@@ -42,7 +43,7 @@ def infeasible(
     if deadline:
         what = f"a miss of {goal:g} for a deadline of {deadline:g} s"
     message = f"{what} cannot be met: with {given} it is still {least:.3g}"
-    name = {"reciprocal": "separate uplink", "path_gain": "path gain"}.get(limit, limit)
+    name = _NAMES.get(limit, limit)
     return Infeasible(f"{message}; the {name} limits it, {cause}", limit, least)
 
 

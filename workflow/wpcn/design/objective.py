@@ -8,18 +8,21 @@ import functools
 import math
 from dataclasses import dataclass, replace
 
+from wpcn.design.refusals import HOPPING_REMEDY
 from wpcn.exact.evaluation import Evaluation, solve, usual_tolerance
 from wpcn.exact.general import solver as general
 from wpcn.exact.optimal.iteration import LEAST_ERROR
 from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
-from wpcn.model.paths import is_tuned, unknown_to_tuned
+from wpcn.model.paths import is_tuned, needs_simulator, unknown_to_tuned
 from wpcn.model.protocols import Chain, Protocol
 from wpcn.support.errors import InputError
 from wpcn.timing_answers import Timing, solve_timing
 
 SEARCH_TOLERANCE = 1e-4
 """The solver's tolerance inside a search. Its answers are about 100 times better."""
+ESTIMATE_TOLERANCE = 0.03
+"""The same where an estimate of the channel makes solves slow. They are about 30 times better."""
 _SENSOR_NOISE = 1e-3
 """The accuracy of the general solver, below which a search for a sensor follows no change."""
 
@@ -82,6 +85,8 @@ class Objective:
                 "a design search uses the exact method, which takes no correlation; search "
                 "without it, then simulate the design with it"
             )
+        if needs_simulator(link):
+            raise InputError(f"a design search uses the exact method, {HOPPING_REMEDY}")
 
     def solve(self, link: Link, tolerance: float | None = None) -> Evaluation:
         """Evaluate a link to the usual tolerance, or to this one if it is looser."""

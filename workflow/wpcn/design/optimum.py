@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from wpcn.design.choices import CHOICES, ChoiceSearch
+from wpcn.design.choices import CHOICES
 from wpcn.design.guesses import demand
+from wpcn.design.joint import ROUGH_GAIN, ChoiceSearch
 from wpcn.design.margin import across_margin, checked_margin, nominal_design, without_margin
-from wpcn.design.objective import Objective
+from wpcn.design.objective import ESTIMATE_TOLERANCE, SEARCH_TOLERANCE, Objective
 from wpcn.design.ranges import Delay, at_code_length, length_range, nearest_target
-from wpcn.design.refusals import DRAW_REMEDY, why_held
+from wpcn.design.refusals import DRAW_REMEDY, sees_estimate, why_held
 from wpcn.design.result import Design
 from wpcn.design.search import minimise
+from wpcn.design.sizable import STAND_INS
 from wpcn.design.target import best_target, ruled_out
 from wpcn.design.trial import PathLossOffsets, Trial, nearest, trial_of
 from wpcn.exact.evaluation import RESOLUTION
@@ -67,16 +69,20 @@ def optimize(
         protocol: htt, fb-ftt, fb-ftut, ftt, fixed, optimal, a `PolicyTable`, or a function from
             the charge in J and the gain to radiated watts. No target error is chosen for the last
             two. By default it is fixed if the link has a `transmit_power`, and else fb-ftt.
-        delay: Hold `Link.delay`, v + attempts·n, at this many channel uses, and choose n and v.
-            Without it they stay the link's. An uncoded radio keeps its n, and v takes the rest.
+        delay: Hold `Link.delay`, v + pilots + attempts·n, at this many channel uses, and choose n
+            and v. An uncoded radio keeps its n, and v takes the rest. Without it n and v stay the
+            link's; but if the pilots are chosen, the link's own delay is held and v gives way.
         target_error: Hold the target error at this value instead of choosing it.
         min_n: The least n to consider.
         margin: Find the least worst error with up to this much more path loss each way, in dB.
             The optimal policy is found anew for each loss.
         horizon: Judge the mean error over this many first rounds, up to 1e9, not the long run's.
         initial_charge: The charge in J at the start of a `horizon`; a cold start if not given.
-        choose: Further parameters to choose: any of transmit_power, attempts and retry_boost.
-            By default that is the `transmit_power` of fixed, unless a `transmit_draw` pins it.
+        choose: Further parameters to choose: any of transmit_power, fade_margin, pilots, attempts
+            and retry_boost. By default that is the `transmit_power` of fixed, unless a
+            `transmit_draw` pins it; or the `fade_margin` of a link that has an imperfect estimate
+            and no margin. The margin and the target set the same SNR, so the link's target is
+            kept beside a margin, and is relaxed only if the best margin is 0.
 
     >>> best = optimize(Link(battery=1e-3), delay=1000)
     >>> best.n, f"{best.target_error:.2e}", f"{best.error:.3e}"
@@ -88,16 +94,24 @@ def optimize(
     min_n = int(PARAMETERS["n"].check(min_n))
     names = None if choose is None else _listed(choose)
     if names and "transmit_power" in names and link.transmit_power is None:
-        link = link.replace(transmit_power=min(1e-3, link.peak_power))  # any will do
+        link = link.replace(transmit_power=min(STAND_INS["transmit_power"], link.peak_power))
     policy, margin = protocol_of(link, protocol), checked_margin(margin)
     if names is None:
-        names = ["transmit_power"] * (policy.is_fixed and link.transmit_draw is None)
+        names = usual_choices(link, policy)
     held = target_error is not None
-    _check_choices(link, policy, names, delay, held)
+    check_choices(link, policy, names, delay, held)
     further = [name for name in names if name not in _USUAL]
     best = search(link, policy, delay, held, min_n, margin, horizon, initial_charge, further)
     warn_of(best.link)
     return best
+
+
+def usual_choices(link: Link, protocol: Protocol) -> list[str]:
+    """Name what is chosen beside n, v and the target error, if the user names nothing."""
+    if protocol.is_fixed:
+        return ["transmit_power"] * (link.transmit_draw is None)
+    lacks_margin = protocol.uses_target and link.estimate_correlation < 1 and not link.fade_margin
+    return ["fade_margin"] * lacks_margin
 
 
 def _listed(choose: str | Iterable[str]) -> list[str]:
@@ -110,7 +124,7 @@ def _listed(choose: str | Iterable[str]) -> list[str]:
     return names
 
 
-def _check_choices(
+def check_choices(
     link: Link, protocol: Protocol, names: list[str], delay: int | None, fixed_target: bool
 ) -> None:
     """Refuse by name what cannot be chosen."""
@@ -169,12 +183,16 @@ def search(
                 f"a delay leaves nothing to choose: {why_held(link, protocol, 'n')}; {reason}"
             )
         link = Delay(delay).fit(link, {})
+    held = None if delay is None else Delay(delay, min_n)
+    if "pilots" in names:
+        held = held or Delay(link.delay)
+        link = link.replace(pilots=link.pilots or STAND_INS["pilots"], v=max(link.v - 1, 1))
     lossy = link.with_extra_loss(margin) if margin else link
+    tolerance = ESTIMATE_TOLERANCE if sees_estimate(link, protocol) else SEARCH_TOLERANCE
 
     def best_with(path_loss_offsets: PathLossOffsets) -> Trial:
         if objective.has_new_rules:
-            held = None if delay is None else Delay(delay, min_n)
-            return ChoiceSearch(lossy, objective, names, held, path_loss_offsets).best()
+            return ChoiceSearch(lossy, objective, names, held, path_loss_offsets, tolerance).best()
         if delay is None or not splits:
             return best_target(lossy, objective, path_loss_offsets=path_loss_offsets)
         return _best_split(lossy, objective, delay, free, min_n, path_loss_offsets)
@@ -186,6 +204,22 @@ def search(
         bound = Trial(best.link, result).target_is_held_back or (bound and objective.has_new_rules)
     bound = bound or (splits and at_code_length(best.link, min_n))
     return nominal_design(without_margin(best.link, link), objective, margin, result, bound)
+
+
+@usual_errstate
+def rough_optimum(
+    link: Link,
+    protocol: Protocol,
+    names: list[str],
+    delay: int | None,
+    near: Trial | None,
+    tolerance: float,
+) -> Trial:
+    """Choose just these `names`, to a few per cent of the error, from a `near` optimum if any."""
+    check_choices(link, protocol, names, delay, fixed_target=False)
+    objective = replace(Objective.of(link, protocol), is_tuned=False, has_new_rules=True)
+    held = Delay(delay or link.delay) if delay or "pilots" in names else None
+    return ChoiceSearch(link, objective, names, held, (), tolerance).best(near, ROUGH_GAIN)
 
 
 def _best_split(

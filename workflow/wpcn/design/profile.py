@@ -5,7 +5,7 @@ import math
 from scipy.optimize import brentq
 
 from wpcn.design.axis import Axis
-from wpcn.design.choices import ChoiceSearch
+from wpcn.design.joint import ChoiceSearch
 from wpcn.design.objective import Objective
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out

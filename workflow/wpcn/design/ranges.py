@@ -60,10 +60,12 @@ class Delay:
     uses: int
     min_n: int = 1
 
-    def lengths(self, link: Link, values: Mapping[str, float]) -> tuple[int, int]:
-        """Return the least and the greatest n that fit beside other chosen `values`."""
-        least, most = length_range(link, self.uses, self.min_n)
+    def span(self, name: str, link: Link, values: Mapping[str, float]) -> tuple[int, int]:
+        """Return the least and the greatest n, or pilots, that may fit beside other `values`."""
         pilots, attempts = self._others(link, values)
+        if name == "pilots":  # a link without any has no noise in its estimate
+            return 1, self.uses - 1 - attempts * int(values.get("n", 1))
+        least, most = length_range(link, self.uses, self.min_n)
         return least, min(most, (self.uses - 1 - pilots) // attempts)
 
     def fit(self, link: Link, values: Mapping[str, float]) -> Link:
@@ -79,7 +81,7 @@ class Delay:
     @staticmethod
     def _others(link: Link, values: Mapping[str, float]) -> tuple[int, int]:
         """Return the channel uses that are neither charging nor a block, and the attempts."""
-        pilots = values.get("pilots", link.delay - link.v - link.attempts * link.n)
+        pilots = values.get("pilots", link.pilots)
         return int(pilots), int(values.get("attempts", link.attempts))
 
 

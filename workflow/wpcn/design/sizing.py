@@ -12,20 +12,17 @@ from wpcn.design.profile import Profile
 from wpcn.design.ranges import nearest_target
 from wpcn.design.refusals import why_held
 from wpcn.design.result import Design, first_rounds
-from wpcn.design.sizable import DEADLINE, MISS
+from wpcn.design.sizable import MISS, STAND_INS
 from wpcn.design.sizable import SIZED as SIZED
 from wpcn.design.trial import PathLossOffsets, Trial
 from wpcn.model.cautions import warn_of
 from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.fit import check_varied
 from wpcn.model.link import Link
-from wpcn.model.parameters import ERROR
+from wpcn.model.parameters import DEADLINE, ERROR
 from wpcn.model.protocols import Policy, Protocol, protocol_of
 from wpcn.support.errors import AccuracyWarning, Infeasible, InputError, ModelWarning, unknown
 from wpcn.support.numeric import usual_errstate
-
-_ANY_POWER = 1e-3
-"""In W. It stands for a `transmit_power` that is yet to be chosen."""
 
 
 def size(
@@ -91,7 +88,7 @@ def size(
         raise InputError(unknown("parameter to size", parameter, SIZED))
     goal, deadline = _checked_goal(error, deadline, miss)
     if parameter == "transmit_power" and link.transmit_power is None:
-        link = link.replace(transmit_power=min(_ANY_POWER, link.peak_power))
+        link = link.replace(transmit_power=min(STAND_INS["transmit_power"], link.peak_power))
     policy, margin = protocol_of(link, protocol), checked_margin(margin)
     if reason := why_held(link, policy, parameter):
         raise InputError(f"{parameter} cannot be sized: {reason}")

@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from wpcn.design.objective import ESTIMATE_TOLERANCE
+from wpcn.design.refusals import sees_estimate
 from wpcn.exact.evaluation import Evaluation, solve
 from wpcn.explain.sentences import is_resolved, loses
 from wpcn.explain.words import percent
@@ -25,8 +27,8 @@ class Bottleneck:
     """What limits a link's error, and the evidence for it."""
 
     name: str | None
-    """harvest, store, uplink, peak_power or target_error; energy if the harvest cannot be told
-    from the store; None if the result does not tell."""
+    """harvest, store, uplink, peak_power, target_error, estimate or fade_margin; energy if the
+    harvest cannot be told from the store; None if the result does not tell."""
     sentence: str
     """The same in words, with the evidence."""
     errors: dict[str, float] = field(default_factory=dict)
@@ -41,7 +43,7 @@ def bottleneck_of(
     horizon: int | None = None,
     initial_charge: float | None = None,
 ) -> Bottleneck:
-    """Name the component whose doubling lowers the error most. That takes up to five solves.
+    """Name the component whose doubling lowers the error most. That takes up to seven solves.
 
     A simulation, the optimal policy, and a link that no doubling helps, are judged by whether
     their lost messages were sent at all.
@@ -57,17 +59,18 @@ def bottleneck_of(
     if not is_resolved(result):
         return Bottleneck(None, "Too few messages are lost to tell what limits the link.")
     if isinstance(result, Simulation) or policy.is_optimal:
-        return _by_outage(result, policy, {})
+        return _by_outage(link, result, policy, {})
     trials, changes = {}, {}
+    tolerance = ESTIMATE_TOLERANCE if sees_estimate(link, policy) else _TOLERANCE
     for name, change, values in _improvements(link, policy):
         with _unless_refused():
             changed = link.replace(**values)
-            trials[name] = solve(changed, policy, _TOLERANCE, horizon, initial_charge)
+            trials[name] = solve(changed, policy, tolerance, horizon, initial_charge)
             changes[name] = change
     errors = {name: trial.error for name, trial in trials.items()}
     ranked, odds = sorted(errors, key=errors.__getitem__), _odds(result.error)
     if not (ranked and _odds(errors[ranked[0]]) < _HELPS * odds):
-        return _by_outage(result, policy, errors)
+        return _by_outage(link, result, policy, errors)
     best, *others = ranked
     sentence = (
         f"The {best.replace('_', ' ')} limits the link most: with {changes[best]}, the sensor "
@@ -103,6 +106,11 @@ def _improvements(link: Link, policy: Protocol) -> Iterator[tuple[str, str, dict
         yield "peak_power", "twice the peak power", {"peak_power": 2 * link.peak_power}
     if policy.uses_target:
         yield "target_error", "half the target error", {"target_error": link.target_error / 2}
+    if sees_estimate(link, policy):
+        halved = {name: getattr(link, name) / 2 for name in ("csi_error", "sensor_noise_power")}
+        yield "estimate", "half the error in the channel estimate", halved
+        if policy.uses_target:
+            yield "fade_margin", "3 dB more fade margin", {"fade_margin": link.fade_margin + 3}
 
 
 def _odds(error: float) -> float:
@@ -110,11 +118,13 @@ def _odds(error: float) -> float:
 
 
 def _by_outage(
-    result: Evaluation | Simulation, policy: Protocol, errors: dict[str, float]
+    link: Link, result: Evaluation | Simulation, policy: Protocol, errors: dict[str, float]
 ) -> Bottleneck:
     if result.outage >= result.error / 2:
         cause = f"the sensor is short of charge or power in {percent(result.outage)} of the rounds"
         return Bottleneck("energy", f"Energy limits the link: {cause}.", errors)
     cause = "most of the lost messages are sent, and do not arrive"
     name = "target_error" if policy.uses_target else "uplink"
+    if sees_estimate(link, policy) and result.error - result.outage > 2 * link.target_error:
+        name = "estimate"
     return Bottleneck(name, f"The {name.replace('_', ' ')} limits the link: {cause}.", errors)

@@ -1,7 +1,7 @@
 """The link budget: what the harvester gets, what the sensor draws, and the uplink's margin."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from wpcn.exact.evaluation import Evaluation
@@ -20,6 +20,7 @@ _LABELS = {
     "wake": "waking up",
     "boot": "booting",
     "acknowledgement": "acknowledgements",
+    "pilots": "receiving pilots",
     "brown_out": "brown-outs",
 }
 _RESOLVED = 1e-5
@@ -177,6 +178,7 @@ def _needs(link: Link, policy: Protocol) -> dict[str, float] | None:
     energies = {
         "leaked": sensor.leakage_energy,
         "idle": sensor.idle_energy,
+        "pilots": sensor.pilot_energy,
         "wake": sensor.wake_energy,
         "transmitting": sent,
         "acknowledgement": attempts * sensor.ack_energy,
@@ -187,6 +189,8 @@ def _needs(link: Link, policy: Protocol) -> dict[str, float] | None:
 def _aimed_power(link: Link, policy: Protocol) -> float:
     """Return the mean radiated power with ample charge, without fades too rare to be met."""
     chain = Chain.of(link, policy)
+    if policy.uses_target:
+        chain = replace(chain, cost=chain.cost * 10 ** (link.fade_margin / 10))
     drawn = chain.full_battery_means[1]
     drawn = drawn if math.isfinite(drawn) else chain.cost * chain.fading.working_inverse_mean
     return drawn * link.amplifier_efficiency * link.power_scale

@@ -32,12 +32,31 @@ def conditions(link: Link, left_out: Collection[str] = (), margin: float = 0.0) 
             details.append(f"{_a(quantity(link.battery, 'J'))} battery")
     if "period" not in left_out:
         details.append(f"a report every {quantity(link.round_time, 's')}")
+    details += _rules(link, left_out)
     if margin:
         details.append(f"{margin:g} dB of path loss to spare each way")
     if "distance" in left_out:
         return f"with {listed([f'{power} charger', *details])}, {_channel(link)}"
     equipment = f", with {listed(details)}" if details else ""
     return f"{where} {power} charger{equipment}, {_channel(link)}"
+
+
+def _rules(link: Link, left_out: Collection[str]) -> list[str]:
+    """Word the retries, and what the sensor knows of the channel."""
+    said = []
+    if link.attempts > 1 and link.combining != "none":
+        how = dict(DECLARATIONS["combining"].value_labels)[link.combining]
+        said.append(how if "attempts" in left_out else f"{how} of {link.attempts} attempts")
+    if (unknown := 1 - link.estimate_correlation**2) > 0:
+        pilots = f" from {_pilots(link)}" * (link.pilots > 0 and "pilots" not in left_out)
+        said.append(f"a channel estimate{pilots} with an error variance of {unknown:.3g}")
+    if link.fade_margin and "fade_margin" not in left_out:
+        said.append(setting(link, "fade_margin"))
+    return said
+
+
+def _pilots(link: Link) -> str:
+    return "one pilot" if link.pilots == 1 else f"{link.pilots:,} pilots"
 
 
 def _a(amount: str) -> str:
@@ -135,6 +154,8 @@ def setting(link: Link, name: str, rounding: Rounding = "nearest") -> str:
     parameter, value = DECLARATIONS[name], getattr(link, name)
     if name == "attempts":
         return "one attempt" if value == 1 else f"{value} attempts"
+    if name == "pilots":
+        return _pilots(link)
     if parameter.whole:
         amount = f"{value:,} {parameter.optional_unit}"
     elif parameter.unit in ("", "dB"):

@@ -5,7 +5,7 @@ from wpcn.inputs.studies import Study
 from wpcn.kinds.variables import changed, link_of
 from wpcn.model.fit import check_varied
 from wpcn.model.link import Link
-from wpcn.model.paths import unknown_to_tuned
+from wpcn.model.paths import needs_simulator, unknown_to_tuned
 from wpcn.model.protocols import PROTOCOLS
 from wpcn.support.errors import InputError
 
@@ -15,13 +15,16 @@ def check_method(study: Study, links: list[Link], base: Link) -> None:
     _check_rare(study, links)
     _check_optimal(study)
     method = study.record.method
-    beyond = [bool(link.correlation) or link.fading == "none" for link in links]
-    if not any(beyond) or method == "simulate" or (method == "both" and not all(beyond)):
+    beyond = [bool(needs_simulator(link)) for link in links]
+    simulates = study.kind.has_protocols and not study.kind.vectorised
+    if not any(beyond) or method == "simulate" or (method == "both" and simulates > all(beyond)):
         return
     name, has, needs, usual = "fading", "fading: none", "rounds that fade", "nakagami"
     if any(link.correlation for link in links):
         name, has, needs, usual = "correlation", "a correlation", "independent rounds", "0"
-    if not study.kind.has_protocols:
+    elif all(link.fading != "none" for link in links):
+        name, has, needs, usual = "combining", "hopping with combining", "one gain for all", "none"
+    if not simulates:
         fix = f"the kind {study.kind.name} cannot simulate, so give it `{name}: {usual}`"
     elif all(beyond):
         fix = "give it `method: simulate`"

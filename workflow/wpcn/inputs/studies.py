@@ -177,6 +177,10 @@ def _check_options(name: str, kind: Kind, record: StudyRecord, parts: tuple[Part
         raise InputError(f"{name} is of kind {kind.name}, which takes no link")
     if not kind.has_protocols and given:
         raise InputError(f"{name} is of kind {kind.name}, which takes no {min(given)}")
+    if kind.vectorised and (extra := given - {"protocols", "method"}):
+        raise InputError(f"{name} is of kind {kind.name}, which takes no {min(extra)}")
+    if kind.vectorised and record.method == "simulate":
+        raise InputError(f"{name} searches with the exact method, so give it `method: both`")
     if len({tuple(axis.name for axis in part.axes) for part in parts}) > 1:
         if not kind.mixed_axes or any(len(part.axes) > 1 for part in parts):
             raise InputError(f"the parts of {name} must sweep the same parameters")
@@ -228,6 +232,12 @@ def _read_part(
         for (first, second), reason in _EXCLUSIVE.items():
             if {first, second} <= given:
                 raise InputError(f"{study} sets both {first} and {second}; {reason}")
+        choices = [at for sweep in family.sweeps if sweep.name == "choose" for at in sweep.values]
+        chosen = {key for at in choices or [fixed.get("choose", "")] for key in str(at).split()}
+        if both := chosen & {*swept}:
+            raise InputError(f"{study} chooses {min(both)}, so it cannot sweep it too")
+        if "n" in chosen and "delay" not in given:
+            raise InputError(f"{study} chooses n, which needs a delay")
         if "initial_charge" in given and "horizon" not in given:
             raise InputError(f"{study} sets initial_charge, which needs a horizon")
         if missing := set(kind.required) - {*swept, *settings}:
@@ -235,7 +245,7 @@ def _read_part(
         if not given.isdisjoint([*CAPACITOR, "turn_on_voltage"]) and "battery" not in given:
             rest = {key: link[key] for key in CAPACITOR if key in link and key not in given}
             family = replace(family, inherited=rest)
-        is_fixed = kind.has_protocols and "transmit_power" in {*swept, *settings}
+        is_fixed = kind.has_protocols and "transmit_power" in {*swept, *settings, *chosen}
         usual = ("fixed" if is_fixed else "fb-ftt",)
         families[index] = replace(family, protocols=family.protocols or usual)
     return Part(str(name), settings, tuple(axes), tuple(families))

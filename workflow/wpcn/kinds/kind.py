@@ -12,8 +12,8 @@ from wpcn.model.parameters import Parameter
 from wpcn.model.parts import CAPACITOR, PARTS
 
 Cells = dict[str, Any]
-Computation = Callable[..., list[Cells]]
-"""Takes the settings of each row of a point, and returns each row's results."""
+Computation = Callable[..., list[Any]]
+"""Takes the settings of each place of a point, and returns for each its row, or a list of rows."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A link's error, outage and mean power, exact or simulated (Figs. 6 to 8), and its timing."""
 
+import math
 from typing import TYPE_CHECKING
 
 from wpcn.kinds.kind import Cells, Kind, row_by_row
@@ -13,21 +14,26 @@ if TYPE_CHECKING:
 
 def regime(link: Link, protocol: "str | Protocol") -> Cells:
     """Return the SNR aimed at and the energy balance, if the protocol aims at one."""
+    from wpcn.design.energy import surplus
+    from wpcn.model.paths import unknown_to_tuned
     from wpcn.model.protocols import Chain, aimed_snr, protocol_named
 
     policy = protocol_named(protocol)
     if not policy.aims:
         return {}
-    return {"required_snr": aimed_snr(link, policy), "balance": Chain.of(link, policy).balance}
+    balance = Chain.of(link, policy).balance
+    if balance and unknown_to_tuned(link):  # a `Chain` does not know its further draws
+        balance = math.exp(surplus(link, policy))
+    return {"required_snr": aimed_snr(link, policy), "balance": balance}
 
 
-def _exact(settings: Settings, protocol: "str | Protocol") -> Cells:
+def _exact(settings: Settings, protocol: "str | Protocol", tolerance: float | None) -> Cells:
     from wpcn import closed_forms
     from wpcn.exact.evaluation import solve
     from wpcn.model.protocols import protocol_named
 
     link, policy = link_of(settings), protocol_named(protocol)
-    result = solve(link, policy, **start_up_of(settings))
+    result = solve(link, policy, tolerance, **start_up_of(settings))
     cells = {"method": "exact", **result.cells(), **regime(link, protocol)}
     if "horizon" in settings or policy.is_own or policy.is_fixed:
         return cells  # the paper's theorems are long-run values of its protocols
@@ -61,11 +67,21 @@ def _in_time(link: Link, protocol: "Protocol", deadline: float | None) -> Cells:
     return timing.cells() | ({"reason": timing.reason} if timing.reason else {})
 
 
-def _link(settings: Settings, protocol: "str | Protocol", sampling: Settings) -> Cells:
+def evaluated(
+    settings: Settings,
+    protocol: "str | Protocol",
+    sampling: Settings,
+    tolerance: float | None = None,
+) -> Cells:
+    """Return a link's results: exact, to any `tolerance`, or simulated if there is a `sampling`."""
     from wpcn.model.protocols import protocol_named
     from wpcn.model.sustain import sustained_share
 
-    found = _simulated(settings, protocol, sampling) if sampling else _exact(settings, protocol)
+    found = (
+        _simulated(settings, protocol, sampling)
+        if sampling
+        else _exact(settings, protocol, tolerance)
+    )
     policy = protocol_named(protocol)
     if policy.is_fixed:
         found["sustained_share"] = sustained_share(link_of(settings))
@@ -78,7 +94,7 @@ KIND = Kind(
     "link",
     tuple(PARAMETERS),
     ("delay", "extra_loss", *START_UP, "deadline"),
-    compute=row_by_row(_link),
+    compute=row_by_row(evaluated),
     drawing="lines:draw",
     map_drawing="heatmap:draw",
     mixed_axes=True,

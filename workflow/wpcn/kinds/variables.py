@@ -1,17 +1,18 @@
 """The variables that kinds of figure share, and the link that their values describe."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from wpcn.curves import CurveFile
-from wpcn.design.sizable import DEADLINE
+from wpcn.design.sizable import CHOSEN, STAND_INS
 from wpcn.model.codes import UNCODED
 from wpcn.model.declarations import DECLARATIONS
 from wpcn.model.derived import Derived, displaced_by, marked
 from wpcn.model.link import Link
 from wpcn.model.parameters import (
     CARRIER,
+    DEADLINE,
     DELAY,
     EXTRA_LOSS,
     MARGIN,
@@ -21,8 +22,8 @@ from wpcn.model.parameters import (
     Parameter,
     by_name,
 )
-from wpcn.model.parts import CAPACITOR, PARTS
-from wpcn.support.errors import InputError
+from wpcn.model.parts import CAPACITOR, PARTS, Text
+from wpcn.support.errors import InputError, unknown
 
 Settings = Mapping[str, Any]
 """Numbers; or for a part of the link, a name, a switch, text or a `CurveFile`."""
@@ -54,6 +55,21 @@ VARIABLES = (
     )
 )
 """In the order of a table's columns. The registry adds those that a kind `defines`."""
+
+
+@dataclass(frozen=True)
+class _Chosen(Text):
+    """The names of parameters to choose, with spaces or commas between."""
+
+    def check(self, value: object) -> Any:
+        names = dict.fromkeys(super().check(value).replace(",", " ").split())
+        for name in names:
+            if name not in CHOSEN:
+                raise InputError(unknown("parameter to choose", name, CHOSEN))
+        return " ".join(names)
+
+
+CHOOSE = _Chosen("choose", "Chosen")
 
 METRICS = ("error", "outage", "mean_power")
 TIMING = ("mean_gap", "mean_age", "first_delivery", "deadline_miss")
@@ -100,6 +116,18 @@ def derived_in(settings: Settings) -> dict[str, Any]:
     return {name: at for name, at in _stated_link(settings).derived.items() if name in settings}
 
 
+def chosen_in(settings: Settings) -> list[str]:
+    """List the parameters that a search is to choose."""
+    return str(settings.get(CHOOSE.name) or "").split()
+
+
+def needs_simulation(settings: Settings) -> bool:
+    """Tell, without building the link, whether only the simulator evaluates it."""
+    combines = settings.get("combining", "none") != "none" and settings.get("attempts", 1) > 1
+    hops = plain(settings.get("hopping")) == "true"
+    return bool(settings.get("correlation") or settings.get("fading") == "none" or hops & combines)
+
+
 def charging_within_delay(settings: Settings) -> int:
     """Return the v that the `delay` leaves beside the attempts, in channel uses."""
     attempts, code = settings.get("attempts", 1), settings.get("code")
@@ -111,6 +139,11 @@ def charging_within_delay(settings: Settings) -> int:
 
 
 def _stated_link(settings: Settings) -> Link:
+    if chosen := chosen_in(settings):
+        unset = (name for name in chosen if name in STAND_INS and not settings.get(name))
+        settings = {**settings, **{name: STAND_INS[name] for name in unset}}
+        if "n" in chosen and "delay" in settings:
+            settings = {name: at for name, at in settings.items() if name != "n"}
     values = {name: settings[name] for name in LINK_ARGUMENTS if name in settings}
     if not values.keys().isdisjoint(CAPACITOR):
         values.pop("battery", None)

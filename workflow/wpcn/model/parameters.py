@@ -46,8 +46,10 @@ MARGIN = Parameter(
 )
 """The extra path loss each way to design for."""
 
-SIZED = ("charger_power", "distance", "battery", "v", "peak_power")
-"""What `size` can choose."""
+DEADLINE = Parameter(
+    "deadline", "Deadline", "s", above_low=True, symbol="D", unset_label="no deadline"
+)
+"""The age above which the newest message is too old."""
 
 SAMPLING = by_name(
     ROUNDS,

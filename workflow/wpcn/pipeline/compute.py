@@ -30,7 +30,11 @@ def compute(point: Point) -> list[Row]:
     how = {"protocol": point.protocol, "sampling": point.sampling} if kind.has_protocols else {}
     asked = {"timing": True} if point.settings.get("timing") else {}  # it has no column
     rows = kind.compute([place | asked for place in places], **how)
-    return [_unnamed(place) | _rounded(row) for place, row in zip(places, rows, strict=True)]
+    return [
+        _unnamed(place) | _rounded(row)
+        for place, found in zip(places, rows, strict=True)
+        for row in (found if isinstance(found, list) else [found])
+    ]
 
 
 def _sorted(settings: Settings) -> Cells:

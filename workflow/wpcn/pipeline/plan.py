@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from wpcn.inputs.studies import Part, Study
 from wpcn.kinds import Settings, link_of
-from wpcn.kinds.variables import PART_DEFAULTS, changed, charging_within_delay, derived_in
+from wpcn.kinds.variables import (
+    PART_DEFAULTS,
+    changed,
+    charging_within_delay,
+    chosen_in,
+    derived_in,
+)
 from wpcn.model.parts import CAPACITOR, PARTS
 from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.pipeline.cells import Cells
@@ -41,6 +47,7 @@ def expand(study: Study) -> list[Entry]:
                 for point, cells in _curve(study, part, settings, protocol):
                     given = {n: written.of(at) for n, at in point.settings.items() if n in _DEVICE}
                     given = given if study.kind.has_link else {}
+                    given = {n: at for n, at in given.items() if n not in chosen_in(settings)}
                     shared = _canonical(point) if given else point
                     entries.append(Entry(shared, place | cells | given))
     return entries
@@ -73,7 +80,9 @@ def curve_rows(entries: list[Entry]) -> list[list[Point]]:
 
     A few points with no search among them have no rows.
     """
-    searches = {p.key for p, _ in entries if p.seconds > _SEARCH_SECONDS and not p.sampling}
+    searches = {
+        p.key for p, _ in entries if p.seconds > _SEARCH_SECONDS and (p.axes or not p.sampling)
+    }
     rows: dict[object, list[Point]] = {}
     for point, cells in entries if searches or len(entries) > _FEW_POINTS else ():
         row = cells.get("part"), cells["curve"], point.protocol, bool(point.sampling)
@@ -86,7 +95,8 @@ def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Itera
     if kind.vectorised:
         axes = {axis.name: axis.values for axis in part.axes}
         fixed = {name: value for name, value in settings.items() if name not in axes}
-        yield Entry(Point(kind.name, fixed, axes=axes), {})
+        sampling = dict(study.simulation) if study.record.method == "both" else {}
+        yield Entry(Point(kind.name, fixed, protocol * kind.has_protocols, sampling, axes), {})
         return
 
     method = study.record.method

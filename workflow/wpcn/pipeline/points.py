@@ -7,6 +7,7 @@ from typing import Any
 
 from wpcn.curves import CurveFile
 from wpcn.kinds import KINDS, Kind
+from wpcn.kinds.variables import needs_simulation
 from wpcn.model.protocols import ALL_PROTOCOLS
 from wpcn.support.fingerprint import digest
 
@@ -40,13 +41,13 @@ class Point:
 
     @property
     def is_solvable(self) -> bool:
-        """Whether the exact method can evaluate it, which takes independent rounds that fade."""
-        return not self.settings.get("correlation") and self.settings.get("fading") != "none"
+        """Whether it is one link, and one that the exact method can evaluate."""
+        return not (self.axes or needs_simulation(self.settings))
 
     @property
     def seconds(self) -> float:
         """A generous guess at the time to compute it, for sizing cluster jobs."""
-        if self.sampling:
+        if self.sampling and not self.axes:
             # Each of a simulation's 64 lanes plays at least one whole horizon.
             each = 4e-8 if "rare" in self.sampling else 1e-8
             return 0.1 + each * max(self.sampling["rounds"], 64 * self.settings.get("horizon", 0))

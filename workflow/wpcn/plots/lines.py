@@ -29,7 +29,7 @@ _UNRESOLVED = 1.25
 
 
 @dataclass
-class _Panel:
+class Panel:
     """One metric's axes. `marks` collects legend entries for the marks that were needed."""
 
     axes: Axes
@@ -100,7 +100,7 @@ def _plot(
     spec: PlotSpec,
     views: list[tuple[pd.DataFrame, str]],
     found: list[list[Series]],
-) -> tuple[CaptionedFigure, list[_Panel], Styles]:
+) -> tuple[CaptionedFigure, list[Panel], Styles]:
     """Fill the panels with the series of each view, which is some rows and their x."""
     count = len(views) * len(spec.metrics)
     figure, axes = canvas.stacked(count, 2.5 if count == 1 else 2.0, share_x=len(views) == 1)
@@ -110,11 +110,11 @@ def _plot(
     panels, unused = [], iter(axes)
     for (rows, x), series in zip(views, found, strict=True):
         for metric in spec.metrics:
-            panels.append(panel := _panel(next(unused), metric, x, rows, spec, marks))
+            panels.append(panel := new_panel(next(unused), metric, x, rows, spec, marks))
             for each in series:
                 line, shape = styles.lines[each.name], styles.markers[each.name]
-                _exact(panel, each, line)
-                _simulated(
+                draw_exact(panel, each, line)
+                draw_simulated(
                     panel, each.rows[each.rows["method"] == "simulate"], line["color"], shape
                 )
                 _theorems(panel, each.rows, line["color"])
@@ -126,7 +126,7 @@ def _plot(
     return figure, panels, styles
 
 
-def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
+def _untangle(panels: list[Panel], styles: Styles) -> list[str]:
     """Keep every line and marker readable, and name the curves that coincide from end to end."""
     lines: list[Line2D] = []
     pairs, notes, alike = [], [], []
@@ -152,9 +152,10 @@ def _untangle(panels: list[_Panel], styles: Styles) -> list[str]:
     return overlap.nest(pairs, lines) + notes + alike
 
 
-def _panel(
+def new_panel(
     axes: Axes, metric: str, x: str, table: pd.DataFrame, spec: PlotSpec, marks: dict[str, Line2D]
-) -> _Panel:
+) -> Panel:
+    """Scale and label the axes for a metric against x."""
     y, values = QUANTITIES[metric], table[metric][table[metric] > 0]
     if metric == "sustained_share":
         axes.set_ylim(-0.03, 1.03)
@@ -168,10 +169,11 @@ def _panel(
     elif len(values) and values.max() > 30 * values.min():
         y = y.in_dbm()
     axes.set_ylabel(as_typed(spec.y_label) or y.label)
-    return _Panel(axes, metric, x, canvas.set_x(axes, x, spec, table[x]), y, marks)
+    return Panel(axes, metric, x, canvas.set_x(axes, x, spec, table[x]), y, marks)
 
 
-def _exact(panel: _Panel, series: Series, line: Style) -> None:
+def draw_exact(panel: Panel, series: Series, line: Style) -> None:
+    """Draw a series' exact values as a line, and mark those that are only bounds."""
     rows = series.rows[series.rows["method"] == "exact"]
     if rows.empty:
         return
@@ -190,7 +192,8 @@ def _exact(panel: _Panel, series: Series, line: Style) -> None:
     panel.marks |= canvas.mark_off_scale(panel.axes, x, rows[metric], tint)
 
 
-def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
+def draw_simulated(panel: Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
+    """Draw simulated rows as markers with their intervals, or as bounds."""
     if rows.empty:
         return
     metric = panel.metric
@@ -222,7 +225,7 @@ def _simulated(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None
         panel.marks["mix"] = marker_key("Run not mixed", "o", **half | {"markerfacecolor": "0.25"})
 
 
-def _computed_beside(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
+def _computed_beside(panel: Panel, rows: pd.DataFrame, tint: str, shape: str) -> None:
     """Mark the values of simulated rows that no exact line of their colour shows already."""
     metric = panel.metric
     if any(line.get_color() == tint for _, line in panel.exact):
@@ -234,7 +237,7 @@ def _computed_beside(panel: _Panel, rows: pd.DataFrame, tint: str, shape: str) -
     panel.marks |= canvas.mark_off_scale(panel.axes, x, rows[metric][~bound], tint)
 
 
-def _theorems(panel: _Panel, series: pd.DataFrame, tint: str) -> None:
+def _theorems(panel: Panel, series: pd.DataFrame, tint: str) -> None:
     """Add Theorem 1 to HTT's error, and Theorem 3 to the power where it departs."""
     rows = series[series["method"] == "exact"]
     if (

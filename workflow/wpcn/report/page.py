@@ -15,9 +15,10 @@ from wpcn.claims.corrections import corrections
 from wpcn.claims.readings import READINGS
 from wpcn.inputs.config import Config
 from wpcn.inputs.studies import Study
-from wpcn.kinds.variables import PART_DEFAULTS, plain
+from wpcn.kinds.variables import CHOOSE, PART_DEFAULTS, plain
 from wpcn.model.link import Link
 from wpcn.model.parts import LINK_PARAMETERS
+from wpcn.report.best import findings
 from wpcn.report.gap import compares, finding
 from wpcn.report.opening import opening
 from wpcn.report.summary import tally_cells
@@ -62,6 +63,13 @@ def _caption(study: Study, figures: Path) -> tuple[str, str]:
     return written, ""
 
 
+def _findings(study: Study, table: Path) -> list[str]:
+    """Return what a study's table shows, in sentences. Most tables need not be read for that."""
+    if compares(table):
+        return list(filter(None, [finding(_rows(table))]))
+    return findings(_rows(table), study) if CHOOSE.name in study.kind.variables else []
+
+
 def report_text(config: Config, results: Path, figures: Path) -> str:
     """Return the page for the tables and figures in these folders."""
     environment = jinja2.Environment(
@@ -84,7 +92,7 @@ def report_text(config: Config, results: Path, figures: Path) -> str:
         figures=figures,
         paper=config.figures,
         studies=config.studies,
-        found={name: finding(_rows(path)) for name, path in tables.items() if compares(path)},
+        found={name: _findings(study, tables[name]) for name, study in config.studies.items()},
         claims=claims,
         opening=opening(claims, fig7, is_papers_link),
         corrections=corrections(claims),
