@@ -370,7 +370,7 @@ studies:
       at and the retry's boost are chosen for each point.
     kind: best
     fixed: {delay: 1000, battery: 10 uJ, ack_energy: 1 nJ, m: 2, code: normal, correlation: 0}
-    x: {charger_power: [3 W, 4.5 W, 6 W]}
+    x: {charger_power: [3 W, 6 W]}
     curves:
       - {label: One long block, choose: n target_error fade_margin}
       - &retry {label: "Two attempts, no combining", attempts: 2,
@@ -379,7 +379,7 @@ studies:
       - {<<: *retry, label: "Two attempts, incremental redundancy", combining: incremental}
     parts:
       perfect: {fixed: {csi_error: 0}}
-      estimated: {fixed: {csi_error: 0.01}, x: {charger_power: [3 W, 6 W]}}
+      estimated: {fixed: {csi_error: 0.01}}
     method: both
     simulation: {rounds: 1e6}
 

@@ -152,3 +152,10 @@ def test_a_slip_gets_one_line(ask, command, words):
     text = ask(command, status=2)
     assert words in text
     assert text.count("\n") == 1
+
+
+def test_hopping_with_combining_is_simulated_unasked(ask):
+    link = "reciprocal=false hopping=true transmit_power=10uW attempts=2 combining=chase"
+    said = ask(f"point {link} battery=0.1uJ --rounds 1e5")
+    assert "simulated, as the exact method does not take hopping with combining" in said
+    assert "Chase combining of 2 attempts" in said

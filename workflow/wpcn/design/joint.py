@@ -37,7 +37,8 @@ _FLAT = math.log(0.98)
 """Above this score the error may be too flat to follow downhill."""
 _TINY = 1e-12
 """An upper bound below this ends the search, since nothing better could be told from it."""
-_FIRST_SURPLUS = 0.05
+_FIRST_SURPLUS, _AMPLE_SURPLUS = 0.05, 0.35
+"""In nepers: where a search starts, and above which the balance does not limit a link."""
 _MOST_PASSES = 8
 _FAR = 0.3
 """A rough score this far above a rival's is not refined."""
@@ -159,7 +160,11 @@ class ChoiceSearch:
         if near and self._is_on(values, near):
             return near
         line = self._line(name, values)
-        (at,) = self._balanced(line, near) or [self._start_on(line, near)]
+        at = self._start_on(line, near)
+        # It stays if it is at an end, or if it is not the balance that holds it back.
+        is_ample = near and full_surplus(near.link, self._objective.protocol) > _AMPLE_SURPLUS
+        if not (is_ample or (near and at in line.limits)):
+            (at,) = self._balanced(line, near) or [at]
         return self._trial(line.values_at(at))
 
     def _along(
@@ -182,7 +187,7 @@ class ChoiceSearch:
                 trials[at] = inner(line.values_at(at), min([rival, *map(score, trials)]))
             return _score(trials[at])
 
-        near, step, starts = self._near, choice.step, []
+        near, step, starts = self._near, choice.step, list[float]()
         if spread and choice.starts:
             starts += map(line.placed, np.linspace(*line.limits, 5)[1:-1].tolist())
         elif near or not choice.starts:

@@ -6,7 +6,8 @@ from scipy.optimize import brentq
 
 from wpcn.design.axis import Axis
 from wpcn.design.joint import ChoiceSearch
-from wpcn.design.objective import Objective
+from wpcn.design.objective import ESTIMATE_TOLERANCE, SEARCH_TOLERANCE, Objective
+from wpcn.design.refusals import sees_estimate
 from wpcn.design.search import first_negative, ladder, minimise
 from wpcn.design.target import best_target, ruled_out
 from wpcn.design.trial import PathLossOffsets, Trial, nearest, trial_of
@@ -49,18 +50,21 @@ class Profile:
     def trial(self, level: float) -> Trial:
         """Return the best trial at a level."""
         if (link := self.axis.link_at(level)) not in self._by_link:
+            # Far from the goal, a slow solve may be rough.
+            is_slow = sees_estimate(link, self.objective.protocol) and not self.objective.deadline
+            how = self.path_loss_offsets, ESTIMATE_TOLERANCE if is_slow else SEARCH_TOLERANCE
             if self.free and self.objective.has_new_rules:
-                search = ChoiceSearch(
-                    link, self.objective, ["target_error"], None, self.path_loss_offsets
-                )
+                search = ChoiceSearch(link, self.objective, ["target_error"], None, *how)
                 found = search.best(nearest(self._trials, level), _ROUGH_GAIN, self.goal / 3)
-                if abs(_log(found.error / self.goal)) < 3 * _ROUGH_GAIN:
+                if self._is_close(found):
                     found = search.best(found)
             elif self.free:
                 near = nearest(self._trials, level)
                 found = best_target(link, self.objective, near, self.path_loss_offsets, _GAIN)
             else:
-                found = trial_of(link, self.objective, self.path_loss_offsets)
+                found = trial_of(link, self.objective, *how)
+            if is_slow and self._is_close(found):
+                found = trial_of(found.link, self.objective, self.path_loss_offsets)
             # Where a search's loose tolerance could decide the answer, use the usual one.
             narrowly = (
                 found.error <= self.goal < 1.001 * found.error + found.result.error_uncertainty
@@ -69,6 +73,9 @@ class Profile:
                 found = trial_of(found.link, self.objective, self.path_loss_offsets, tolerance=None)
             self._by_link[link] = found
         return self._trials.setdefault(level, self._by_link[link])
+
+    def _is_close(self, trial: Trial) -> bool:
+        return abs(_log(trial.error / self.goal)) < 3 * _ROUGH_GAIN
 
     def excess(self, level: float) -> float:
         """Return ln(error/goal), negative if the goal is met. Far above 0 it is an upper bound."""

@@ -107,7 +107,9 @@ def explain_size(
     """
     aim = sentences.goal(error, deadline, miss)
     aim += sentences.over_horizon(design.horizon, design.initial_charge)
-    return _of_design(design, protocol, sentences.sized(design.link, parameter, aim), [parameter])
+    answers = [sentences.sized(design.link, parameter, aim)]
+    answers += [f"It then {sentences.loses(design)}"] * (deadline is not None)
+    return _of_design(design, protocol, answers, [parameter])
 
 
 def explain_infeasible(
@@ -151,17 +153,16 @@ def explain_optimum(
     settings = listed([sentences.setting(design.link, name) for name in chosen])
     subject = f"The sensor does best with {settings}: it" if chosen else "The sensor"
     first_rounds = sentences.over_horizon(design.horizon, design.initial_charge)
-    return _of_design(
-        design, protocol, f"{subject} {sentences.loses(design)}{first_rounds}", chosen
-    )
+    answer = f"{subject} {sentences.loses(design)}{first_rounds}"
+    return _of_design(design, protocol, [answer], chosen)
 
 
 def _of_design(
-    design: Design, protocol: Policy | None, answer: str, chosen: Sequence[str]
+    design: Design, protocol: Policy | None, answers: list[str], chosen: Sequence[str]
 ) -> Explanation:
     conditions = sentences.conditions(design.link, chosen, design.margin)
     start = design.horizon, design.initial_charge
-    return _explanation(design.link, design, protocol, [answer], conditions, *start)
+    return _explanation(design.link, design, protocol, answers, conditions, *start)
 
 
 def _explanation(

@@ -11,8 +11,6 @@ _SEARCH_TOLERANCE = 0.5
 """The solver's while it searches, at which it seldom refines its first grid and is good to 10 %."""
 _ESTIMATE_TOLERANCE = 0.01
 """The solver's for a row with an imperfect estimate. The settings are no closer to the best."""
-_LONGER = 16
-"""The best settings lie near the energy balance, so an unmixed run is made this much longer."""
 
 
 def _curve(places: Sequence[Settings], protocol: str, sampling: Settings) -> list[list[Cells]]:
@@ -38,19 +36,13 @@ def _curve(places: Sequence[Settings], protocol: str, sampling: Settings) -> lis
         settings = {name: at for name, at in place.items() if name not in ("delay", CHOOSE.name)}
         tolerance = _ESTIMATE_TOLERANCE if not unseen and link.estimate_correlation < 1 else None
         rows = [evaluated(settings | chosen, protocol, {}, tolerance)]
-        rows += [_simulated(settings | chosen, protocol, sampling)] if sampling else []
+        rows += [evaluated(settings | chosen, protocol, sampling)] if sampling else []
         found[key] = [chosen | row for row in rows]
     return [found[key] for key in keys]
 
 
 def _short(value: float) -> float:
     return value if isinstance(value, int) else float(f"{value:.7g}")
-
-
-def _simulated(settings: Settings, protocol: str, sampling: Settings) -> Cells:
-    if (row := evaluated(settings, protocol, sampling))["status"] == "mixed":
-        return row
-    return evaluated(settings, protocol, {**sampling, "rounds": _LONGER * sampling["rounds"]})
 
 
 KIND = Kind(

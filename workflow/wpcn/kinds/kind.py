@@ -12,7 +12,7 @@ from wpcn.model.parameters import Parameter
 from wpcn.model.parts import CAPACITOR, PARTS
 
 Cells = dict[str, Any]
-Computation = Callable[..., list[Any]]
+Computation = Callable[..., Sequence[Cells | list[Cells]]]
 """Takes the settings of each place of a point, and returns for each its row, or a list of rows."""
 
 

@@ -95,8 +95,8 @@ def _curve(study: Study, part: Part, settings: Settings, protocol: str) -> Itera
     if kind.vectorised:
         axes = {axis.name: axis.values for axis in part.axes}
         fixed = {name: value for name, value in settings.items() if name not in axes}
-        sampling = dict(study.simulation) if study.record.method == "both" else {}
-        yield Entry(Point(kind.name, fixed, protocol * kind.has_protocols, sampling, axes), {})
+        checked = dict(study.simulation) if study.record.method == "both" else {}
+        yield Entry(Point(kind.name, fixed, protocol * kind.has_protocols, checked, axes), {})
         return
 
     method = study.record.method

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from wpcn.kinds.link import KIND
+from wpcn.kinds.link import evaluated
 from wpcn.kinds.variables import METRICS, Settings, derived_in, link_of
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.protocols import Protocol
@@ -24,7 +24,6 @@ def results_of(point: Point) -> dict[str, Any]:
 
     A fault in a user's function is raised, since it is not one point's.
     """
-    assert KIND.compute is not None
     settings, protocol, sampling, fault = point
     if fault:
         return failed(fault)
@@ -34,7 +33,7 @@ def results_of(point: Point) -> dict[str, Any]:
         if "delay" in settings or not settings.keys().isdisjoint(CAPACITOR):
             link = link_of(settings)
             implied |= {"v": link.v, "battery": link.battery}
-        (results,) = KIND.compute([settings | implied], protocol=protocol, sampling=sampling)
+        results = evaluated(settings | implied, protocol, sampling)
     except FunctionError:
         raise
     except Exception as failure:

@@ -62,18 +62,25 @@ def _finding(rows: Sequence[Row], x: str) -> str:
         return f"{at(list(places))}, the least error is {errors}{best}."
 
     reference = _name(next((row for row in rows if row["protocol"] == "htt"), rows[0]))
-    pairs: dict[str, list[tuple[Row, Row]]] = {}
+    winners: dict[str, list[tuple[Row, Row]]] = {}
     for here in places.values():
         others = [row for row in here if _name(row) != reference]
         for base in (row for row in here if others and _name(row) == reference):
-            pairs.setdefault(_name(rival := min(others, key=_error)), []).append((rival, base))
+            # Of rivals that the search cannot tell apart, one that chose its settings is named.
+            best = min(others, key=lambda row: (float(number(_error(row))), not row["choose"]))
+            winners.setdefault(_name(best), []).append((best, base))
     clauses = []
-    for name, compared in pairs.items():
-        errors = _listed([number(_error(row)) for row, _ in compared])
-        ratios = _listed([_ratio(_error(row) / _error(base)) for row, base in compared])
-        where = at([row[x] for row, _ in compared])
-        clauses.append(f"{name} {where}, with an error of {errors} ({ratios})")
-    return f"the best rival of {reference} is {'; and '.join(clauses)}." if clauses else ""
+    for name, pairs in winners.items():
+        errors = _listed([number(_error(row)) for row, _ in pairs])
+        ratios = _listed([_ratio(_error(row) / _error(base)) for row, base in pairs])
+        margins = [number(round(float(row.get("fade_margin") or 0), 1)) for row, _ in pairs]
+        price = ""
+        if set(margins) != {"0"} and "target_error" not in pairs[0][0]["choose"]:
+            margins = margins if len({*margins}) > 1 else margins[:1]
+            price = f", for a margin that takes {_listed(margins)} dB more power"
+        where = at([row[x] for row, _ in pairs])
+        clauses.append(f"{name}. Its error {where} is {errors} ({ratios}){price}")
+    return f"the best rival of {reference} is {'. Elsewhere it is '.join(clauses)}." * bool(clauses)
 
 
 def _ratio(ratio: float) -> str:
