@@ -341,7 +341,8 @@ studies:
       (d) the best number of pilots, which take their time from the charging.
     kind: best
     fixed: {delay: 1000, n: 350, target_error: 1e-6, m: 2, reciprocal: true, uplink_distance: null,
-            correlation: 0}
+            correlation: 0, transmit_draw: null}
+    protocols: fb-ftt
     x: {csi_error: [1e-4, 1e-3, 1e-2, 0.1]}
     parts:
       limited:
@@ -369,7 +370,9 @@ studies:
       each acknowledgement costs 1 nJ, also that of the one block. The blocklength, the SNR aimed
       at and the retry's boost are chosen for each point.
     kind: best
-    fixed: {delay: 1000, battery: 10 uJ, ack_energy: 1 nJ, m: 2, code: normal, correlation: 0}
+    fixed: {delay: 1000, battery: 10 uJ, ack_energy: 1 nJ, m: 2, code: normal, correlation: 0,
+            transmit_draw: null}
+    protocols: fb-ftt
     x: {charger_power: [3 W, 6 W]}
     curves:
       - {label: One long block, choose: n target_error fade_margin}
