@@ -24,6 +24,7 @@ studies:
 """
 
 
+@pytest.mark.slow
 def test_the_settings_are_found_and_then_simulated(load, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     project = Project(load(STUDY))

@@ -78,7 +78,9 @@ class PointCache:
         from wpcn.pipeline.compute import compute  # loads numba
 
         try:
-            text = csv_text({**row, "checksum": ""} for row in compute(point))[:-1]
+            rows = compute(point)
+            columns = [*dict.fromkeys(name for row in rows for name in row), "checksum"]
+            text = csv_text(({**row, "checksum": ""} for row in rows), columns)[:-1]
             write_whole(Path(self.path(point.key)), f"{text}{digest(point.key, text)}\n")
         except Exception as error:
             raise WpcnError(f"{point} failed: {type(error).__name__}: {error}") from error
