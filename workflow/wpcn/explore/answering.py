@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import wpcn
-from wpcn.design.sizable import DEADLINE, MISS, SIZED
+from wpcn.design.sizable import MISS, SIZED
 from wpcn.explain import Explanation, bottleneck_of, explain_infeasible, explain_point, explain_size
 from wpcn.explain.words import with_prefixes
 from wpcn.explore.draft import UPLOADED, Draft, Reading, Refusal, read_fields
 from wpcn.explore.exports import command_of, yaml_of
 from wpcn.explore.workers import Step
 from wpcn.model.cautions import cautions
-from wpcn.model.parameters import ERROR, MARGIN
+from wpcn.model.parameters import DEADLINE, ERROR, MARGIN
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.paths import needs_simulator
 from wpcn.model.protocols import protocol_of

@@ -13,7 +13,6 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple, Self
 
 from wpcn.curves.file import MAX_BYTES, CurveFile
-from wpcn.design.sizable import DEADLINE
 from wpcn.inputs.assignments import SETTABLE, link_from
 from wpcn.inputs.link_file import file_section, section_values
 from wpcn.inputs.quantities import parse_setting
@@ -22,6 +21,7 @@ from wpcn.model.cautions import cautions
 from wpcn.model.derived import Derived, overridden
 from wpcn.model.link import Link
 from wpcn.model.parameter_types import Choice, Flag, Parameter
+from wpcn.model.parameters import DEADLINE
 from wpcn.support.errors import InputError, unknown
 
 FROM_FILE, UPLOADED = "file", "upload"
