@@ -60,7 +60,7 @@ def optimize(
     - `transmit_power` runs from 20 dB below the power that loses half the packets at gain 1, to the
       peak power or what the store or 100 mean harvests pay for. It is found to 0.1 %.
 
-    A nested search stops once the error can fall by no more than 0.1 %, or is too small to resolve.
+    A joint search stops once the error can fall by no more than 0.1 %, or is too small to resolve.
     Neither `transmit_power` nor `retry_boost` can be chosen beside a `transmit_draw`, nor v beside
     a `charger_duty`.
 

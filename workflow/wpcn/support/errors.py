@@ -36,6 +36,8 @@ class Infeasible(WpcnError):
     - A part's parameter, such as `peak_power`, `idle_power`, `leakage_power` or `harvester`: making
       that part ideal helps most, and meets the goal or halves the error.
     - `period`: one round is too long for the deadline, or the period is such a part.
+    - `estimate`: the true gain would meet the goal, or halve the error.
+    - `receive_power`: receiving the pilots takes what is left of the harvest.
     - `harvest`: too little energy arrives.
     - `path_gain`: the distance cannot be shorter, as the mean path gain has reached 1.
     - `fading`: Rician fading stands in the way, or the error falls too slowly though energy is
