@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 from wpcn import Link
@@ -73,6 +74,7 @@ def _device(*groups):
 devices = st.builds(
     _device, parts, harvesters, *(st.just({}) | each for each in (laws, arrays, uplinks))
 )
+any_period = pytest.mark.filterwarnings("ignore:the charger is on for only:wpcn.ModelWarning")
 
 
 def assert_agree(exact, run):

@@ -11,7 +11,7 @@ from wpcn.exact import mesh
 from wpcn.model.blocklength import block_error, required_snr
 from wpcn.model.protocols import PROTOCOLS, Chain
 
-from devices import METRICS, REFERENCE, assert_agree, devices, made_up_curve
+from devices import METRICS, REFERENCE, any_period, assert_agree, devices, made_up_curve
 from support import protocols
 
 pytestmark = pytest.mark.filterwarnings(
@@ -77,6 +77,7 @@ def test_an_outage_of_1e_14_against_a_count_of_its_two_causes():
 
 
 @pytest.mark.slow
+@any_period
 @settings(max_examples=120)
 @given(devices, protocols)
 def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
@@ -91,6 +92,7 @@ def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
 
 
 @pytest.mark.slow
+@any_period
 @settings(max_examples=25)
 @given(devices, protocols, st.sampled_from([1, 40]), st.sampled_from([0, 0.5]))
 def test_so_they_do_over_the_first_rounds(link, protocol, horizon, share):
@@ -101,6 +103,7 @@ def test_so_they_do_over_the_first_rounds(link, protocol, horizon, share):
 
 
 @pytest.mark.slow
+@any_period
 @settings(max_examples=40)
 @given(devices, st.sampled_from(["fb-ftt", "fb-ftut"]))
 def test_another_mesh_and_a_tighter_tolerance_agree(link, protocol):

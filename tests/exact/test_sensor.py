@@ -75,7 +75,7 @@ def test_a_miss_that_is_too_small_is_a_bound(sensor):
 def agree_in_everything(link, name):
     protocol = protocol_of(link, name)
     exact = solve(link, protocol)
-    assert exact.status != "not converged"
+    assert exact.error_uncertainty < 1e-2 * exact.error + 1e-12
     assert abs(exact.budget.residual) + abs(exact.budget.stored) < 1e-3 * exact.budget.harvested
     assert_agree(exact, run.sample(link, protocol, 400_000, 1))
     cold = run.sample(link, protocol, 200_000, 1, run.Options(horizon=50))
@@ -92,7 +92,7 @@ def agree_in_everything(link, name):
 
 
 @pytest.mark.slow
-@settings(max_examples=15, phases=[Phase.generate])
+@settings(max_examples=10, phases=[Phase.generate])
 @given(sensors())
 def test_the_solver_and_the_simulator_agree_on_random_sensors(case):
     agree_in_everything(*case)

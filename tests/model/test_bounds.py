@@ -13,7 +13,7 @@ from wpcn.model.codes.achievable import log_density_ratio
 from wpcn.model.codes.chi_square import log_law
 from wpcn.support.errors import InputError
 
-from devices import assert_agree, devices
+from devices import any_period, assert_agree, devices
 from support import log_uniform
 
 CORNERS = [(1, 10), (60, 10), (100, 10_000), (30_000, 10_000)]
@@ -153,6 +153,7 @@ def test_what_is_out_of_range_is_refused(code):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:m has no effect", "ignore::wpcn.AccuracyWarning")
+@any_period
 @settings(max_examples=20)
 @given(
     devices,

@@ -19,7 +19,7 @@ STUDIES = ["robustness", "design_map", "best_design", "distance", "codes", "opti
 NAMES = [*(f"fig{number}" for number in range(2, 10)), *STUDIES]
 SAYS = {
     "fig6": ["Lines are exact", "markers are simulated", "Theorem 3 as printed"],
-    "fig7": ["FB-FTT (B_max = 10⁻³ J) and FB-FTT (B_max = ∞)", "thinner lies on the wider"],
+    "fig7": ["FB-FTT (B_max = 10⁻³ J and ∞)", "coincide throughout, and are drawn once"],
     "fig8": ["Upper bound", "saw no outage"],
     "fig9": ["Base setup: Υ = 10⁻⁸ J", "ϖ = 4 µW", "logarithmic on each side"],
     "robustness": ["Extra path loss", "first N rounds from an empty battery"],
