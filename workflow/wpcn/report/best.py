@@ -67,8 +67,8 @@ def _finding(rows: Sequence[Row], x: str) -> str:
         others = [row for row in here if _name(row) != reference]
         for base in (row for row in here if others and _name(row) == reference):
             # Of rivals that the search cannot tell apart, one that chose its settings is named.
-            best = min(others, key=lambda row: (float(number(_error(row))), not row["choose"]))
-            winners.setdefault(_name(best), []).append((best, base))
+            rival = min(others, key=lambda row: (float(number(_error(row))), not row["choose"]))
+            winners.setdefault(_name(rival), []).append((rival, base))
     clauses = []
     for name, pairs in winners.items():
         errors = _listed([number(_error(row)) for row, _ in pairs])
