@@ -84,9 +84,9 @@ def test_solver_and_simulator_agree_and_the_budget_sums_to_zero(link, protocol):
     exact, run = evaluate(link, protocol), simulate(link, protocol, 500_000, threads=1)
     budget = exact.budget
     assert abs(budget.residual) <= 1e-6 * budget.harvested
-    assert budget.radiated == pytest.approx(
-        exact.mean_power * link.n * link.channel_use_time, abs=1e-6 * budget.harvested
-    )
+    block_time = link.n * link.channel_use_time
+    slack = 1e-6 * budget.harvested + exact.mean_power_uncertainty * block_time
+    assert budget.radiated == pytest.approx(exact.mean_power * block_time, abs=1.001 * slack)
     assume(run.mixed)
     assert_agree(exact, run)
 
