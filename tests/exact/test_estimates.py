@@ -127,3 +127,9 @@ def test_contradictions_are_refused_by_name(settings, words):
 def test_the_optimal_policy_refuses_an_estimate():
     with pytest.raises(InputError, match="optimal does not take csi_error"):
         wpcn.evaluate(Link(csi_error=0.01), "optimal")
+
+
+def test_an_error_far_too_small_to_see_has_an_interval_from_0():
+    run = wpcn.simulate(AMPLE.replace(csi_error=1e-4, fade_margin=10), rounds=1000)
+    assert run.error < 1e-160
+    assert run.error_interval[0] == 0 < 1e-3 < run.error_interval[1]

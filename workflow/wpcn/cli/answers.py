@@ -20,6 +20,7 @@ from wpcn.explain import (
     explain_size,
     link_budget_of,
 )
+from wpcn.explain.radio import unused_by
 from wpcn.explain.words import with_prefixes
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.model.cautions import cautions
@@ -74,9 +75,7 @@ def answer_for(
 ) -> Answer:
     """Add to a command's values what every answer says of its link."""
     link, budget, notes = request.link, values.get("budget"), [*request.notes, *notes]
-    if not policy.is_fixed:
-        unused = (name for name in ("transmit_power", "transmit_draw") if getattr(link, name))
-        notes += [f"{name} has no effect: it needs the protocol fixed" for name in unused]
+    notes += unused_by(link, policy)
     return {
         "protocol": policy.name,
         **{name: at for name, at in values.items() if name != "lower_bound" or at is not None},

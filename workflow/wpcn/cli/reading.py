@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from wpcn.explain.radio import outdated_draw
 from wpcn.inputs.assignments import SETTABLE, link_from, parse_assignments
 from wpcn.inputs.link_file import file_values
 from wpcn.inputs.quantities import parse_quantity
@@ -47,7 +48,8 @@ def read_request(words: list[str], path: Path | None = None, chosen: str | None 
     link = _link(given, None if chosen in typed else chosen)
     cautions(link, given.get("speed"))  # refuses a speed without a carrier
     warnings.simplefilter("ignore", ModelWarning)  # `answer_for` gives them, for the final link
-    return Request(link, typed, given.get("speed"), path is not None, _notes(stored, typed, link))
+    notes = outdated_draw(link, stored, typed)
+    return Request(link, typed, given.get("speed"), path is not None, notes)
 
 
 def _check_first_word(words: list[str]) -> None:
@@ -59,17 +61,6 @@ def _check_first_word(words: list[str]) -> None:
         raise InputError(f"{complaint}; put --link before a link's file")
     if re.fullmatch(UNIT, word) and size_of(word, "s"):
         raise InputError(f"{complaint}; join an option's unit to its number: --deadline 10{word}")
-
-
-def _notes(stored: Mapping[str, Any], typed: Mapping[str, Any], link: Link) -> list[str]:
-    power = stored.get("transmit_power")
-    kept = link.transmit_draw is not None and "transmit_draw" not in typed
-    if not (kept and power and link.transmit_power and link.transmit_power != power):
-        return []
-    return [
-        f"the file's transmit_draw is that at its transmit_power of {power:g} W, and is now used "
-        f"at {link.transmit_power:g} W: give the transmit_draw at that power too"
-    ]
 
 
 def _link(given: Mapping[str, Any], chosen: str | None) -> Link:

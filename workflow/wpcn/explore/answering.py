@@ -9,6 +9,7 @@ from typing import Any
 import wpcn
 from wpcn.design.sizable import MISS, SIZED
 from wpcn.explain import Explanation, bottleneck_of, explain_infeasible, explain_point, explain_size
+from wpcn.explain.radio import outdated_draw, unused_by
 from wpcn.explain.words import with_prefixes
 from wpcn.explore.draft import UPLOADED, Draft, Reading, Refusal, read_fields
 from wpcn.explore.exports import command_of, yaml_of
@@ -17,7 +18,7 @@ from wpcn.model.cautions import cautions
 from wpcn.model.parameters import DEADLINE, ERROR, MARGIN
 from wpcn.model.parts import CAPACITOR
 from wpcn.model.paths import needs_simulator
-from wpcn.model.protocols import protocol_of
+from wpcn.model.protocols import Protocol, protocol_of
 from wpcn.support.errors import WpcnError, unknown
 
 ROUNDS = 5_000_000
@@ -68,16 +69,10 @@ def noted(notes: list[str]) -> Iterator[None]:
     notes[:] = dict.fromkeys([*notes, *found])
 
 
-def _warnings(draft: Draft, reading: Reading, is_fixed: bool) -> list[str]:
-    link, typed = reading.link, reading.typed
-    notes = cautions(link, reading.given.get("speed"))
-    if not is_fixed:
-        unused = (name for name in ("transmit_power", "transmit_draw") if getattr(link, name))
-        notes += [f"{name} has no effect: it needs the protocol fixed" for name in unused]
-    power = draft.start.values.get("transmit_power", link.transmit_power)
-    if link.transmit_draw and power != link.transmit_power and "transmit_draw" not in typed:
-        notes.append("transmit_draw holds for one transmit_power: give it at the new power too")
-    return notes
+def _warnings(draft: Draft, reading: Reading, protocol: Protocol) -> list[str]:
+    link = reading.link
+    notes = cautions(link, reading.given.get("speed")) + unused_by(link, protocol)
+    return notes + outdated_draw(link, draft.start.values, reading.typed)
 
 
 def answer(draft: Draft) -> Iterator[Step | Answer]:
@@ -88,7 +83,7 @@ def answer(draft: Draft) -> Iterator[Step | Answer]:
     result: wpcn.Evaluation | wpcn.Simulation
     try:
         policy = protocol_of(link, draft.protocol)
-        with noted(notes := _warnings(draft, reading, policy.is_fixed)):
+        with noted(notes := _warnings(draft, reading, policy)):
             if needs_simulator(link):
                 words += ["--method", "simulate", "--rounds", str(ROUNDS)]
                 run = {"rounds": ROUNDS, "simulate": True}

@@ -54,7 +54,7 @@ def share_interval(count: float, rounds: int, spread: float, cluster: float) -> 
         low, high = share_interval(rounds - count, rounds, spread, 1.0)
         return 1 - high, 1 - low
     variance = (spread / special.ndtri(TAIL)) ** 2 or count
-    low = _gamma_quantile(count, variance, TAIL) if count else 0.0
+    low = _gamma_quantile(count, variance, TAIL) if count > 1e-100 else 0.0  # its square is used
     high = _gamma_quantile(count + cluster, variance + cluster**2, 1 - TAIL)
     return low / rounds, min(high / rounds, 1.0)
 
