@@ -1,7 +1,8 @@
 """What was released keeps working: its names and arguments, its config and its tables.
 
 tests/data/v1 holds the released config.yaml, a few rows of each released table, and the signature
-of all that the released manual names. Never regenerate these files.
+of all that the released manual names. tests/data/v1-ea263b5 holds the same of that later release,
+and a policy table. Never regenerate these files.
 """
 
 import ast
@@ -13,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from wpcn import Design, Link
+from wpcn import Design, Link, PolicyTable, evaluate
 from wpcn.claims.agreement import require_agreement
 from wpcn.inputs.config import load_config
 from wpcn.model.protocols import PROTOCOLS, Chain, Protocol
@@ -28,6 +29,12 @@ from wpcn.support.files import csv_text
 from support import ROOT, rows_of
 
 RELEASED = ROOT / "tests/data/v1"
+LATER = ROOT / "tests/data/v1-ea263b5"
+INTERFACE = {
+    line for each in (RELEASED, LATER) for line in (each / "interface.txt").read_text().splitlines()
+}
+TABLES = [path for each in (RELEASED, LATER) for path in sorted(each.glob("*.csv"))]
+TABLES = [path for path in TABLES if path.stem not in ("agreement", "claims", "policy")]
 ROWS = {
     "fig2": 294,
     "fig3": 636,
@@ -49,7 +56,7 @@ def config():
     return load_config([RELEASED / "config.yaml"])
 
 
-@pytest.mark.parametrize("line", (RELEASED / "interface.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", sorted(INTERFACE))
 def test_a_released_name_takes_its_released_arguments(line):
     name, called, rest = line.partition("(")
     found = pkgutil.resolve_name(f"wpcn.{name}")
@@ -98,9 +105,9 @@ def test_a_design_is_built_as_before_and_claims_no_slack():
     assert math.isnan(design.slack)
 
 
-@pytest.mark.parametrize("name", ROWS)
-def test_a_released_table_opens_whole(name):
-    rows, table = rows_of(RELEASED / f"{name}.csv"), read_table(RELEASED / f"{name}.csv")
+@pytest.mark.parametrize("path", TABLES, ids=lambda path: f"{path.parent.name} {path.stem}")
+def test_a_released_table_opens_whole(path):
+    rows, table = rows_of(path), read_table(path)
     for row, (_, read) in zip(rows, table.iterrows(), strict=True):
         for column, cell in row.items():
             if isinstance(read[column], str):
@@ -109,9 +116,23 @@ def test_a_released_table_opens_whole(name):
                 assert read[column] == pytest.approx(float(cell or "nan"), 0, 0, nan_ok=True)
 
 
-def test_the_released_summaries_open():
-    require_agreement(RELEASED / "agreement.csv")
+@pytest.mark.parametrize("folder", [RELEASED, LATER])
+def test_the_released_summaries_open(folder):
+    require_agreement(folder / "agreement.csv")
+
+
+def test_the_released_tables_can_be_compared():
     assert not list(differences(RELEASED, RELEASED))
+
+
+def test_the_later_config_opens_with_all_its_studies():
+    drawn = load_config([LATER / "config.yaml"]).drawn
+    assert set(drawn) == {path.stem for path in TABLES if path.parent == LATER}
+
+
+def test_a_released_policy_table_plays_as_it_did():
+    table = PolicyTable.read(LATER / "policy.csv")
+    assert evaluate(Link(battery=1e-7), table).error == pytest.approx(0.054436, rel=1e-3)
 
 
 def recomputed(entries, row):

@@ -17,7 +17,7 @@ defaults give the paper's link. The most common parameters are in bold.
 
 A bare number is in the unit below. Configs and the command line also take
 [other units](studies.md#writing-values), and there a ratio needs `dB` or `linear`.
-[The model](model.md) says how the parameters act, and [Measured curves](curves.md) how files
+[The model](model.md) says how the parameters act, and [Curve files](curves.md) how files
 are read.
 
 `wpcn parameters --markdown > docs/parameters.md` writes this page from the declarations in
