@@ -78,13 +78,21 @@ def start_up(turns=15):
 
 
 def default_run():
-    """Time each version's default run, with no cached point and no compiled kernel."""
-    with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
-        copy_sources(Path(first))
-        unpack_release(second, "workflow", "profiles", "Snakefile", "config.yaml")
-        ours, theirs = (
-            python_seconds(tree, "-m", "snakemake", "-c", "all", NUMBA_CACHE_DIR=f"{tree}/kernels")
-            for tree in (Path(first), Path(second))
-        )
-    detail = f"{ours:.0f} s against {theirs:.0f} s"
-    record("Time over the release's: cold default run", ours / theirs, detail, most=1.3)
+    """Time default runs with no cached point and no compiled kernel."""
+
+    def cold(fill, *arguments):
+        with tempfile.TemporaryDirectory() as folder:
+            fill(Path(folder))
+            command = "-m", "snakemake", "-c", "all", *arguments
+            return python_seconds(Path(folder), *command, NUMBA_CACHE_DIR=f"{folder}/kernels")
+
+    sources = "workflow", "profiles", "Snakefile", "config.yaml"
+    whole = cold(copy_sources)
+    theirs = cold(lambda folder: unpack_release(folder, *sources))
+    fewer = cold(copy_sources, "--config", "studies={imperfect_csi: null, harq: null}")
+    for what, ours, other, most in (
+        ("Time over the release's: cold default run", whole, theirs, 1.3),
+        ("The same without the studies of CSI and HARQ", fewer, theirs, 1.3),
+        ("Cold default run, over one without those studies", whole, fewer, 1.25),
+    ):
+        record(what, ours / other, f"{ours:.0f} s against {other:.0f} s", most=most)

@@ -5,7 +5,7 @@ import csv
 import io
 import os
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from wpcn.support.errors import WpcnError
@@ -17,11 +17,18 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def write_whole(path: Path, data: bytes | str) -> None:
-    """Write under another name and then rename, so that no reader sees a part."""
-    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}{PARTIAL}")
+    """Write a file in one go, so that no reader sees a part."""
+    with written_whole(path) as partial:
+        partial.write_bytes(data.encode() if isinstance(data, str) else data)
+
+
+@contextlib.contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """Yield another name to write under, and rename that file once it is whole."""
+    partial = path.with_name(f".{path.name[:40]}.{uuid.uuid4().hex}{PARTIAL}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(data.encode() if isinstance(data, str) else data)
+        yield partial
         os.replace(partial, path)
     except OSError as error:
         raise WpcnError(f"cannot write {path}: {error.strerror}") from None

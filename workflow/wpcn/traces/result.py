@@ -1,8 +1,5 @@
 """What a replay found, and its table of rounds."""
 
-import contextlib
-import os
-import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wpcn.model.link import Link
-from wpcn.support.errors import WpcnError
-from wpcn.support.files import PARTIAL
+from wpcn.support.files import written_whole
 from wpcn.traces.progress import Progress
 
 ROUND = np.dtype(
@@ -77,20 +73,11 @@ class Replay:
 
 def write_rounds(replay: Replay, path: Path, progress: Progress) -> None:
     """Write a row for each round, a chunk at a time. The file takes its name only when whole."""
-    partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
     kinds = replay.table(0, 0)
     row = ",".join("%.12g" if each.dtype.kind == "f" else "%d" for each in kinds.values()) + "\n"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("w", encoding="ascii", newline="") as file:
-            file.write(",".join(kinds) + "\n")
-            for start in range(0, replay.rounds, CHUNK):
-                columns = (each.tolist() for each in replay.table(start, start + CHUNK).values())
-                file.writelines(map(row.__mod__, zip(*columns, strict=True)))
-                progress(f"Writing {replay.rounds:,} rounds", (start + CHUNK) / replay.rounds)
-        os.replace(partial, path)
-    except OSError as error:
-        raise WpcnError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink(missing_ok=True)
+    with written_whole(path) as partial, partial.open("w", encoding="ascii", newline="") as file:
+        file.write(",".join(kinds) + "\n")
+        for start in range(0, replay.rounds, CHUNK):
+            columns = (each.tolist() for each in replay.table(start, start + CHUNK).values())
+            file.writelines(map(row.__mod__, zip(*columns, strict=True)))
+            progress(f"Writing {replay.rounds:,} rounds", (start + CHUNK) / replay.rounds)
