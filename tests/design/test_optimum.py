@@ -38,6 +38,7 @@ def test_the_best_target_beats_a_grid(link, protocol):
     assert (best.n, best.v, best.bound) == (link.n, link.v, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("protocol", ["htt", "ftt", "fb-ftt", "fb-ftut"])
 def test_the_joint_optimum_beats_every_split(protocol):
     link = Link(k=24, battery=4e-9, charger_power=5)

@@ -57,6 +57,7 @@ def test_reference_values(row):
     assert result.error == pytest.approx(float(row["error"]), float(row["tolerance"]), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_no_protocol_target_or_smaller_battery_is_better(seed):
     link = random_link(seed)
@@ -113,6 +114,7 @@ def test_a_tiny_error_is_resolved_and_a_tinier_one_is_a_bound():
     assert result.outage == result.outage_uncertainty == result.error
 
 
+@pytest.mark.slow
 def test_a_tiny_error_with_a_battery_that_leaks_its_surplus():
     losses = {"self_discharge_time": 619, "idle_power": 8.81e-8, "circuit_power": 6.02e-7}
     limits = {"amplifier_efficiency": 0.56, "peak_power": 0.0214, "saturation_power": 6.79e-6}

@@ -79,6 +79,7 @@ def test_fb_ftt_as_a_table_has_the_error_of_fb_ftt(link):
     assert abs(table.error - exact) <= table.error_uncertainty <= 1e-3 * exact
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", LINKS.values(), ids=LINKS)
 def test_the_simulator_confirms_the_optimum_and_a_small_table(link):
     found = wpcn.tabulate(link, 6)

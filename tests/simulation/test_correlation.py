@@ -74,6 +74,7 @@ def test_each_direction_has_its_own_memory():
     assert run.outage == pytest.approx(outages.mean(), abs=4 * outages.std() / lanes**0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("power", "protocol", "correlation", "horizon"),
     [(300, "htt", 0.999, None), (30, "fb-ftt", 0.999, 100), (6, "fb-ftut", 0.97, 1000)],

@@ -19,6 +19,7 @@ def rare(link=LINK, protocol="fb-ftt", rounds=10**11, seed=1, **options):
     return simulate(link, protocol, rounds, seed, precision=0.1, rare=True, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "protocol", "start_up"),
     [
@@ -44,6 +45,7 @@ def test_it_stops_early_at_the_exact_values(changes, protocol, start_up):
         assert abs(getattr(found, metric) - getattr(exact, metric)) <= high - low
 
 
+@pytest.mark.slow
 def test_intervals_cover():
     link = Link(charger_power=30, battery=5e-7, m=6)
     exact = evaluate(link)

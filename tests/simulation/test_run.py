@@ -30,6 +30,7 @@ def test_solver_and_simulator_agree(link, protocol):
         assert covers(run, metric, getattr(exact, metric), widened=2.5), metric
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "protocol", "rounds"),
     [
