@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Callable
 
-from wpcn.design import energy
 from wpcn.inputs.quantities import tidy
 from wpcn.inputs.sweeps import Sweep
 from wpcn.kinds import Settings, link_of
@@ -39,6 +38,8 @@ def cliff_values(x: Sweep, settings: Settings, protocol: str, count: int) -> lis
     def surplus(value: float) -> float:
         link = link_of(changed(settings, {x.name: on_axis(value)}))
         if policy.is_fixed or unknown_to_tuned(link):
+            from wpcn.design import energy  # it loads numba, which planning otherwise does not need
+
             return energy.surplus(link, policy)
         return math.log(max(Chain.of(link, policy).working_balance, 1e-300))
 
