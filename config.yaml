@@ -327,9 +327,8 @@ studies:
       capacitor to its first packet, and (c) the share of fixed positions, each with one lasting
       fade, whose harvest pays for every round.
     link: example-sensor        # or the path of a file that has a `link`
-    x: {distance: {from: 3 m, to: 12 m, step: 1 m}}
+    x: {distance: [{from: 3 m, to: 12 m, step: 1 m}, {from: 8.6 m, to: 9.5 m, step: 0.1 m}]}
     metrics: [error, first_delivery, sustained_share]
-    cliff: 3
 
   imperfect_csi:
     title: What an imperfect channel estimate costs
