@@ -10,7 +10,6 @@ import wpcn
 from wpcn import closed_forms
 from wpcn.cli.reading import Request, read_options, read_request
 from wpcn.curves import CurveFile
-from wpcn.design.optimum import usual_choices
 from wpcn.design.sizable import MISS, SIZED
 from wpcn.explain import (
     Explanation,
@@ -232,6 +231,8 @@ def optimize_answer(
     if both := [name for name in names if name in typed]:
         raise InputError(f"--choose chooses {both[0]}, so do not give it too")
     if not names:  # what was typed is held, unless it is all that there is to choose
+        from wpcn.design.optimum import usual_choices  # SciPy's optimisers are slow to load
+
         is_all = policy.is_fixed and delay is None
         names = [name for name in usual_choices(link, policy) if is_all or name not in typed]
     if not names and policy.is_fixed and delay is None:

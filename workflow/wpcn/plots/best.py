@@ -76,7 +76,7 @@ def draw(table: pd.DataFrame, spec: PlotSpec) -> CaptionedFigure:
             notes += overlap.stagger(axes, markers)
         notes += ["An arrow is the upper bound from a run with too few losses."] * panel.unseen
     if table["choose"].any():
-        notes.insert(0, "The search for the settings stops within about 10 % of the least error.")
+        notes.insert(0, "The search for the settings is rough, so the least error may be lower.")
     if simulated:
         notes.insert(0, "Lines are exact. Open markers are simulated, with 95 % intervals.")
     header(figure, spec, [list(entries.values()), list(marks.values())], notes)
