@@ -1,6 +1,6 @@
 """The mean over the gain of one stage of a round, from each of many charges.
 
-A policy does not declare its jumps. So each slice of the gain's range is halved until all that
+A policy does not declare its jumps. So each slice of the gain's range is cut until all that
 the round does in it is smooth, or until what is left is too improbable to matter.
 """
 
@@ -8,32 +8,28 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from wpcn.exact.general.grid import NODES, Grid
-from wpcn.exact.general.landing import PLACES, POINTS, TO_SERIES, WEIGHTS, add_landings
+from wpcn.exact.general.landing import PLACES, POINTS, WEIGHTS, add_landings
+from wpcn.exact.general.pieces import RESOLVED, cut_for, first_pieces, parts_of, roughness
 from wpcn.model.fading.estimate import LOG_ESTIMATE, LOG_WEIGHT, PERFECT, estimate_rule
 from wpcn.model.fading.variates import log_gain_table, slice_edges, variates_of
-from wpcn.model.lookup import cell_of, value_at, value_in, values_at
+from wpcn.model.lookup import cell_of, value_at, value_in
 from wpcn.model.round import OUTCOME, SHARES, TALLY, Sensor, outcome_count, store, transmit
 from wpcn.model.system import System
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, kernel
+from wpcn.support.jit import kernel
 
 TALLIES = len(TALLY.names or ())
 _SHARES = len(SHARES)
 _SMOOTH = 1e-7
 """A function counts as a polynomial if its last Chebyshev terms are this small, relatively."""
-_MOST_HALVINGS = 45
+_MOST_CUTS = 45
 _BATCH = 20_000
 """The pieces that are sampled at once, which bounds the memory."""
 _MOST_PIECES = 100
 """For each slice. More than this means a policy that is noise."""
 
-_PIECE = np.dtype(
-    [("node", int), ("estimate", int), ("low", float), ("high", float), ("slice_mass", float)]
-)
-"""A range of the gain's variate, from one node, and along one node of the estimate's rule."""
 GAIN, SEEN, DENSITY, HARVEST, STORED = range(5)
 """The rows of the samples. The policy is given the gain that is `SEEN`, and the `STORED` charge."""
 
@@ -82,57 +78,39 @@ def integrate(
     rule = PERFECT
     if stage.transmits and system.sees_estimate:
         rule = estimate_rule(system.fading, system.link.estimate_correlation, system.estimate_step)
-    pieces = _slices(system, stage, rule).repeat(len(charges))
-    pieces["node"] = np.arange(len(pieces)) % len(charges)
+    pieces = first_pieces(
+        _first_edges(system, stage, rule), rule, len(charges), system.least_chance
+    )
     budget = _MOST_PIECES * max(pieces.size, 5000)
 
     moves, tallies = np.zeros((len(charges), grid.nodes.size)), np.zeros((len(charges), TALLIES))
     losses = np.zeros((len(charges), grid.nodes.size if with_losses and stage.transmits else 0))
     sensor, parts = system.sensor, (log_gain_table(system.fading), system.harvest, rule)
-    for halvings in range(_MOST_HALVINGS + 1):
+    for level in range(_MOST_CUTS + 1):
         budget -= len(pieces)
-        is_last, is_rough = halvings == _MOST_HALVINGS or budget < 0, []
+        is_last, cuts = level == _MOST_CUTS or budget < 0, np.full(len(pieces), RESOLVED)
+        model = sensor, stage, system.code, charges, grid, accuracy, system.least_chance, is_last
         for start in range(0, len(pieces), _BATCH):
             some = pieces[start : start + _BATCH]
-            samples, rough = np.empty((5, len(some), POINTS)), np.zeros(len(some), bool)
+            samples = np.empty((5, len(some), POINTS))
             _sample(sensor, stage, *parts, charges, some, samples, np.zeros(1, TALLY))
             stored, seen = samples[STORED], samples[SEEN]
             powers = system.powers(stored, seen) if stage.transmits else seen
-            model = (
-                sensor,
-                stage,
-                system.code,
-                charges,
-                grid,
-                accuracy,
-                system.least_chance,
-                is_last,
-            )
-            sums = moves, losses, tallies, rough
+            sums = moves, losses, tallies, cuts[start : start + _BATCH]
             _add_pieces(*model, some, samples, powers, *_scratch(sensor, stage), *sums)
-            is_rough.append(rough)
-        pieces = pieces[np.hstack(is_rough)].repeat(2)
-        if is_last or not len(pieces):
+        if not len(pieces := parts_of(pieces, cuts)):
             break
-        pieces["high"][::2] = pieces["low"][1::2] = (pieces["low"] + pieces["high"])[::2] / 2
     return Integral(moves, tallies, budget >= 0, losses)
 
 
-def _slices(system: System, stage: Stage, rule: Array) -> Any:
-    """Return the first pieces for one node, the likeliest first."""
+def _first_edges(system: System, stage: Stage, rule: Array) -> Array:
+    """Return the variates at which the gain's range is cut before any piece is tried."""
     edges = np.array([-1.0, 1.0]) if stage.failures.size else slice_edges(system.fading)
     if stage.stores:
         edges = np.union1d(edges, variates_of(system.fading, system.harvest_knots))
     if stage.transmits and not rule.size and len(gains := np.unique(system.cells.gains)) < 500:
         edges = np.union1d(edges, variates_of(system.fading, gains))  # a table declares its jumps
-    masses = np.abs(np.diff(special.ndtr(-np.abs(edges))))
-    masses[(edges[:-1] < 0) & (edges[1:] > 0)] = 0.1
-    weights = np.exp([values_at(node[LOG_WEIGHT], edges) for node in rule] or [0 * edges])
-    slices: Any = np.zeros((len(weights), len(masses)), _PIECE)
-    slices["estimate"], slices["low"], slices["high"] = np.c_[: len(weights)], edges[:-1], edges[1:]
-    slices["slice_mass"] = masses * (weights[:, 1:] + weights[:, :-1]) / 2
-    slices = slices[(slices["slice_mass"] > system.least_chance / 100) | (len(weights) == 1)]
-    return slices[np.argsort(-slices["slice_mass"], kind="stable")]
+    return edges
 
 
 def _scratch(sensor: Sensor, stage: Stage) -> tuple[Array, Any, Array, Array, Any, Array, Array]:
@@ -146,7 +124,7 @@ def _scratch(sensor: Sensor, stage: Stage) -> tuple[Array, Any, Array, Array, An
         np.zeros(0 if is_blind else 1),
         stage.failures.copy() if is_blind else np.zeros(sensor.attempts),
         np.zeros(count, OUTCOME),
-        np.zeros((3, count, POINTS)),
+        np.zeros((3, POINTS, count)),
         np.zeros((3, max(POINTS, NODES))),
     )
 
@@ -197,18 +175,6 @@ def _sample(
             samples[STORED, index, point] = charge
 
 
-@helper
-def _roughness(values: Array, origin: float) -> tuple[float, float]:
-    """Return the size of the last two Chebyshev terms, and the greatest distance from `origin`."""
-    last = before = size = 0.0
-    for point in range(POINTS):
-        change = values[point] - values[0]
-        last += TO_SERIES[POINTS - 1, point] * change
-        before += TO_SERIES[POINTS - 2, point] * change
-        size = max(size, abs(values[point] - origin))
-    return max(abs(last), abs(before)), size
-
-
 @kernel
 def _add_pieces(
     sensor: Sensor,
@@ -232,10 +198,10 @@ def _add_pieces(
     moves: Array,
     losses: Array,
     tallies: Array,
-    is_rough: Any,
+    cuts: Any,
 ) -> None:
-    """Add each piece that is resolved to `moves` and `tallies`, and mark the others."""
-    count = outcomes.size
+    """Add each piece that is resolved to `moves` and `tallies`, and choose the others' cuts."""
+    count, ends = outcomes.size, landings[0]
     for index in range(pieces.size):
         node, slice_mass, mass = pieces[index]["node"], pieces[index]["slice_mass"], 0.0
         for point in range(POINTS):
@@ -252,38 +218,41 @@ def _add_pieces(
                     gains[0] = samples[GAIN, index, point]
                 transmit(sensor, code, charge, power, gains, failures, records[point], outcomes)
             for outcome in range(count):
-                landings[0, outcome, point] = outcomes[outcome]["state"]
+                landings[0, point, outcome] = outcomes[outcome]["state"]
                 density = samples[DENSITY, index, point]
-                landings[1, outcome, point] = density * outcomes[outcome]["probability"]
-                landings[2, outcome, point] = density * outcomes[outcome]["lost"]
+                landings[1, point, outcome] = density * outcomes[outcome]["probability"]
+                landings[2, point, outcome] = density * outcomes[outcome]["lost"]
 
         # An error is measured against the whole slice, and against the node's total so far.
         noise = max(
             abs(charges[node]), samples[STORED, index, 0], samples[STORED, index, POINTS - 1]
         )
         noise = min(2e-14 * noise, 1e4 * accuracy.least_energy)
-        is_smooth, is_resolved = True, True
+        is_smooth, cut = True, RESOLVED
         for outcome in range(count):
-            rough, size = _roughness(landings[0, outcome], charges[node])
+            rough, size = roughness(ends, outcome, charges[node])
             if rough > _SMOOTH * size + noise:
                 is_smooth = False
-                is_resolved &= rough * mass <= accuracy.of_steps * slice_mass * size
+                if rough * mass > accuracy.of_steps * slice_mass * size:
+                    cut = max(cut, cut_for(ends, outcome))
         for column in range(TALLIES):
-            rough, size = _roughness(values[:, column], 0.0)
+            rough, size = roughness(values, column, 0.0)
             if rough > _SMOOTH * size + (noise if column >= _SHARES else 0.0):
                 allowed = accuracy.of_tallies * (slice_mass * size + tallies[node, column])
                 floor = least_chance if column < _SHARES else accuracy.least_energy * slice_mass
-                is_resolved &= rough * mass <= allowed + floor
-        if not (is_resolved or takes_all or mass < least_chance):
-            is_rough[index] = True
+                if rough * mass > allowed + floor:
+                    cut = max(cut, cut_for(values, column))
+        if not (cut == RESOLVED or takes_all or mass < least_chance):
+            cuts[index] = cut
             continue
 
-        for point in range(POINTS):
-            weight = WEIGHTS[point] * samples[DENSITY, index, point]
-            for column in range(TALLIES):
-                tallies[node, column] += weight * values[point, column]
+        for column in range(TALLIES):
+            total = 0.0
+            for point in range(POINTS):
+                total += WEIGHTS[point] * samples[DENSITY, index, point] * values[point, column]
+            tallies[node, column] += total
         for outcome in range(count if grid.nodes.size else 0):
-            ends, densities = landings[0, outcome], landings[1, outcome]
-            add_landings(moves[node], grid, ends, densities, is_smooth, work)
+            states = ends[:, outcome]
+            add_landings(moves[node], grid, states, landings[1, :, outcome], is_smooth, work)
             if losses.size:
-                add_landings(losses[node], grid, ends, landings[2, outcome], is_smooth, work)
+                add_landings(losses[node], grid, states, landings[2, :, outcome], is_smooth, work)
