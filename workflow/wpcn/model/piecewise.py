@@ -44,17 +44,22 @@ def _conversions(terms: int) -> tuple[Array, Array]:
 
 
 def _series(values: Array) -> Array:
-    series: Array = np.einsum("cp,pk->ck", values, _conversions(values.shape[1])[0])
+    series: Array = np.einsum("...p,pk->...k", values, _conversions(values.shape[-1])[0])
     return series
 
 
 def interpolate(edges: Array, values: Array) -> Array:
-    """Return the table through these values at the `gauss_points` of each cell."""
-    table = np.zeros((len(edges), COEFFICIENTS + values.shape[1]))
-    table[:, EDGE], table[:-1, ORIGIN], table[:-1, SCALE] = edges, edges[:-1], 1 / np.diff(edges)
-    rises = _series(values - values[:, :1])  # so that a constant comes out as one
-    table[:-1, COEFFICIENTS:] = np.einsum("ck,kj->cj", rises, _conversions(values.shape[1])[1])
-    table[:-1, COEFFICIENTS] += values[:, 0]
+    """Return the table through these values at the `gauss_points` of each cell.
+
+    The last two axes of `values` are the cell and the point. Any others make several tables.
+    """
+    *others, _, terms = values.shape
+    table = np.zeros((*others, len(edges), COEFFICIENTS + terms))
+    cells = table[..., :-1, :]
+    table[..., EDGE], cells[..., ORIGIN], cells[..., SCALE] = edges, edges[:-1], 1 / np.diff(edges)
+    rises = _series(values - values[..., :1])  # so that a constant comes out as one
+    cells[..., COEFFICIENTS:] = np.einsum("...k,kj->...j", rises, _conversions(terms)[1])
+    cells[..., COEFFICIENTS] += values[..., 0]
     return table
 
 

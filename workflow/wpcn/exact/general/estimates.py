@@ -14,8 +14,8 @@ from wpcn.model.system import System
 from wpcn.support.arrays import Array
 
 _STEPS = 1.3 * 0.7 ** np.arange(11)
-_RESOLVED = 1e-6
-"""Gains and estimates that are rarer than this share of the least probability are left out."""
+_RESOLVED = 5e-3
+"""What is rarer than this share of the error allowed in the least probability is left out."""
 
 
 def with_estimate_rule(
@@ -37,7 +37,8 @@ def with_estimate_rule(
     accuracy = Accuracy(tolerance / 100, np.inf, floors[-1])
     system = replace(system, estimate_step=_STEPS[0])
     found = tallies_at(system, charges, accuracy)[:, columns]
-    system = replace(system, least_chance=_RESOLVED * np.maximum(found, floors)[:, :2].min())
+    least = np.maximum(found, floors)[:, :2].min()
+    system = replace(system, least_chance=_RESOLVED * tolerance * least)
     for step in _STEPS[1:]:
         finer = replace(system, estimate_step=step)
         again = tallies_at(finer, charges, accuracy)[:, columns]

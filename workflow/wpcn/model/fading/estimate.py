@@ -26,6 +26,8 @@ PERFECT = np.empty((0, 2, 0, 0))
 _LOWEST, _HIGHEST = -14.0, 9.0
 _ANGLES = 20
 _TILT = 1.5
+_BATCH = 200_000
+"""The densities that are computed at once, which bounds the memory."""
 
 
 @functools.lru_cache(maxsize=16)
@@ -54,13 +56,13 @@ def estimate_rule(fading: Fading, correlation: float, step: float) -> Array:
     nodes_at = np.arange(_LOWEST - _TILT * REACH, _HIGHEST + _TILT * REACH, step)
     places = centres + _TILT * variates + nodes_at[:, None, None]
     estimates = np.logaddexp(0.0, places)
-    log_weights = special.log_expit(places) + [
-        special.logsumexp(_log_chi(each[..., None], offsets.clip(1e-6), count), axis=-1, b=chances)
-        for each in estimates
-    ]
+    batches = np.array_split(estimates[..., None], 1 + len(nodes_at) * chances.size // _BATCH)
+    densities = (_log_chi(each, offsets.clip(1e-6), count) for each in batches)
+    log_weights = np.vstack([special.logsumexp(each, axis=-1, b=chances) for each in densities])
+    log_weights += special.log_expit(places)
     log_weights -= special.logsumexp(log_weights, axis=0)
     nodes = np.stack([np.log(tap_variance * (noise * estimates) ** 2), log_weights], axis=1)
-    return np.array([[piecewise.interpolate(edges, each) for each in node] for node in nodes])
+    return piecewise.interpolate(edges, nodes)
 
 
 def _angles(count: int, concentrations: Array) -> tuple[Array, Array]:
