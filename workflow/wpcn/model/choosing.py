@@ -7,14 +7,12 @@ import numpy as np
 from wpcn.model.lookup import last_reached
 from wpcn.model.round import Sensor, most_power, protocol_power
 from wpcn.support.arrays import Array
-from wpcn.support.jit import inlined, kernel
+from wpcn.support.jit import helper, kernel
 
 
-@inlined
-def chosen_power(sensor: Sensor, cells: Any, charge: float, gain: float) -> float:
-    """Return the power in W that a table's `Cells` ask for; or the protocol, if there are none."""
-    if not cells.gains.size:
-        return protocol_power(sensor, gain)
+@helper
+def table_power(sensor: Sensor, cells: Any, charge: float, gain: float) -> float:
+    """Return the power in W that a table's `Cells` ask for."""
     band = last_reached(cells.charges, 0, cells.charges.size, charge)
     cell = last_reached(cells.gains, cells.starts[band], cells.starts[band + 1], gain)
     most, gain = most_power(sensor, charge), max(gain, 1e-300)
@@ -24,11 +22,17 @@ def chosen_power(sensor: Sensor, cells: Any, charge: float, gain: float) -> floa
 @kernel
 def _choose_each(sensor: Sensor, cells: Any, charges: Array, gains: Array, powers: Array) -> None:
     for index in range(powers.size):
-        powers[index] = chosen_power(sensor, cells, charges[index], gains[index])
+        if cells.gains.size:
+            powers[index] = table_power(sensor, cells, charges[index], gains[index])
+        else:
+            powers[index] = protocol_power(sensor, gains[index])
 
 
 def chosen_powers(sensor: Sensor, cells: Any, charges: Array, gains: Array) -> Array:
-    """Return `chosen_power` for each charge and gain, given in two arrays of one shape."""
+    """Return the powers of a table's `Cells`, or if there are none of the protocol, in W.
+
+    The charges and the gains have one shape.
+    """
     powers = np.empty(charges.shape)
     _choose_each(sensor, cells, charges.flatten(), gains.flatten(), powers.ravel())
     return powers

@@ -5,10 +5,10 @@ import math
 from wpcn.model.lookup import value_at
 from wpcn.model.sensor import CHASE, INCREMENTAL, Sensor
 from wpcn.support.arrays import Array
-from wpcn.support.jit import inlined
+from wpcn.support.jit import helper
 
 
-@inlined
+@helper
 def fill_failures(sensor: Sensor, code: Array, power: float, gains: Array, failures: Array) -> None:
     """Fill in, for each j, the chance that attempts 1 to j all fail.
 
@@ -18,13 +18,13 @@ def fill_failures(sensor: Sensor, code: Array, power: float, gains: Array, failu
     Args:
         sensor: The constants.
         code: The table of the logarithm of the block error against the SNR.
-        power: That of the first attempt, in W.
-        gains: One for all the attempts, or one for each.
+        power: That of the first attempt, in W. At 0, `failures` stays as it is.
+        gains: One for all the attempts, or one for each. With none, it stays too.
         failures: Receives the chances.
     """
     power *= 1 + 1e-12  # or an SNR that is aimed at a code's step may round below it
     failed, error, decoded_at, capacity, dispersion = 1.0, 1.0, 0.0, 0.0, 0.0
-    for attempt in range(sensor.attempts):
+    for attempt in range(sensor.attempts if gains.size and power > 0.0 else 0):
         snr = power * gains[min(attempt, gains.size - 1)] * sensor.snr_per_watt
         if sensor.combining == INCREMENTAL:
             nats = math.log1p(snr / sensor.coding_gap)

@@ -15,7 +15,7 @@ import numpy as np
 from wpcn.model.reception import fill_failures
 from wpcn.model.sensor import Sensor as Sensor
 from wpcn.support.arrays import Array
-from wpcn.support.jit import helper, inlined
+from wpcn.support.jit import helper
 
 ROUNDING = 1e-9
 """A draw that exceeds the charge or the peak power by this share is still allowed."""
@@ -83,7 +83,7 @@ def attempt_cost(sensor: Sensor, power: float, attempt: int) -> float:
     return block + sensor.ack_energy + (sensor.wake_energy if attempt == 0 else 0.0)
 
 
-@inlined
+@helper
 def transmit(
     sensor: Sensor,
     code: Array,
@@ -112,8 +112,7 @@ def transmit(
         power, misses_target = most, power < math.inf
     if state < 0.0:
         power = 0.0
-    if gains.size and power > 0.0:
-        fill_failures(sensor, code, power, gains, failures)
+    fill_failures(sensor, code, power, gains, failures)
 
     reached, lost, made, ends = 1.0, 1.0, 0, 0
     while made < sensor.attempts and 0.0 < power <= sensor.peak_power * (1 + ROUNDING):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from wpcn.model.choosing import chosen_power
-from wpcn.model.round import OUTCOME, Sensor, outcome_count, store, transmit
+from wpcn.model.choosing import table_power
+from wpcn.model.round import OUTCOME, Sensor, outcome_count, protocol_power, store, transmit
 from wpcn.model.system import System
 from wpcn.simulation.source import HARVEST, LUCK, SEEN, UPLINK
 from wpcn.support.arrays import Array
@@ -59,8 +59,12 @@ def _advance(
             else:
                 for hop in range(gains.size):
                     gains[hop] = draws[UPLINK + hop, step, lane]
-                seen = draws[SEEN, step, lane]
-                power = powers[lane] if powers.size else chosen_power(sensor, cells, state, seen)
+                if powers.size:
+                    power = powers[lane]
+                elif cells.gains.size:
+                    power = table_power(sensor, cells, state, draws[SEEN, step, lane])
+                else:
+                    power = protocol_power(sensor, draws[SEEN, step, lane])
                 transmit(sensor, code, state, power, gains, failures, tally, outcomes)
 
                 luck, end = draws[LUCK, step, lane], 0
