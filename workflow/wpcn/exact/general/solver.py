@@ -23,6 +23,7 @@ from wpcn.exact.general.quadrature import Accuracy
 from wpcn.model.round import TALLY
 from wpcn.model.system import AMPLE, System, growth
 from wpcn.support.arrays import Array
+from wpcn.support.threads import one_blas_thread
 
 TOLERANCE = 1e-3
 LEAST_SHARE = 1e-12
@@ -198,6 +199,7 @@ class Solver:
         grid = Grid.on(edges, steps_at if is_wide else None)
         return GridChain.of(self.system, grid, self.accuracy(edges[-1] - edges[0]), with_losses)
 
+    @one_blas_thread()
     def refined(
         self, edges: Array, estimate: Callable[[GridChain], Estimate], with_losses: bool = False
     ) -> tuple[Estimate, Array]:
