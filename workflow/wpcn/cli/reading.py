@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from wpcn.explain.radio import outdated_draw
 from wpcn.inputs.assignments import SETTABLE, link_from, parse_assignments
-from wpcn.inputs.link_file import file_values
 from wpcn.inputs.quantities import parse_quantity
 from wpcn.inputs.units import UNIT, size_of
 from wpcn.model.cautions import cautions
@@ -43,7 +42,11 @@ class Request(NamedTuple):
 def read_request(words: list[str], path: Path | None = None, chosen: str | None = None) -> Request:
     """Read a link from a file and the words that change it. `chosen` need not have a value."""
     _check_first_word(words)
-    typed, stored = parse_assignments(words, SETTABLE), {} if path is None else file_values(path)
+    typed, stored = parse_assignments(words, SETTABLE), dict[str, Any]()
+    if path is not None:
+        from wpcn.inputs.link_file import file_values  # YAML and its schema are slow to load
+
+        stored = file_values(path)
     given = overridden(stored, typed)
     link = _link(given, None if chosen in typed else chosen)
     cautions(link, given.get("speed"))  # refuses a speed without a carrier

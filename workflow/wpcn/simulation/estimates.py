@@ -1,7 +1,6 @@
 """From the lanes' totals to estimates of error, outage and power, with intervals."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,35 +10,17 @@ from wpcn.model.protocols import Chain, Protocol, overall_error
 from wpcn.simulation.intervals import (
     RAREST,
     UNSEEN,
-    Interval,
     half_width,
     share_interval,
     weighted_interval,
 )
 from wpcn.simulation.kernel import CHARGE, LOSSES, OUTAGES, SPENT
+from wpcn.simulation.result import Estimates
 from wpcn.support.arrays import Array
 
 _FEW_LANES = 0.75
 _POWER_ACCURACY = 1e-5
 """Of the tables, which strata can outdo."""
-
-
-@dataclass(frozen=True)
-class Estimates:
-    """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
-
-    error: float
-    """The share of messages lost."""
-    outage: float
-    """The share of rounds in which the battery cannot pay."""
-    mean_power: float
-    """The mean transmit power, in W."""
-    error_interval: Interval
-    """The interval of `error`."""
-    outage_interval: Interval
-    """That of `outage`."""
-    mean_power_interval: Interval
-    """That of `mean_power`, in W."""
 
 
 def estimate(

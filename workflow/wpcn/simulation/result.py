@@ -4,11 +4,29 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from wpcn.simulation.estimates import Estimates
+from wpcn.simulation.intervals import Interval
 
 LANES = 64
 
 StopReason = Literal["rounds", "precision", "resolution"]
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Estimates of what `Evaluation` holds, with 95 % intervals as (low, high)."""
+
+    error: float
+    """The share of messages lost."""
+    outage: float
+    """The share of rounds in which the battery cannot pay."""
+    mean_power: float
+    """The mean transmit power, in W."""
+    error_interval: Interval
+    """The interval of `error`."""
+    outage_interval: Interval
+    """That of `outage`."""
+    mean_power_interval: Interval
+    """That of `mean_power`, in W."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from wpcn.model.link import Link
 from wpcn.model.parameters import SAMPLING
 from wpcn.model.paths import is_tuned
 from wpcn.model.protocols import OwnPolicy, Policy, Protocol, protocol_of
-from wpcn.simulation.estimates import Estimates, estimate
+from wpcn.simulation.estimates import estimate
 from wpcn.simulation.general import FUNCTION_LANES, GeneralLanes
 from wpcn.simulation.kernel import BLOCK, CHARGE, OUTAGES, ROWS
 from wpcn.simulation.lanes import Lanes, TunedLanes
@@ -18,6 +18,7 @@ from wpcn.simulation.mixing import probe_bursts, warm_up
 from wpcn.simulation.progress import terminal_progress
 from wpcn.simulation.rare import sample_rare
 from wpcn.simulation.result import LANES as LANES
+from wpcn.simulation.result import Estimates
 from wpcn.simulation.result import Options as Options
 from wpcn.simulation.result import Simulation as Simulation
 from wpcn.support.arrays import Array
