@@ -13,7 +13,7 @@ from wpcn.exact import evaluation
 from wpcn.model.protocols import PROTOCOLS, protocol_named
 from wpcn.simulation import estimates, run
 
-from devices import METRICS, assert_agree, devices
+from devices import METRICS, assert_agree, devices, made_up_curve
 from support import protocols
 
 BLOCK_TIME = 2e-3
@@ -64,6 +64,23 @@ def test_the_two_solvers_agree_on_random_links(link, protocol, horizon):
 )
 def test_they_agree_on_tiny_outages_and_beside_the_balance(changes):
     assert_solvers_agree(Link(**changes), "fb-ftt")
+
+
+def test_they_agree_where_every_harvest_leaves_the_empty_battery():
+    link = Link(
+        n=350,
+        v=650,
+        m=12.841996682366199,
+        self_discharge_time=0.19135328078623492,
+        peak_power=0.014827726311571449,
+        target_error=1.987204020214596e-09,
+        battery=0.00013392242041098415,
+        charger_power=26.344434610008182,
+        harvester=made_up_curve(5, 2),
+        uplink_distance=5.440297128444385,
+        reciprocal=False,
+    )
+    assert_solvers_agree(link, "htt")
 
 
 def test_they_agree_from_a_charge():

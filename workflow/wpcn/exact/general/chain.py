@@ -53,6 +53,9 @@ class GridChain:
         ]
         *earlier, last = stages
         arrivals = (last.moves - last.losses).sum(axis=1) if with_losses else np.empty(0)
+        for stage in earlier:
+            # Or the quadrature's error in a row's sum would count as a chance to skip the stage.
+            stage.moves[:] /= stage.moves.sum(axis=1, keepdims=True)
         for stage in stages:
             _less_identity(stage.moves)
         for stage in reversed(earlier if with_losses else []):
