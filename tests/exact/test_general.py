@@ -83,6 +83,13 @@ def test_they_agree_where_every_harvest_leaves_the_empty_battery():
     assert_solvers_agree(link, "htt")
 
 
+@pytest.mark.parametrize("uplink_distance", [8.7, 10.4, 17.6])
+def test_they_agree_where_the_error_falls_just_above_an_empty_battery(uplink_distance):
+    charger = {"charger_power": 26.3, "sensitivity": 0.0, "harvester": made_up_curve(5, 2)}
+    uplink = {"reciprocal": False, "uplink_distance": uplink_distance}
+    assert_solvers_agree(Link(n=350, v=650, m=0.5, battery=1.339e-4, **charger, **uplink), "htt")
+
+
 def test_they_agree_from_a_charge():
     assert_solvers_agree(Link(battery=1e-5), "fb-ftut", horizon=1000, initial_charge=3e-6)
 

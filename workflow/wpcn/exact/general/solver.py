@@ -20,7 +20,7 @@ from wpcn.exact.general.estimates import with_estimate_rule
 from wpcn.exact.general.grid import NODES, Grid, graded, without_slivers
 from wpcn.exact.general.jumps import policy_jumps, round_jumps
 from wpcn.exact.general.quadrature import Accuracy
-from wpcn.model.round import TALLY
+from wpcn.model.round import TALLY, attempt_cost
 from wpcn.model.system import AMPLE, System, growth
 from wpcn.support.arrays import Array
 from wpcn.support.threads import one_blas_thread
@@ -186,7 +186,21 @@ class Solver:
         widths[-1] = step if top == sensor.capacity else math.inf
         known = [state for state in round_jumps(self.system) if fixed[0] < state < top]
         known.append(1e-10 * step)  # an empty battery may differ from one with a trace of charge
+        known += [state for state in self._first_fall(widths[fixed == 0][0]) if state < top]
         return without_slivers(np.append(graded(fixed, widths), known))
+
+    def _first_fall(self, width: float) -> list[float]:
+        """Return edges where the error falls, within `width` J of the least charge that can send.
+
+        One panel would hide that fall before its second node, where its last terms miss it. On a
+        reciprocal link the harvest smooths the fall, and at a fixed power it is a known jump.
+        """
+        sensor = self.system.sensor
+        if self.system.link.reciprocal or sensor.fixed_power:
+            return []
+        charges = attempt_cost(sensor, 0.0, 0) + width * np.geomspace(1e-6, 0.3, 12)
+        errors = as_records(tallies_at(self.system, charges, self._roughly))["error"]
+        return list(charges[errors < 0.99 * errors[0]])
 
     def chain_on(self, edges: Array, with_losses: bool = False) -> GridChain:
         """Return the chain on the panels between these edges."""
