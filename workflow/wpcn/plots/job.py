@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wpcn.plots.spec import PlotSpec
+from wpcn.support.garbage import collect_recent
 
 
 def draw_files(spec: PlotSpec, table: Path, outputs: Sequence[Path]) -> tuple[bool, str]:
@@ -17,6 +18,7 @@ def draw_files(spec: PlotSpec, table: Path, outputs: Sequence[Path]) -> tuple[bo
 
     In the log each warning is a line that starts with `warning: `, and a failure is a traceback.
     """
+    collect_recent()  # or a worker would keep every figure that it has drawn
     with contextlib.redirect_stderr(io.StringIO()) as log:
         try:
             _import_matplotlib()

@@ -18,3 +18,8 @@ def collect_seldom() -> None:
 def collect_once() -> None:
     """Free the cycles that `collect_seldom` has left. The compiler makes most, early in a run."""
     gc.collect()
+
+
+def collect_recent() -> None:
+    """Free the cycles among new objects, such as a figure, which holds much in few objects."""
+    gc.collect(1)
