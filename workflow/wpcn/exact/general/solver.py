@@ -182,11 +182,11 @@ class Solver:
         widths = np.full(len(fixed), step if len(jumps) < 8 else max(step, top / 200))
         spent = as_records(tallies_at(self.system, np.array([top]), self._roughly))
         cheapest = float(spent["harvested"][0] - growth(spent)[0])
-        widths[fixed == 0] = min(step, max(cheapest, step / 30))
+        widths[fixed == 0] = first_width = min(step, max(cheapest, step / 30))
         widths[-1] = step if top == sensor.capacity else math.inf
-        known = [state for state in round_jumps(self.system) if fixed[0] < state < top]
+        abrupt = round_jumps(self.system) + self._first_fall(first_width)
+        known = [state for state in abrupt if fixed[0] < state < top]
         known.append(1e-10 * step)  # an empty battery may differ from one with a trace of charge
-        known += [state for state in self._first_fall(widths[fixed == 0][0]) if state < top]
         return without_slivers(np.append(graded(fixed, widths), known))
 
     def _first_fall(self, width: float) -> list[float]:
